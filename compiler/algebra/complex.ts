@@ -1,0 +1,95 @@
+/** Complex numbers as plain immutable pairs. */
+
+export interface Complex {
+  readonly re: number;
+  readonly im: number;
+}
+
+export const ZERO: Complex = { re: 0, im: 0 };
+export const ONE: Complex = { re: 1, im: 0 };
+export const MINUS_ONE: Complex = { re: -1, im: 0 };
+export const J: Complex = { re: 0, im: 1 };
+
+export function of(re: number, im = 0): Complex {
+  return { re, im };
+}
+
+export function add(a: Complex, b: Complex): Complex {
+  return { re: a.re + b.re, im: a.im + b.im };
+}
+
+export function subtract(a: Complex, b: Complex): Complex {
+  return { re: a.re - b.re, im: a.im - b.im };
+}
+
+export function multiply(a: Complex, b: Complex): Complex {
+  if (a.im === 0 && b.im === 0) return of(a.re * b.re);
+  return { re: a.re * b.re - a.im * b.im, im: a.re * b.im + a.im * b.re };
+}
+
+export function scale(a: Complex, factor: number): Complex {
+  return { re: a.re * factor, im: a.im * factor };
+}
+
+/** Scales by the divisor's larger part first, so that no square overflows. */
+export function divide(a: Complex, b: Complex): Complex {
+  if (b.im === 0) return { re: a.re / b.re, im: a.im === 0 ? 0 : a.im / b.re };
+  if (equals(a, b)) return ONE;
+  const size = Math.max(Math.abs(b.re), Math.abs(b.im));
+  const unit = of(b.re / size, -b.im / size);
+  const product = multiply(a, unit);
+  const divisor = (unit.re ** 2 + unit.im ** 2) * size;
+  return { re: product.re / divisor, im: product.im / divisor };
+}
+
+export function conjugate(a: Complex): Complex {
+  return a.im === 0 ? a : { re: a.re, im: -a.im };
+}
+
+export function abs(a: Complex): number {
+  return a.im === 0 ? Math.abs(a.re) : Math.hypot(a.re, a.im);
+}
+
+export function polar(radius: number, angle: number): Complex {
+  return { re: radius * Math.cos(angle), im: radius * Math.sin(angle) };
+}
+
+/** The principal logarithm: a negative real number has the angle +π. */
+export function log(a: Complex): Complex {
+  return { re: Math.log(abs(a)), im: Math.atan2(a.im + 0, a.re) };
+}
+
+/** The principal value of a^exponent. */
+export function power(a: Complex, exponent: number): Complex {
+  if (a.im === 0 && (a.re >= 0 || Number.isInteger(exponent))) return of(a.re ** exponent);
+  if (a.im === 0 && exponent === 0.5) return of(0, Math.sqrt(-a.re));
+  if (!Number.isInteger(exponent) || Math.abs(exponent) > 64) return polar(abs(a) ** exponent, log(a).im * exponent);
+  let result = ONE;
+  for (let k = 0; k < Math.abs(exponent); k++) result = multiply(result, a);
+  return exponent < 0 ? divide(ONE, result) : result;
+}
+
+export function isZero(a: Complex): boolean {
+  return a.re === 0 && a.im === 0;
+}
+
+export function isFinite(a: Complex): boolean {
+  return Number.isFinite(a.re) && Number.isFinite(a.im);
+}
+
+export function equals(a: Complex, b: Complex): boolean {
+  return a.re === b.re && a.im === b.im;
+}
+
+/** Σ|values[k]| */
+export function norm(values: readonly Complex[]): number {
+  return values.reduce((total, value) => total + abs(value), 0);
+}
+
+/** As a spec would write it: `1.5`, `2j`, `1-0.5j`. Without `digits`, nothing is rounded. */
+export function format(a: Complex, digits?: number): string {
+  const show = (value: number): string => String(digits === undefined ? value : Number(value.toPrecision(digits)));
+  if (a.im === 0) return show(a.re);
+  if (a.re === 0) return `${show(a.im)}j`;
+  return `${show(a.re)}${a.im < 0 ? "-" : "+"}${show(Math.abs(a.im))}j`;
+}

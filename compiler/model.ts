@@ -1,0 +1,41 @@
+/** What a spec says, checked and in the terms of the algebra: the input of every pass. */
+import type { Parameter } from "./algebra/coefficient.ts";
+import type { Filter } from "./algebra/filter.ts";
+import type { Form } from "./algebra/form.ts";
+import type { SignalKind } from "./algebra/monomial.ts";
+
+export type Mode = "post" | "pre";
+
+export interface Model {
+  /** As the user wrote it. The emitters derive identifiers and file names from it. */
+  readonly name: string;
+  /** The spec's file name without its folder, for the emitted header. */
+  readonly origin: string | undefined;
+  readonly mode: Mode;
+  readonly signal: SignalKind;
+  readonly inputBound: number;
+  readonly iterations: number;
+  readonly prune: number;
+  readonly sampleRate: number | undefined;
+  /** L: stable and minimum-phase, without trailing zeros. */
+  readonly target: Filter;
+  /** Ĥ: the sum of the spec's kernels, offsets and zero terms included. */
+  readonly system: Form;
+  /** The parameters with a range, in the spec's order, used or not. */
+  readonly parameters: readonly Parameter[];
+}
+
+/** Keys and list indices from the top of a spec to one of its values. */
+export type SpecPath = readonly (string | number)[];
+
+/** A pass cannot do what the spec asks. The API turns `path` into a line and a column. */
+export class Refusal extends Error {
+  readonly path: SpecPath;
+  readonly hint: string;
+
+  constructor(path: SpecPath, message: string, hint: string) {
+    super(message);
+    this.path = path;
+    this.hint = hint;
+  }
+}
