@@ -1,6 +1,8 @@
 /** Polynomials that keep their products unexpanded, so that a separable kernel stays as small as it was written. */
 import * as K from "./coefficient.ts";
 import type { Coefficient } from "./coefficient.ts";
+import * as C from "./complex.ts";
+import type { Complex } from "./complex.ts";
 import * as M from "./monomial.ts";
 import type { Monomial, SignalKind } from "./monomial.ts";
 import * as P from "./polynomial.ts";
@@ -157,4 +159,24 @@ export function orderOf(form: Form): number {
     ...form.terms.map((term) => term.monomial.order),
     ...form.products.map(({ powers }) => powers.reduce((total, p) => total + p.exponent * orderOf(p.base), 0)),
   ].reduce((a, b) => Math.max(a, b), 0);
+}
+
+/** The form that gives the same for x as this one gives for gain·x. */
+export function afterGain(form: Form, gain: Complex): Form {
+  if (C.equals(gain, C.ONE)) return form;
+  const factorOf = ({ factors }: Monomial): Complex => {
+    const turns = factors.reduce((total, factor) => total + factor.power, 0);
+    const order = factors.reduce((total, factor) => total + M.factorOrder(factor), 0);
+    const turned = C.power(turns < 0 ? C.conjugate(gain) : gain, Math.abs(turns));
+    return C.scale(turned, C.abs(gain) ** (order - Math.abs(turns)));
+  };
+  return rewrite(form, (terms) =>
+    terms.map(({ monomial, coefficient }) => ({ monomial, coefficient: K.scale(coefficient, factorOf(monomial)) })),
+  );
+}
+
+/** Σ taps[k]·x[n − first − k] */
+export function fromTaps(taps: readonly Complex[], first = 0): Form {
+  const terms = taps.map((tap, k) => ({ monomial: M.sample(first + k), coefficient: K.constant(tap) }));
+  return { terms: P.withoutZeros(terms), products: [] };
 }

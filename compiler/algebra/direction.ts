@@ -1,0 +1,59 @@
+/** Finds what is equal but for a constant factor: common time-varying gains, and filters that orders share. */
+import * as K from "./coefficient.ts";
+import type { Coefficient } from "./coefficient.ts";
+import * as C from "./complex.ts";
+import type { Complex } from "./complex.ts";
+
+/** Ratios that agree to this many digits differ by rounding alone. */
+const DIGITS = 13;
+const NOISE = 1e-15;
+
+/** value/pivot, without a real or imaginary part that is only the rounding of the other. */
+export function ratio(value: Complex, pivot: Complex): Complex {
+  const { re, im } = C.divide(value, pivot);
+  return C.of(Math.abs(re) < NOISE * Math.abs(im) ? 0 : re, Math.abs(im) < NOISE * Math.abs(re) ? 0 : im);
+}
+
+/** Equal for coefficients that differ by rounding alone. */
+export function roundedKey(coefficient: Coefficient): string {
+  return coefficient.map((part) => `${C.format(part.weight, DIGITS)}*${part.key}`).join("+");
+}
+
+export function largest<T>(items: readonly T[], size: (item: T) => number): T {
+  return items.reduce((best, item) => (size(item) > size(best) ? item : best));
+}
+
+/** Each member's coefficient is its `weight` times `direction`. */
+export interface Aligned<T> {
+  readonly direction: Coefficient;
+  readonly members: { readonly item: T; readonly weight: Complex }[];
+}
+
+/** Groups items with proportional coefficients, and leaves out zeros. Constants have the direction 1. */
+export function groupByDirection<T extends { readonly coefficient: Coefficient }>(items: Iterable<T>): Aligned<T>[] {
+  const groups = new Map<string, Aligned<T>>();
+  for (const item of items) {
+    const { coefficient } = item;
+    if (K.isZero(coefficient)) continue;
+    const fixed = K.constantValue(coefficient);
+    const weight = fixed ?? largest(coefficient, (part) => Number(C.abs(part.weight).toPrecision(6))).weight;
+    const direction = fixed ? K.ONE : K.mapWeights(coefficient, (value) => ratio(value, weight));
+    const key = fixed ? "" : roundedKey(direction);
+    const group = groups.get(key) ?? { direction, members: [] };
+    groups.set(key, group);
+    group.members.push({ item, weight });
+  }
+  return [...groups.values()];
+}
+
+/** Groups by key, in order of first appearance. */
+export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): T[][] {
+  const groups = new Map<Key, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}

@@ -1,0 +1,66 @@
+/** Values and enclosures of coefficients. */
+import { modulo } from "./coefficient.ts";
+import type { Atom, Coefficient, Leaf, Part } from "./coefficient.ts";
+import type { Complex } from "./complex.ts";
+import * as I from "./interval.ts";
+import type { Interval } from "./interval.ts";
+
+export type Enclose = (coefficient: Coefficient) => { readonly re: Interval; readonly im: Interval };
+
+/** Encloses coefficients while each leaf stays within `range(leaf)`. Each atom is worked out once. */
+export function encloser(range: (leaf: Leaf) => Interval): Enclose {
+  const known = new Map<string, Interval>();
+
+  const ofAtom = (atom: Atom): Interval => {
+    let value = known.get(atom.key);
+    if (value === undefined) {
+      value = atom.kind === "call" ? I.apply(atom.name, enclose(atom.argument).re) : range(atom);
+      known.set(atom.key, value);
+    }
+    return value;
+  };
+
+  const ofProduct = ({ atoms }: Part): Interval => {
+    let product = I.point(1);
+    for (let start = 0, end = 1; start < atoms.length; end++) {
+      if (atoms[end]?.key === atoms[start]!.key) continue;
+      product = I.multiply(product, I.power(ofAtom(atoms[start]!), end - start));
+      start = end;
+    }
+    return product;
+  };
+
+  const enclose: Enclose = (coefficient) => {
+    let re = I.point(0);
+    let im = re;
+    for (const part of coefficient) {
+      const product = ofProduct(part);
+      if (part.weight.re !== 0) re = I.add(re, I.multiply(product, I.point(part.weight.re)));
+      if (part.weight.im !== 0) im = I.add(im, I.multiply(product, I.point(part.weight.im)));
+    }
+    return { re, im };
+  };
+  return enclose;
+}
+
+/** A leaf at sample n. Time stands at 0 before the first sample; parameters have their initial values. */
+export function leafAt(leaf: Leaf, n: number): number {
+  switch (leaf.kind) {
+    case "parameter":
+      return leaf.parameter.initial;
+    case "time":
+      return Math.max(0, n - leaf.lag);
+    case "cycle":
+      return leaf.values[modulo(n - leaf.lag, leaf.values.length)]!;
+    case "phase": {
+      const { rate, ratio } = leaf.frequency;
+      if (!ratio) return rate * (n - leaf.lag);
+      return (2 * Math.PI * ((ratio.turns * modulo(n - leaf.lag, ratio.period)) % ratio.period)) / ratio.period;
+    }
+  }
+}
+
+export function valueAt(coefficient: Coefficient, n: number): Complex {
+  const { re, im } = encloser((leaf) => I.point(leafAt(leaf, n)))(coefficient);
+  return { re: re.low, im: im.low };
+}

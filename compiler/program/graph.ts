@@ -1,0 +1,175 @@
+/** Builds one section. Equal nodes are made once, and constants fold as they meet. */
+import { keyOf } from "../algebra/coefficient.ts";
+import { operandsOf, readsOf } from "./program.ts";
+import type { Line, LineUse, Node, NodeBody, Operation, Row, Section, SectionPlan, Summand } from "./program.ts";
+
+/** Lines longer than this slide. */
+const MAX_SHIFTED_DEPTH = 32;
+
+function keyOfBody(body: NodeBody): string {
+  switch (body.op) {
+    case "constant":
+      return String(body.value);
+    case "port":
+      return body.port;
+    case "tap":
+      return `${body.line.id} ${body.delay}`;
+    case "periodic":
+    case "setting":
+    case "formula":
+      return keyOf(body.formula);
+    case "sum":
+      return body.summands.map((s) => (s.negative ? "-" : "+") + s.factors.map(({ id }) => id).toSorted()).join();
+    case "call":
+      return `${body.name} ${body.operands.map(({ id }) => id)}`;
+    case "total":
+      return `${body.loop.id} ${body.index}`;
+    case "weight":
+      return String(body.column);
+    case "gather":
+      return `${body.line.id} ${body.column} ${body.delay}`;
+  }
+}
+
+/** The operand of a node that only changes a sign. */
+function negated(node: Node): Node | undefined {
+  if (node.op !== "sum" || node.summands.length !== 1) return undefined;
+  const { factors } = node.summands[0]!;
+  return factors.length === 1 ? factors[0] : undefined;
+}
+
+export function plus(...factors: Summand["factors"]): Summand {
+  return { negative: false, factors };
+}
+
+export function minus(...factors: Summand["factors"]): Summand {
+  return { negative: true, factors };
+}
+
+export function isZero(node: Node): boolean {
+  return node.op === "constant" && node.value === 0;
+}
+
+export class Graph {
+  private readonly known = new Map<string, Node>();
+  private readonly names = new Map<Node, string>();
+  private readonly lineOfSource = new Map<Node, Line>();
+  private readonly sourceOfLine = new Map<Line, Node>();
+  private nextId = 0;
+
+  node(body: NodeBody): Node {
+    const key = `${body.op} ${keyOfBody(body)}`;
+    let node = this.known.get(key);
+    if (!node) this.known.set(key, (node = { ...body, id: this.nextId++ }));
+    return node;
+  }
+
+  constant(value: number): Node {
+    return this.node({ op: "constant", value: value + 0 });
+  }
+
+  /** The first name that a node is given stays. */
+  name(node: Node, name: string): Node {
+    if (!this.names.has(node) && !negated(node)) this.names.set(node, name);
+    return node;
+  }
+
+  sum(summands: readonly Summand[]): Node {
+    let offset = 0;
+    const kept: Summand[] = [];
+    for (const summand of summands) {
+      let scale = summand.negative ? -1 : 1;
+      const factors: Node[] = [];
+      for (const factor of summand.factors) {
+        const inner = negated(factor);
+        if (factor.op === "constant") scale *= factor.value;
+        else factors.push(inner ?? factor);
+        if (inner) scale = -scale;
+      }
+      const [first, second] = factors;
+      if (!first || scale === 0) offset += scale;
+      else if (second) kept.push({ negative: scale < 0, factors: [first, second] });
+      else if (Math.abs(scale) === 1) kept.push({ negative: scale < 0, factors: [first] });
+      else kept.push({ negative: scale < 0, factors: [this.constant(Math.abs(scale)), first] });
+    }
+    if (kept.length === 0) return this.constant(offset);
+    if (offset !== 0) kept.unshift(plus(this.constant(offset)));
+    const { negative, factors } = kept[0]!;
+    if (kept.length === 1 && factors.length === 1 && !negative) return factors[0];
+    return this.node({ op: "sum", summands: kept });
+  }
+
+  call(name: Operation, ...operands: Node[]): Node {
+    return this.node({ op: "call", name, operands });
+  }
+
+  /** Where the past of a node is kept: a line, and how far into it the node itself lies. */
+  private past(node: Node): { line: Line; delay: number } {
+    if (node.op === "tap") return { line: node.line, delay: node.delay };
+    let line = this.lineOfSource.get(node);
+    if (!line) this.feed((line = this.openLine()), node);
+    return { line, delay: 0 };
+  }
+
+  delay(node: Node, samples: number): Node {
+    if (samples === 0 || isZero(node)) return node;
+    const inner = negated(node);
+    if (inner) return this.sum([minus(this.delay(inner, samples))]);
+    const { line, delay } = this.past(node);
+    return this.node({ op: "tap", line, delay: delay + samples });
+  }
+
+  /** `delay`, for the body of a loop: the row's delay in `column` comes on top. */
+  gather(node: Node, column: number, samples: number): Node {
+    if (isZero(node)) return node;
+    const { line, delay } = this.past(node);
+    return this.node({ op: "gather", line, column, delay: delay + samples });
+  }
+
+  /** A line whose source is not built yet, for feedback. `feed` closes it. */
+  openLine(): Line {
+    return { id: this.nextId++ };
+  }
+
+  feed(line: Line, source: Node): void {
+    this.lineOfSource.set(source, line);
+    this.sourceOfLine.set(line, source);
+  }
+
+  /** The sums of `results` over the rows. */
+  loop(rows: readonly Row[], results: readonly Node[]): Node[] {
+    const summed = results.filter((result) => !isZero(result));
+    const loop = { id: this.nextId++, rows, body: reachable(summed, operandsOf), results: summed };
+    return results.map((result) =>
+      isZero(result) ? result : this.node({ op: "total", loop, index: summed.indexOf(result) }),
+    );
+  }
+
+  /** The section that computes `outputs`, without the nodes and lines that they do not need. */
+  finish(plan: SectionPlan, outputs: ReadonlyMap<string, Node>): Section {
+    const lines = new Map<Line, LineUse>();
+    const nodes = reachable([...outputs.values()], (node) => [
+      ...operandsOf(node),
+      ...readsOf(node).map(({ line, delay }) => {
+        const source = this.sourceOfLine.get(line)!;
+        const depth = Math.max(delay, lines.get(line)?.depth ?? 1);
+        const sliding = depth > MAX_SHIFTED_DEPTH || node.op === "total" || lines.get(line)?.sliding === true;
+        lines.set(line, { line, source, depth, sliding });
+        return source;
+      }),
+    ]);
+    return {
+      ...plan,
+      nodes,
+      lines: [...lines.values()].toSorted((a, b) => a.line.id - b.line.id),
+      outputs,
+      names: this.names,
+    };
+  }
+}
+
+function reachable(roots: readonly Node[], needs: (node: Node) => readonly Node[]): Node[] {
+  const found = new Set(roots);
+  for (const node of found) for (const needed of needs(node)) found.add(needed);
+  return [...found].toSorted((a, b) => a.id - b.id);
+}
