@@ -1,0 +1,60 @@
+/** Emitted C beside other code. */
+import { expect, test } from "vitest";
+import { emitUnit, WARNINGS } from "../support/c.ts";
+import { caseNamed } from "../support/cases.ts";
+import { expectClose, TOLERANCE } from "../support/signals.ts";
+import { needs, runTool, workspace } from "../support/workspace.ts";
+
+const UNITS = [
+  emitUnit({ spec: caseNamed("amplifier").spec }),
+  emitUnit({ spec: caseNamed("baseband").spec, type: "f32" }),
+];
+
+const { input, expected } = caseNamed("amplifier").signals;
+
+/** Prints the amplifier's second output. It is both C and C++, and includes each header twice. */
+const MAIN = `
+#include <stdio.h>
+#include "amplifier.h"
+#include "baseband.h"
+#include "amplifier.h"
+#include "baseband.h"
+
+int main(void) {
+  static amplifier_state amplifier;
+  static baseband_state baseband;
+  baseband_sample iq[2] = {0.25f, 0.5f};
+  amplifier_init(&amplifier);
+  baseband_init(&baseband);
+  amplifier_step(&amplifier, ${input[0]});
+  baseband_process(&baseband, iq, iq, 1);
+  printf("%.17g", amplifier_step(&amplifier, ${input[1]}));
+  return AMPLIFIER_LATENCY + BASEBAND_LATENCY;
+}
+`;
+
+const folderWithMain = (name) => workspace([...UNITS.flatMap((unit) => unit.files), { name, content: MAIN }]);
+
+test.for([
+  ["gcc", "g++"],
+  ["clang", "clang++"],
+])("two linearizers built by %s link into a program built by %s", async ([c, cpp], context) => {
+  needs(context, cpp);
+  const folder = folderWithMain("main.cpp");
+  await runTool(folder, c, ["-std=c99", "-c", "amplifier.c", "baseband.c"]);
+  await runTool(folder, cpp, ["-std=c++11", ...WARNINGS, "main.cpp", "amplifier.o", "baseband.o", "-o", "main"]);
+  expectClose([Number(await runTool(folder, "./main", []))], [expected[1]], TOLERANCE.f64);
+});
+
+test("an object exports its own names alone, keeps no state, and calls no allocator", async (context) => {
+  needs(context, "gcc");
+  const folder = folderWithMain("main.c");
+  for (const { prefix } of UNITS) {
+    await runTool(folder, "gcc", ["-std=c99", "-c", `${prefix}.c`]);
+    const symbols = (await runTool(folder, "nm", [`${prefix}.o`])).trim().split("\n");
+    const exported = symbols.filter((line) => / [A-TV-Z] /.test(line));
+    expect(exported.length).toBeGreaterThanOrEqual(4);
+    expect(exported.filter((line) => !line.includes(`${prefix}_`))).toEqual([]);
+    expect(symbols.filter((line) => / [bBdDC] |alloc|free/.test(line))).toEqual([]);
+  }
+});

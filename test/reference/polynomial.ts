@@ -1,0 +1,53 @@
+/**
+ * Polynomials in delayed samples with numbers for coefficients, merged as far as they can be. A monomial gives each
+ * delay a degree and a winding: x^a·conj(x)^b·|x|^c has degree a + b + c and winding a − b, modulo 2 for real x.
+ */
+import * as C from "./complex.ts";
+
+/** |p| of a sum p is no polynomial. */
+export class NoExpansion extends Error {}
+
+/** Monomials with a delay above `horizon` are left out, which leaves the coefficients of all others exact. */
+export function polynomials(signal, horizon) {
+  const wind = (winding) => (signal === "complex" ? winding : Math.abs(winding) % 2);
+  const join = (factors) => {
+    const byDelay = [];
+    for (const { delay, degree, winding } of factors) {
+      const known = byDelay[delay] ?? { degree: 0, winding: 0 };
+      byDelay[delay] = { delay, degree: known.degree + degree, winding: wind(known.winding + winding) };
+    }
+    return byDelay.filter(Boolean);
+  };
+  const merge = (terms) => {
+    const merged = new Map();
+    for (const term of terms) {
+      const factors = join(term.factors);
+      const key = factors.map(({ delay, degree, winding }) => `${delay} ${degree} ${winding}`).join();
+      merged.set(key, { factors, weight: C.add(merged.get(key)?.weight ?? C.ZERO, term.weight) });
+    }
+    return [...merged.values()].filter((term) => C.magnitude(term.weight) !== 0);
+  };
+  const rewound = (p, weigh, sign) =>
+    merge(
+      p.map(({ factors, weight }) => ({
+        weight: weigh(weight),
+        factors: factors.map((factor) => ({ ...factor, winding: sign * factor.winding })),
+      })),
+    );
+  return {
+    sample: (delay) => (delay > horizon ? [] : [{ weight: C.ONE, factors: [{ delay, degree: 1, winding: 1 }] }]),
+    constant: (weight) => merge([{ weight, factors: [] }]),
+    add: (p, q) => merge([...p, ...q]),
+    multiply: (p, q) =>
+      merge(
+        p.flatMap((a) =>
+          q.map((b) => ({ weight: C.multiply(a.weight, b.weight), factors: a.factors.concat(b.factors) })),
+        ),
+      ),
+    conj: (p) => rewound(p, C.conj, -1),
+    abs(p) {
+      if (p.length > 1) throw new NoExpansion();
+      return rewound(p, C.abs, 0);
+    },
+  };
+}

@@ -1,0 +1,23 @@
+/** L and L⁻¹ as difference equations. */
+import * as C from "./complex.ts";
+import { coefficientAt } from "./expression.ts";
+import { parametersOf } from "./system.ts";
+
+/** Σ a[k]·y[n-k] = Σ b[k]·x[n-k] */
+function filter(b, a, x) {
+  const y = [];
+  const convolve = (taps, signal, n) =>
+    taps.reduce((sum, tap, k) => C.add(sum, C.multiply(tap, signal[n - k] ?? C.ZERO)), C.ZERO);
+  // y[n] does not exist yet, so the second sum holds the past alone.
+  x.forEach((_, n) => y.push(C.divide(C.subtract(convolve(b, x, n), convolve(a, y, n)), a[0])));
+  return y;
+}
+
+function tapsOf(spec) {
+  const { gain = 1, b = [gain], a = [1] } = spec.target ?? {};
+  return [b, a].map((taps) => taps.map((tap) => coefficientAt(tap, 0, parametersOf(spec))));
+}
+
+export const applyTarget = (spec, x) => filter(...tapsOf(spec), x);
+export const applyInverseTarget = (spec, x) => filter(...tapsOf(spec).toReversed(), x);
+export const impulse = (length) => Array.from({ length }, (_, n) => (n === 0 ? C.ONE : C.ZERO));

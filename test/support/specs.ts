@@ -1,0 +1,111 @@
+/** Arbitrary specs, and jobs on them. */
+import fc from "fast-check";
+import { largeEntries, smallEntries } from "./kernels.ts";
+import { noise } from "./signals.ts";
+
+const PARAMETERS = {
+  third: "1 / 3",
+  drift: "1 + 0.04 * sin(2 * pi * n / 12)",
+  bank: { cycle: [1, 0.5, -0.25] },
+  pair: { cycle: [-1, 0.75] },
+  heat: { range: [-1, 0.75], initial: 0.25 },
+  supply: { range: [0.5, 2], initial: 1 },
+};
+
+/** All are minimum-phase, with a gain of 1 or more at n = 0. */
+const TARGETS = {
+  real: {
+    gain: [undefined, { gain: 2 }, { gain: -1.5 }, { b: [3], a: [2] }],
+    filter: [
+      { b: [2, 0.4] },
+      { b: [-1, 0.1, 0.04] },
+      { b: [1.5, 0, 0, 0.1] },
+      { b: [2, 0.3], a: [1, -0.1] },
+      { b: [2], a: [2, 0.3, -0.1] },
+    ],
+  },
+  complex: {
+    gain: [{ gain: "1.2+0.9j" }, { gain: "2j" }],
+    filter: [{ b: ["1+1j", "0.2j"] }, { b: [2, "0.1-0.2j"], a: [1, "0.1j"] }],
+  },
+};
+
+function targets(signal, kinds) {
+  const tables = signal === "complex" ? Object.values(TARGETS) : [TARGETS.real];
+  return fc.oneof(...kinds.map((kind) => fc.constantFrom(...tables.flatMap((table) => table[kind]))));
+}
+
+/** A first-order kernel close to L, which keeps H close to the identity. */
+function coreOf({ gain = 1, b = [gain], a = [1] } = {}) {
+  return { values: b.map((tap) => (a[0] === 1 ? tap : tap / a[0])) };
+}
+
+/** The parameters that the kernels name. `supply` is in every spec that has `heat`, used or not. */
+function parametersFor(kernels) {
+  const text = JSON.stringify(kernels).replace("heat", "heat supply");
+  return Object.fromEntries(Object.entries(PARAMETERS).filter(([name]) => text.includes(name)));
+}
+
+/** `large` lists kinds of large entry, one of which joins the small ones. */
+export function specs({
+  variations = ["never", "periodically", "freely", "freely"],
+  targetKinds = ["gain", "filter"],
+  maxDelay = 70,
+  maxOrder = 5,
+  large,
+} = {}) {
+  const shapes = fc.record({ signal: fc.constantFrom("real", "complex"), varying: fc.constantFrom(...variations) });
+  const parts = ({ signal, varying }) => {
+    const shape = { signal, varying, maxDelay, maxOrder };
+    return fc.record({
+      signal: fc.constant(signal),
+      mode: fc.constantFrom("post", "pre"),
+      iterations: fc.constantFrom(1, 2, 3, 4, 0, 2, 3),
+      inputBound: fc.constantFrom(0.5, 0.7),
+      target: targets(signal, targetKinds),
+      small: fc.array(smallEntries(shape), { minLength: large ? 0 : 1, maxLength: large ? 1 : 3 }),
+      big: large ? fc.tuple(largeEntries(shape, large)) : fc.constant([]),
+    });
+  };
+  return shapes.chain(parts).map(({ small, big, ...rest }) => {
+    const kernels = [coreOf(rest.target), ...small, ...big];
+    // The round trip gives what a JSON file would: plain objects without undefined values.
+    return JSON.parse(JSON.stringify({ name: "drawn", ...rest, parameters: parametersFor(kernels), kernels }));
+  });
+}
+
+/** Changes of a spec's settable parameters, to either end of the range or inside it. */
+export function settings(spec) {
+  const settable = Object.entries(spec.parameters).filter(([, parameter]) => parameter.range);
+  return settable.map(([name, { range }]) =>
+    fc
+      .constantFrom(0, 1, 0.25, 0.5)
+      .map((share) => ({ do: "set", name, value: range[0] + share * (range[1] - range[0]) })),
+  );
+}
+
+function actionLists(spec, length) {
+  const counts = fc.oneof(fc.nat(9), fc.nat(length), fc.constantFrom(15, 16, 17, 32, 63, 64, 65));
+  const run = fc.record({ do: fc.constantFrom("process", "inPlace", "step"), count: counts });
+  const action = fc.oneof({ weight: 6, arbitrary: run }, fc.constant({ do: "reset" }), ...settings(spec));
+  // The last call outlasts every delay, so that each kernel entry shows.
+  return fc.array(action, { maxLength: 6 }).map((actions) => [...actions, { do: "process", count: length }]);
+}
+
+/** Jobs of job.ts, whose last call has `length` samples. */
+export function jobs(arbitrarySpecs, length) {
+  const blockSize = fc.constantFrom(undefined, undefined, 1, 7, 33, 64);
+  const parts = (spec) =>
+    fc.record({
+      spec: fc.constant(spec),
+      type: fc.constantFrom("f64", "f64", "f32"),
+      blockSize,
+      actions: actionLists(spec, length),
+    });
+  return arbitrarySpecs.chain(parts).map((job) => {
+    const count = job.actions.reduce((sum, action) => sum + (action.count ?? 0), 0);
+    // The input follows from the rest, and would bury it in the report of a failure.
+    const report = () => JSON.stringify(job).slice(0, 6000);
+    return { ...job, input: noise(job.spec, count, job.spec.inputBound), [fc.toStringMethod]: report };
+  });
+}

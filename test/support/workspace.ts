@@ -1,0 +1,36 @@
+/** Scratch folders, removed when the test file ends, and the tools that work in them. */
+import { execFile, spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { afterAll } from "vitest";
+
+const folders = [];
+afterAll(() => folders.splice(0).forEach((folder) => rmSync(folder, { recursive: true, force: true })));
+
+/** A new folder that holds `files`, each `{name, content}`. */
+export function workspace(files) {
+  const folder = mkdtempSync(join(tmpdir(), "volterrac-test-"));
+  folders.push(folder);
+  for (const { name, content } of [{ name: "package.json", content: '{"type":"module"}' }, ...files]) {
+    writeFileSync(join(folder, name), content, { flag: "wx" });
+  }
+  return folder;
+}
+
+export const fileEnding = (files, ending) => files.find(({ name }) => name.endsWith(ending));
+
+/** Resolves to the standard output, and rejects with all that a failing tool printed. */
+export async function runTool(folder, command, args) {
+  try {
+    return (await promisify(execFile)(command, args, { cwd: folder })).stdout;
+  } catch (error) {
+    throw new Error(`${error.message}\n${error.stdout}`.slice(0, 8000), { cause: error });
+  }
+}
+
+/** Skips the running test where a tool is absent. In CI the test goes on, and fails. */
+export function needs({ skip }, command) {
+  skip(process.env.CI !== "true" && spawnSync(command, ["--version"]).status !== 0, `skipped: no ${command}`);
+}

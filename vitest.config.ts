@@ -1,0 +1,10 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.{ts,js}"],
+    // Tests wait for C compilers on machines of any speed. The limits only catch a hang.
+    testTimeout: 600_000,
+    hookTimeout: 600_000,
+  },
+});
