@@ -26,7 +26,10 @@ const STRICT = {
 
 /** Rejects with the errors of the project's own `tsc`, which is not the one that the compiler verifies with. */
 export async function typeCheck(files) {
-  const config = { compilerOptions: STRICT, files: files.map(({ name }) => name).filter((name) => /\.ts$/.test(name)) };
+  const config = {
+    compilerOptions: STRICT,
+    files: files.map(({ name }) => name).filter((name) => name.endsWith(".ts")),
+  };
   const folder = workspace([...files, { name: "tsconfig.json", content: JSON.stringify(config) }]);
   await runTool(folder, process.execPath, [TSC, "--project", "."]);
 }
