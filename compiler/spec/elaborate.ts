@@ -1,0 +1,77 @@
+/** From the plain values of a spec to its model, or to all that is wrong with it. */
+import * as F from "../algebra/form.ts";
+import type { Model } from "../model.ts";
+import { CoefficientReader } from "./coefficients.ts";
+import type { Visit } from "./coefficients.ts";
+import { readKernel } from "./kernels.ts";
+import { FORMAT_VERSION, TOO_MANY_TERMS } from "./limits.ts";
+import type { Complaint } from "./limits.ts";
+import { NOT_FINITE } from "./operations.ts";
+import { readParameters } from "./parameters.ts";
+import { collect, isMapping } from "./problems.ts";
+import type { Problem } from "./problems.ts";
+import { specSchema } from "./schema.ts";
+import { Section } from "./section.ts";
+import { listsTooManyTerms } from "./size.ts";
+import { readTarget } from "./target.ts";
+
+const EMPTY: Complaint = {
+  message: "the spec is empty",
+  hint: "it needs mode, inputBound and kernels; `volterrac init` writes one to start from",
+};
+
+const OVERFLOW: Complaint = {
+  ...NOT_FINITE,
+  message: "a coefficient is not finite once the kernels are scaled and summed",
+};
+
+/** The keys of a newer format mean nothing here, so nothing else is reported. */
+function versionComplaint(spec: unknown): Complaint | undefined {
+  const version = isMapping(spec) ? spec["version"] : undefined;
+  if (typeof version !== "number" || !Number.isInteger(version) || version <= FORMAT_VERSION) return undefined;
+  return {
+    message: `the spec has format version ${version}, but this volterrac reads version ${FORMAT_VERSION}`,
+    hint: "install a newer volterrac",
+  };
+}
+
+function stemOf(origin: string | undefined): string {
+  return origin?.replace(/\.[^.]*$/, "").replace(/\.volterra$/i, "") || "linearizer";
+}
+
+/** There is a model where there are no problems. */
+export function elaborate(
+  spec: unknown,
+  origin: string | undefined,
+  visit?: Visit,
+): { result?: Model; problems: Problem[] } {
+  return collect((report, isClean): Model | undefined => {
+    if (spec === null) return report([], EMPTY);
+    const newer = versionComplaint(spec);
+    if (newer) return report(["version"], newer);
+    const top = Section.open(specSchema, "the spec", spec, [], report);
+    if (!top) return undefined;
+    top.get("$schema");
+    top.get("version");
+    const settings = {
+      name: String(top.get("name") ?? stemOf(origin)),
+      mode: top.get("mode")!,
+      signal: top.get("signal")!,
+      inputBound: top.get("inputBound")!,
+      iterations: top.get("iterations")!,
+      prune: top.get("prune")!,
+      sampleRate: top.get("sampleRate"),
+    };
+    if (listsTooManyTerms(top.at("kernels")[0], top.at("parameters")[0])) return report(["kernels"], TOO_MANY_TERMS);
+    // Where `signal` itself is wrong, complex coefficients are not held against the spec.
+    const reader = new CoefficientReader(settings.signal ?? "complex", report, visit);
+    const parameters = readParameters(...top.at("parameters"), reader);
+    const target = readTarget(...top.at("target"), reader)!;
+    const builds = top.list("kernels")?.map((entry, k) => readKernel(entry, ["kernels", k], reader));
+    if (!isClean()) return undefined;
+    const system = F.sum(builds!.map((build) => build!()));
+    if (!F.allCoefficients(system).every((coefficient) => reader.isFinite(coefficient)))
+      return report(["kernels"], OVERFLOW);
+    return { ...settings, origin, target, system, parameters };
+  });
+}

@@ -1,0 +1,146 @@
+/** Reads the five forms of a kernel entry. */
+import * as K from "../algebra/coefficient.ts";
+import type { Coefficient } from "../algebra/coefficient.ts";
+import * as F from "../algebra/form.ts";
+import type { Form } from "../algebra/form.ts";
+import * as M from "../algebra/monomial.ts";
+import type { Delays, Monomial } from "../algebra/monomial.ts";
+import type { Term } from "../algebra/polynomial.ts";
+import type { SpecPath } from "../model.ts";
+import type { CoefficientReader } from "./coefficients.ts";
+import { delayComplaint, orderComplaint } from "./limits.ts";
+import { indicesOf, readGrid } from "./lists.ts";
+import type { Grid } from "./lists.ts";
+import { allDefined, describe } from "./problems.ts";
+import type { Report } from "./problems.ts";
+import { kernelSchema, termSchema } from "./schema.ts";
+import { Section } from "./section.ts";
+import { plainNumber } from "./tokens.ts";
+
+/** Building takes longer than checking, so it waits until the whole spec is known to be right. */
+export type Build = () => Form;
+
+type Entry = Section<typeof kernelSchema.shape>;
+type FormReader = (entry: Entry, reader: CoefficientReader) => Build | undefined;
+
+function coefficientGrid(
+  written: [unknown, SpecPath],
+  reader: CoefficientReader,
+  rank?: number,
+): Grid<Coefficient> | undefined {
+  return readGrid(...written, { rank, readEntry: (value, path) => reader.coefficient(value, path) }, reader.report);
+}
+
+function fromGrid(grid: Grid<Coefficient>, monomialAt: (indices: number[]) => Monomial): Form {
+  function* terms(): Generator<Term> {
+    for (const [position, coefficient] of grid.entries.entries()) {
+      yield { monomial: monomialAt(indicesOf(grid, position)), coefficient };
+    }
+  }
+  return F.fromTerms(terms());
+}
+
+const readValues: FormReader = (entry, reader) => {
+  const grid = coefficientGrid(entry.at("values"), reader);
+  return grid && (() => fromGrid(grid, (x) => M.fromDelays({ x }, reader.signal)));
+};
+
+const readSeparable: FormReader = (entry, reader) => {
+  const grid = coefficientGrid(entry.at("separable"), reader, 1);
+  const order = entry.has("order") ? entry.get("order") : entry.missing("order");
+  if (!grid || order === undefined) return undefined;
+  return () =>
+    F.power(
+      fromGrid(grid, ([delay]) => M.sample(delay!)),
+      order,
+      reader.signal,
+    );
+};
+
+const readMemoryPolynomial: FormReader = (entry, reader) => {
+  const grid = coefficientGrid(entry.at("memoryPolynomial"), reader, 2);
+  if (!grid) return undefined;
+  const complaint = orderComplaint(grid.shape[1]!);
+  if (complaint) {
+    return entry.refuse(
+      "memoryPolynomial",
+      complaint.message,
+      "rows are delays and columns are orders; is it transposed?",
+    );
+  }
+  return () => fromGrid(grid, ([m, k]) => M.fromDelays({ x: [m!], abs: Array<number>(k!).fill(m!) }, reader.signal));
+};
+
+function readDelay(value: unknown, path: SpecPath, report: Report): number | undefined {
+  const delay = typeof value === "string" ? plainNumber(value) : value;
+  if (typeof delay !== "number") {
+    return report(path, {
+      message: `a delay must be a whole number, not ${describe(value)}`,
+      hint: "x[n-2] has the delay 2",
+    });
+  }
+  const complaint = delayComplaint(delay);
+  return complaint ? report(path, complaint) : delay + 0;
+}
+
+function readDelays(term: Section<typeof termSchema.shape>, report: Report): Delays | undefined {
+  const written = (["x", "conj", "abs"] as const).map((key) => {
+    const [value = [], path] = term.at(key);
+    if (Array.isArray(value)) return { delays: value, path };
+    return term.refuse(key, `${key} must be a list of delays, not ${describe(value)}`);
+  });
+  const complaint = orderComplaint(written.reduce((order, list) => order + (list?.delays.length ?? 0), 0));
+  if (complaint) return report(term.path, complaint);
+  const [x, conj, abs] = written.map(
+    (list) => list && allDefined(Array.from(list.delays, (delay, k) => readDelay(delay, [...list.path, k], report))),
+  );
+  return x && conj && abs && { x, conj, abs };
+}
+
+function readTerm(value: unknown, path: SpecPath, reader: CoefficientReader): [Delays, Coefficient] | undefined {
+  const term = Section.open(termSchema, "a term", value, path, reader.report);
+  if (!term) return undefined;
+  if (Object.keys(value as object).length === 0) return term.missing("coefficient");
+  const coefficient = term.has("coefficient") ? reader.coefficient(...term.at("coefficient")) : K.ONE;
+  const delays = readDelays(term, reader.report);
+  return coefficient && delays && [delays, coefficient];
+}
+
+const readTerms: FormReader = (entry, reader) => {
+  const list = entry.list("terms");
+  const terms = list && allDefined(list.map((term, k) => readTerm(term, [...entry.path, "terms", k], reader)));
+  if (!terms) return undefined;
+  return () =>
+    F.fromTerms(terms.map(([delays, coefficient]) => ({ monomial: M.fromDelays(delays, reader.signal), coefficient })));
+};
+
+const readExpression: FormReader = (entry, reader) => {
+  const form = reader.form(...entry.at("expression"));
+  return form && (() => form);
+};
+
+const FORMS = {
+  values: readValues,
+  separable: readSeparable,
+  terms: readTerms,
+  memoryPolynomial: readMemoryPolynomial,
+  expression: readExpression,
+};
+
+export function readKernel(value: unknown, path: SpecPath, reader: CoefficientReader): Build | undefined {
+  const entry = Section.open(kernelSchema, "a kernel entry", value, path, reader.report);
+  if (!entry) return undefined;
+  const keys = Object.keys(FORMS) as (keyof typeof FORMS)[];
+  const key = entry.oneOf(keys, "give each form an entry of its own, which starts with a dash");
+  if (key && key !== "separable" && entry.has("order")) {
+    entry.refuse(
+      "order",
+      "order belongs to separable only",
+      `remove it: the order of \`${key}\` follows from what it lists`,
+    );
+  }
+  const build = key && FORMS[key](entry, reader);
+  if (!entry.has("scale")) return build;
+  const scale = reader.coefficient(...entry.at("scale"));
+  return build && scale && (() => F.scale(build(), scale));
+}

@@ -1,0 +1,93 @@
+/** Reads a spec: text, bytes or an object in; a model out, or a SpecError that tells all that is wrong. */
+import type { Coefficient } from "../algebra/coefficient.ts";
+import type { Mode, Model, SpecPath } from "../model.ts";
+import { decodeText } from "./decode.ts";
+import { SpecError, placeFinder } from "./diagnostics.ts";
+import type { Diagnostic } from "./diagnostics.ts";
+import { parseDocument } from "./document.ts";
+import type { Document } from "./document.ts";
+import { elaborate } from "./elaborate.ts";
+import { MAX_MEGABYTES } from "./limits.ts";
+import { MAX_PROBLEMS, isMapping } from "./problems.ts";
+import type { Problem } from "./problems.ts";
+import { specSchema } from "./schema.ts";
+import type { Spec } from "./schema.ts";
+import { checkValue } from "./section.ts";
+
+export type { Spec };
+
+export interface SpecOptions {
+  /** Names the spec in diagnostics, and gives the default of `name`. The file is not opened. */
+  readonly fileName?: string;
+  /** Each of these stands in for the spec's key of the same name. */
+  readonly mode?: Mode;
+  readonly iterations?: number;
+  readonly inputBound?: number;
+}
+
+export interface LoadedSpec {
+  readonly model: Model;
+  /** Gives a message the line and column of a value, or of the nearest one around it. */
+  diagnose(path: SpecPath, message: string, hint: string): Diagnostic;
+  /** The first written coefficient that passes `test`, or else `kernels`. It reads the values again. */
+  locate(test: (coefficient: Coefficient) => boolean): SpecPath;
+}
+
+/** The keys that an option overrides, each with its flag on the command line. */
+const FLAGS = { mode: "--mode", iterations: "--iterations", inputBound: "--input-bound" } as const;
+
+function open(source: string | Uint8Array | Spec, file: string | undefined): { text: string; document: Document } {
+  if (typeof source !== "string" && !(source instanceof Uint8Array)) {
+    return { text: "", document: { value: source ?? null, faults: [], offsetOf: () => undefined } };
+  }
+  if (Buffer.byteLength(source) > MAX_MEGABYTES * 2 ** 20) {
+    const hint = "check that this file is the spec; if so, write fewer terms or fewer digits";
+    throw new SpecError([{ file, message: `the spec is larger than the limit of ${MAX_MEGABYTES} MB`, hint }]);
+  }
+  const text = decodeText(source);
+  return { text, document: parseDocument(text) };
+}
+
+export function readSpec(source: string | Uint8Array | Spec, options: SpecOptions = {}): LoadedSpec {
+  const file = options.fileName;
+  const { text, document } = open(source, file);
+  const placeOf = placeFinder(text);
+  const overridden = (Object.keys(FLAGS) as (keyof typeof FLAGS)[]).filter((key) => options[key] !== undefined);
+  const optionAt = (path: SpecPath) => overridden.find((key) => key === path[0]);
+  const label = (key: keyof typeof FLAGS): string => `option ${key} (${FLAGS[key]})`;
+
+  const diagnose = ({ path, at, message, hint }: Problem): Diagnostic => {
+    const option = optionAt(path);
+    if (option) return { message: `${label(option)}: ${message}`, hint };
+    const offset = document.offsetOf({ path, at });
+    return { file, ...(offset === undefined ? {} : placeOf(offset)), path, message, hint };
+  };
+
+  const overrides = Object.fromEntries(overridden.map((key) => [key, options[key]]));
+  const spec = isMapping(document.value) ? { ...document.value, ...overrides } : document.value;
+  const origin = file?.split(/[\\/]/).at(-1);
+  const { result: model, problems } = spec === undefined ? { problems: [] } : elaborate(spec, origin);
+  const diagnostics: Diagnostic[] = [
+    ...overridden
+      .map((key) => checkValue(specSchema.shape[key], options[key], label(key)))
+      .filter((checked) => "hint" in checked),
+    ...document.faults
+      .slice(0, MAX_PROBLEMS)
+      .map(({ offset, message, hint }) => ({ file, ...placeOf(offset), message, hint })),
+    ...problems.filter(({ path }) => !optionAt(path)).map(diagnose),
+  ];
+  if (!model || diagnostics.length > 0) {
+    throw new SpecError(
+      diagnostics.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0)),
+    );
+  }
+  return {
+    model,
+    diagnose: (path, message, hint) => diagnose({ path, message, hint }),
+    locate(test) {
+      let found: SpecPath | undefined;
+      elaborate(spec, origin, (coefficient, path) => (found ??= test(coefficient) ? path : undefined));
+      return found ?? ["kernels"];
+    },
+  };
+}
