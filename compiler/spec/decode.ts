@@ -14,12 +14,13 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
 function decodeBytes(bytes: Uint8Array): string {
   const wide = wideEncoding(bytes);
   if (wide) return new TextDecoder(wide).decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    return new TextDecoder(hasMark ? "utf-8" : "latin1").decode(bytes);
-  }
+  const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes);
+  if (!text.includes("\uFFFD")) return text;
+  // A stray byte does not turn UTF-8 into Latin-1, in which hardly any pair of bytes is valid UTF-8.
+  const start = text.slice(text.search(/[^\p{ASCII}]/u)).slice(0, 65_536);
+  const count = (pattern: RegExp): number => start.match(pattern)?.length ?? 0;
+  const isUtf8 = text.startsWith("\uFEFF") || count(/[^\p{ASCII}]/gu) >= 2 * count(/\uFFFD/g);
+  return isUtf8 ? text : new TextDecoder("latin1").decode(bytes);
 }
 
 /** Reads UTF-8, UTF-16 or, failing those, Latin-1. The result has no byte-order mark, and its lines end in `\n`. */

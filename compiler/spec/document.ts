@@ -15,6 +15,7 @@ export interface Document {
 
 /** In a larger JSON text, a problem is told by its path: finding its line would take seconds. */
 const MAX_LOCATED_ITEMS = 100_000;
+const MAX_LOCATED_LENGTH = 8e6;
 
 const DEEP_JSON = new RegExp(String.raw`(?:\[\s*){${MAX_NESTING}}`);
 
@@ -69,6 +70,6 @@ export function parseDocument(text: string): Document {
   }
   const value = parseJson(text);
   if (!value) return parseYaml(text, MAX_YAML_ITEMS);
-  let located: Document | undefined;
+  let located = text.length > MAX_LOCATED_LENGTH ? broken([]) : undefined;
   return { value, faults: [], offsetOf: (place) => (located ??= parseYaml(text, MAX_LOCATED_ITEMS)).offsetOf(place) };
 }

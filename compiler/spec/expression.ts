@@ -31,6 +31,13 @@ export const RESERVED_NAMES: readonly string[] = ["x", ...O.CONSTANTS.keys(), ..
 
 const OPERAND = "a number, a name or a bracket";
 
+const PLAIN_INDEX = /n(?: ?- ?(\d+))?\]/y;
+
+const BAD_INDEX = {
+  message: "the index of x must be n minus a constant",
+  hint: "write a sample as x[n] or x[n-k], with a constant k",
+};
+
 const HINTS = new Map([
   ["**", "write a power with ^, as in x[n]^2"],
   [",", "write numbers with a decimal point, and a list in [ ]; a function takes one argument"],
@@ -45,7 +52,6 @@ class ExpressionParser {
   private readonly scope: Scope;
   private token: Token;
   private depth = 0;
-  private isInIndex = false;
 
   constructor(source: string, scope: Scope) {
     this.source = source;
@@ -173,20 +179,28 @@ class ExpressionParser {
   }
 
   private sample(): Form {
-    const hint = "write a sample as x[n] or x[n-k], with a constant k";
-    if (!this.accept("[")) throw this.unexpected('"[" after x', hint);
+    if (!this.accept("[")) throw this.unexpected('"[" after x', BAD_INDEX.hint);
     const { offset } = this.token;
-    const misplaced = (): TextFault =>
-      new TextFault(offset, { message: "the index of x must be n minus a constant", hint });
-    if (this.isInIndex) throw misplaced();
-    this.isInIndex = true;
-    const index = F.coefficientValue(this.closedBy("]"));
-    this.isInIndex = false;
-    const delay = index && K.constantValue(K.subtract(K.TIME, index));
-    if (delay?.im !== 0) throw misplaced();
-    const complaint = delayComplaint(delay.re);
+    const delay = this.plainDelay() ?? this.computedDelay();
+    if (delay === undefined) throw new TextFault(offset, BAD_INDEX);
+    const complaint = delayComplaint(delay);
     if (complaint) throw new TextFault(offset, complaint);
-    return F.fromMonomial(M.sample(delay.re));
+    return F.fromMonomial(M.sample(delay));
+  }
+
+  /** `n]` and `n-3]` need no algebra, which matters in a long sum. */
+  private plainDelay(): number | undefined {
+    PLAIN_INDEX.lastIndex = this.token.offset;
+    const match = PLAIN_INDEX.exec(this.source);
+    if (!match) return undefined;
+    this.token = nextToken(this.source, { ...this.token, text: match[0] });
+    return Number(match[1] ?? 0);
+  }
+
+  private computedDelay(): number | undefined {
+    const index = F.coefficientValue(this.nested(this.token, () => this.closedBy("]")));
+    const delay = index && K.constantValue(K.subtract(K.TIME, index));
+    return delay?.im === 0 ? delay.re : undefined;
   }
 }
 

@@ -10,7 +10,7 @@ export const MAX_MEGABYTES = 64;
 export const MAX_EXPRESSION_DEPTH = 200;
 /** Of lists and mappings. */
 export const MAX_NESTING = 64;
-/** Keys and list entries that the YAML parser reads one by one. Runs of plain numbers do not count. */
+/** Lines, keys and list entries that the YAML parser reads one by one. Runs of plain numbers do not count. */
 export const MAX_YAML_ITEMS = 1_000_000;
 
 /** Why a limit or a rule is not met, and what to do. */

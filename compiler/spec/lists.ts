@@ -57,7 +57,11 @@ export function readGrid<T>(value: unknown, path: SpecPath, layout: Layout<T>, r
       report(here, { message: `${key} is ragged: this is ${found}, but the first is ${first}`, hint: RAGGED_HINT });
       return false;
     }
-    if (Array.isArray(item)) return Array.from(item, (inner, k) => walk(inner, [...here, k])).every(Boolean);
+    if (Array.isArray(item)) {
+      let isRight = true;
+      for (let k = 0; k < item.length; k++) isRight = walk(item[k], [...here, k]) && isRight;
+      return isRight;
+    }
     const entry = layout.readEntry(item, here);
     if (entry !== undefined) entries.push(entry);
     return entry !== undefined;

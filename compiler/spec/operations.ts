@@ -69,6 +69,8 @@ export function compute(site: Site, work: () => Coefficient): Coefficient {
     }
     return result;
   } catch (error) {
+    // A formula can outgrow the longest string within one operation.
+    if (error instanceof RangeError) refuse(site, TOO_LONG);
     if (!(error instanceof functions.DomainError)) throw error;
     throw new TextFault(site.offset, {
       message: error.message,

@@ -16,12 +16,10 @@ function wholeNumber(least: number, limit: number): z.ZodInt {
 
 const positive = z.number({ error: "a finite number above 0" }).positive();
 
-const coefficient = z
-  .union([z.number(), z.string()])
-  .meta({
-    id: "coefficient",
-    description: "A number, or an expression such as 0.5 - 2j or 1 + 0.03 * cos(pi * n / 250).",
-  });
+const coefficient = z.union([z.number(), z.string()]).meta({
+  id: "coefficient",
+  description: "A number, or an expression such as 0.5 - 2j or 1 + 0.03 * cos(pi * n / 250).",
+});
 
 /** Every list of coefficients is made here, and is read by `readGrid`. */
 function coefficientList<Entry extends z.ZodType>(entry: Entry, maxLength = MAX_TAPS): z.ZodArray<Entry> {

@@ -7,7 +7,8 @@ import type { SpecPath } from "../model.ts";
 import type { CoefficientReader } from "./coefficients.ts";
 import type { Complaint } from "./limits.ts";
 import { readList } from "./lists.ts";
-import { targetSchema } from "./schema.ts";
+import { describe, isMapping } from "./problems.ts";
+import { specSchema, targetSchema } from "./schema.ts";
 import { Section } from "./section.ts";
 import { outerRoots, reflectRoots } from "./zeros.ts";
 
@@ -21,9 +22,9 @@ const WORDS = {
   a: { fault: "target is unstable", root: "pole", effect: "" },
 };
 
-/** Without the parts that are only the rounding of `size`. */
-function show({ re, im }: Complex, size: number): string {
-  const clean = (part: number): number => (Math.abs(part) < 1e-7 * size ? 0 : part);
+/** Without the parts below `noise`. */
+function show({ re, im }: Complex, noise: number): string {
+  const clean = (part: number): number => (Math.abs(part) < noise ? 0 : part);
   return C.format(C.of(clean(re), clean(im)), DIGITS);
 }
 
@@ -34,11 +35,11 @@ function rootComplaint(side: Side, taps: readonly Complex[]): Complaint | undefi
   const roots = outerRoots(taps);
   const [worst] = roots;
   const circle = worst && C.abs(worst) < 1 + 1e-6 ? " on the unit circle" : "";
-  const where = worst ? `at z = ${show(worst, C.abs(worst))}${circle}` : "on or outside the unit circle";
+  const where = worst ? `at z = ${show(worst, 1e-4 * C.abs(worst))}${circle}` : "on or outside the unit circle";
   const mirrored = taps.length <= MAX_SUGGESTED_TAPS ? reflectRoots(taps, roots) : taps;
   const hint =
     mirrored !== taps && roots.every((z) => C.abs(z) > 1 + 1e-4) && isStable(mirrored)
-      ? `${side}: [${mirrored.map((tap) => show(tap, C.norm(mirrored))).join(", ")}] has the same magnitude response`
+      ? `${side}: [${mirrored.map((tap) => show(tap, 1e-10 * C.norm(mirrored))).join(", ")}] has the same magnitude response`
       : `move every ${root} inside the unit circle: ${side}[k] · r^k, with r < 1, shrinks them all by r`;
   return { message: `${fault}: it has a ${root} ${where}${effect}`, hint };
 }
@@ -59,6 +60,10 @@ function leadingComplaint(key: Side | "gain", taps: readonly Complex[]): Complai
 
 export function readTarget(value: unknown, path: SpecPath, reader: CoefficientReader): Filter | undefined {
   if (value === undefined) return { b: [C.ONE], a: [C.ONE] };
+  if (!isMapping(value)) {
+    const hint = specSchema.shape.target.description!;
+    return reader.report(path, { message: `target must be a mapping, not ${describe(value)}`, hint });
+  }
   const section = Section.open(targetSchema, "target", value, path, reader.report);
   const kind = section?.oneOf(["gain", "b"], "multiply b by the gain");
   if (!section || !kind) return undefined;

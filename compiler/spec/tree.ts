@@ -14,6 +14,7 @@ export class Values {
   readonly value: unknown;
   /** Duplicate keys and aliases that lead nowhere. */
   readonly faults: TextFault[] = [];
+  private isWhole = true;
   /** The runs that are entries of a list. Any other was mistaken for one. */
   readonly usedRuns = new Set<Run>();
   private readonly root: ParsedNode | null;
@@ -24,7 +25,8 @@ export class Values {
   constructor(root: ParsedNode | null, masked: Masked) {
     this.root = root;
     this.masked = masked;
-    this.value = this.convert(root);
+    const value = this.convert(root);
+    this.value = this.isWhole ? value : undefined;
   }
 
   /** The offset of a place in the original text, or that of the nearest value around it. */
@@ -99,6 +101,7 @@ export class Values {
       const hint = suggest(alias.source, this.anchors.keys()) ?? "mark an earlier value with &name, then use *name";
       this.fault(alias, `no finished value before this alias has the anchor ${quote(alias.source)}`, hint);
     }
+    this.isWhole &&= anchor !== undefined;
     return anchor?.value;
   }
 

@@ -23,19 +23,27 @@ const HINTS: Partial<Record<ErrorCode, string>> = {
   BAD_DQ_ESCAPE: "write text that holds backslashes in single quotes",
 };
 
+/** Causes that the parser's own message does not name. */
+const HINTS_BY_LINE: readonly (readonly [RegExp, string])[] = [
+  [/^ *\t+[^\t"{}[\]]/m, "indent with spaces, not tabs"],
+  [/^```/m, "remove the ``` lines of Markdown"],
+  [/^[ \t]*\/[/*]/m, "a comment starts with #"],
+  [/\u00A0/, "replace the no-break spaces here by plain ones"],
+];
+
 const TOO_DEEP: Complaint = {
   message: `lists and mappings are nested deeper than the limit of ${MAX_NESTING}`,
   hint: "the depth of `values` is the kernel's order, which is at most 15; look for brackets that are not closed",
 };
 
 const TOO_MANY_ITEMS: Complaint = {
-  message: `the spec is above the limit of ${formatCount(MAX_YAML_ITEMS)} YAML keys and entries, lists of numbers aside`,
+  message: `the spec is above the limit of ${formatCount(MAX_YAML_ITEMS)} YAML lines, keys and entries, besides numbers`,
   hint: `write a spec of this size as JSON, where the limit is 2 million (${formatCount(MAX_TERMS)}) terms`,
 };
 
 function checkItems({ text, original }: Masked, limit: number): void {
   if (text.length <= limit) return;
-  const marks = /#.*|([:,[]|- )/g;
+  const marks = /#.*|([:,\n])/g;
   let count = 0;
   for (const { 1: mark, index } of text.matchAll(marks)) {
     if (mark && ++count > limit) throw new TextFault(original(index), TOO_MANY_ITEMS);
@@ -59,9 +67,12 @@ function explain({ code, message, pos: [offset] }: YAMLError, text: string): Com
       hint: 'write it as in { expression: "x[n]^2" }',
     };
   }
+  const before = text.slice(Math.max(0, offset - 200), offset);
+  const line = before.slice(before.lastIndexOf("\n") + 1) + text.slice(offset, offset + 200).split("\n")[0]!;
+  const cause = HINTS_BY_LINE.find(([pattern]) => pattern.test(line))?.[1];
   return {
     message: `invalid YAML or JSON: ${message.slice(0, 120)}`,
-    hint: HINTS[code] ?? "check the brackets, quotes, commas and colons here and on the line before",
+    hint: cause ?? HINTS[code] ?? "check the brackets, quotes, commas and colons here and on the line before",
   };
 }
 
