@@ -5,7 +5,7 @@ import * as C from "./complex.ts";
 import type { Complex } from "./complex.ts";
 
 /** Ratios that agree to this many digits differ by rounding alone. */
-const DIGITS = 13;
+export const ROUNDED_DIGITS = 13;
 const NOISE = 1e-15;
 
 /** value/pivot, without a real or imaginary part that is only the rounding of the other. */
@@ -16,7 +16,7 @@ export function ratio(value: Complex, pivot: Complex): Complex {
 
 /** Equal for coefficients that differ by rounding alone. */
 export function roundedKey(coefficient: Coefficient): string {
-  return coefficient.map((part) => `${C.format(part.weight, DIGITS)}*${part.key}`).join("+");
+  return coefficient.map((part) => `${C.format(part.weight, ROUNDED_DIGITS)}*${part.key}`).join("+");
 }
 
 export function largest<T>(items: readonly T[], size: (item: T) => number): T {

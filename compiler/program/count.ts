@@ -28,7 +28,13 @@ function countFormula(formula: Coefficient, times: number, count: Operations): v
   }
 }
 
-const COUNTED_AS = { sqrt: "squareRoots", divide: "divisions", abs: "comparisons", pick: "comparisons" } as const;
+const COUNTED_AS = {
+  sqrt: "squareRoots",
+  divide: "divisions",
+  abs: "comparisons",
+  pick: "comparisons",
+  settle: "comparisons",
+} as const;
 
 function countNodes(nodes: readonly Node[], times: number, count: Operations): void {
   for (const node of nodes) {

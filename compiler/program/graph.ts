@@ -94,6 +94,8 @@ export class Graph {
     }
     if (kept.length === 0) return this.constant(offset);
     if (offset !== 0) kept.unshift(plus(this.constant(offset)));
+    // With the plain values first, every product fuses with an addition.
+    kept.sort((a, b) => a.factors.length - b.factors.length);
     const { negative, factors } = kept[0]!;
     if (kept.length === 1 && factors.length === 1 && !negative) return factors[0];
     return this.node({ op: "sum", summands: kept });

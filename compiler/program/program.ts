@@ -10,8 +10,11 @@ export interface Summand {
   readonly factors: readonly [Node] | readonly [Node, Node];
 }
 
-/** `pick(a, b, c, d)` is a < b ? c : d, and gives d where a or b is NaN. */
-export type Operation = "sqrt" | "abs" | "divide" | "pick";
+/**
+ * `pick(a, b, c, d)` is a < b ? c : d, and gives d where a or b is NaN.
+ * `settle(a, floor)` is a, or 0 where a is not finite or |a| is not above the floor.
+ */
+export type Operation = "sqrt" | "abs" | "divide" | "pick" | "settle";
 
 export type NodeBody =
   | { readonly op: "constant"; readonly value: number }

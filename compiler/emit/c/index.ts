@@ -1,0 +1,125 @@
+/** A program as a C99 source file and its header. */
+import { printFormula } from "../formula.ts";
+import { fileStem, upperCase } from "../names.ts";
+import type { Table } from "../resources.ts";
+import { render } from "../template.ts";
+import { entries, layOut } from "../text.ts";
+import type { EmittedFile, Unit } from "../unit.ts";
+import { inBlocks } from "./blocks.ts";
+import { perSample } from "./samples.ts";
+import { tableLength } from "./stages.ts";
+import { bytesOf, fieldsOf } from "./state.ts";
+import type { Field } from "./state.ts";
+import { doubleLiteral, Source } from "./syntax.ts";
+
+/** sizeof the state struct. */
+export function stateBytes(unit: Unit): number {
+  return bytesOf(fieldsOf(new Source(unit)));
+}
+
+function tablesOf(source: Source): object[] {
+  const { tables, cycles, loops } = source.resources;
+  const print = (table: Table, type: string, literal: (value: number) => string): object => ({
+    type,
+    name: source.table(table),
+    meaning: table.meaning,
+    length: table.values.length,
+    entries: entries(table.values.map(literal)),
+  });
+  const extended = (table: Table): Table => {
+    const { values, meaning } = table;
+    const length = tableLength(values.length, source.unit.blockSize);
+    return {
+      ...table,
+      meaning: `${meaning}, from n = 0; its period is ${values.length}.`,
+      values: Array.from({ length }, (_, n) => values[n % values.length]!),
+    };
+  };
+  const indexType = ({ values }: Table): string => (values.every((value) => value < 2 ** 16) ? "uint16_t" : "uint32_t");
+  return [
+    ...[...tables.values()].map((table) => print(extended(table), source.sample, source.type.literal)),
+    ...[...cycles.values()].map((table) => print(table, "double", doubleLiteral)),
+    ...[...loops.values()].flatMap(({ weights, delays }) => [
+      print(weights, source.sample, source.type.literal),
+      ...(delays.values.length > 0 ? [print(delays, indexType(delays), String)] : []),
+    ]),
+  ];
+}
+
+function clear({ name, length }: Field): string {
+  if (length === undefined) return `state->${name} = 0;`;
+  return `for (size_t k = 0; k < ${length}; k++) state->${name}[k] = 0;`;
+}
+
+function macrosOf({ unit, prefix }: Source): object[] {
+  return unit.facts.flatMap(({ name, value, meaning }) => {
+    if (typeof value !== "boolean" && !Number.isFinite(value)) return [];
+    return [{ name: upperCase(`${prefix} ${name}`), value: Number(value), meaning }];
+  });
+}
+
+/** Widths in bytes, with the macro by which the compiler announces each. */
+const VECTOR_UNITS = [
+  { test: "defined(__AVX512F__)", bytes: 64, intrinsic: "_mm512" },
+  { test: "defined(__AVX__)", bytes: 32, intrinsic: "_mm256" },
+  { test: "defined(__SSE2__)", bytes: 16, intrinsic: "_mm" },
+  { test: "defined(__aarch64__)", bytes: 16 },
+];
+
+function vectorUnits({ type, unit }: Source): object[] {
+  return VECTOR_UNITS.map(({ test, bytes, intrinsic }) => {
+    const lanes = bytes / type.bytes;
+    return {
+      test,
+      lanes,
+      list: Array.from({ length: lanes }, (_, lane) => `f(${lane}, k)`).join(", "),
+      root: intrinsic ? `${intrinsic}_sqrt_p${unit.type === "f32" ? "s" : "d"}` : `vsqrtq_${unit.type}`,
+    };
+  });
+}
+
+export function emitC(unit: Unit): EmittedFile[] {
+  const source = new Source(unit);
+  const { program, blockSize } = unit;
+  const { literal } = source.type;
+  const fields = fieldsOf(source);
+  const { routines, body } = (blockSize === 1 ? perSample : inBlocks)(source);
+  const settings = [...source.resources.settings.values()].map(
+    ({ formula, index }) => `state->settings[${index}] = ${source.narrow(printFormula(formula, source.formulas()))};`,
+  );
+  const stem = fileStem(unit.name);
+  const values = {
+    banner: unit.banner,
+    stem,
+    prefix: source.prefix,
+    guard: upperCase(`volterrac ${source.prefix} h`),
+    real: source.type.name,
+    suffix: unit.type === "f32" ? "f" : "",
+    integer: unit.type === "f32" ? "int32_t" : "int64_t",
+    zero: literal(0),
+    isComplex: program.inputs.length > 1,
+    blockSize: blockSize > 1 && blockSize,
+    macros: macrosOf(source),
+    fields,
+    stateBytes: bytesOf(fields),
+    parameters: program.parameters.map((parameter) => ({
+      name: source.parameterName(parameter),
+      range: `${parameter.low} to ${parameter.high}`,
+      ...Object.fromEntries((["low", "high", "initial"] as const).map((key) => [key, literal(parameter[key])])),
+    })),
+    vectorUnits: vectorUnits(source),
+    tables: tablesOf(source),
+    needs: source.needs,
+    routines,
+    settings: layOut(settings),
+    reset: layOut(
+      fields.some((field) => !field.kept) ? fields.filter((field) => !field.kept).map(clear) : ["(void)state;"],
+    ),
+    body: layOut([...(body.some((line) => /\bstate\b/.test(line)) ? [] : ["(void)state;"]), ...body]),
+  };
+  const helpers = blockSize === 1 ? "" : render("c-vector", values);
+  return [
+    { name: `${stem}.c`, content: render("c-source", { ...values, helpers: helpers.trimEnd() }) },
+    { name: `${stem}.h`, content: render("c-header", values) },
+  ];
+}

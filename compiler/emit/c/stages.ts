@@ -1,0 +1,171 @@
+/** One section on a block of samples: a loop for each stage, over buffers that have the past in front of them. */
+import type { Line, LineUse, Node, NodeOf, Section } from "../../program/program.ts";
+import { extendsPort, stagesOf } from "../../program/stages.ts";
+import type { Stage } from "../../program/stages.ts";
+import { Namer, snakeCase } from "../names.ts";
+import { SectionView } from "../scope.ts";
+import { Statements } from "../statements.ts";
+import { braced, offset } from "../text.ts";
+import { asLanes, clockVariables, dialectOf, isUniform, partOf } from "./dialect.ts";
+import type { Access } from "./dialect.ts";
+import { RESERVED } from "./routine.ts";
+import { capacityOf, pastField, positionField, roundUp } from "./state.ts";
+import { MAX_LANES } from "./syntax.ts";
+import type { Source } from "./syntax.ts";
+
+/** A period that divides a vector repeats in every vector, so its table need not cover a block. */
+function dividesVectors(period: number): boolean {
+  return MAX_LANES % period === 0;
+}
+
+/** A table goes on beyond its period for as far as one block reads, so that no index wraps. */
+export function tableLength(period: number, blockSize: number): number {
+  if (blockSize === 1) return period;
+  return period - 1 + (dividesVectors(period) ? MAX_LANES : roundUp(blockSize, MAX_LANES));
+}
+
+/** A port whose past is read while its next value is written needs a second buffer. */
+export function alternates(section: Section, port: string): boolean {
+  return section.outputs.has(port) && portLine(section, port) !== undefined;
+}
+
+export function portLine(section: Section, port: string): LineUse | undefined {
+  return section.lines.find((use) => extendsPort(use) && (use.source as NodeOf<"port">).port === port);
+}
+
+class BlockSection {
+  private readonly source: Source;
+  private readonly view: SectionView;
+  private readonly namer: Namer;
+  /** The buffer of each line, and of each node that later stages read. */
+  private readonly lineBuffers = new Map<Line, string>();
+  private readonly nodeBuffers = new Map<Node, string>();
+
+  constructor(source: Source, section: Section) {
+    this.source = source;
+    this.view = new SectionView(section, source.resources);
+    const ports = [...this.view.inputs, ...section.outputs.keys()].flatMap((port) => [port, `next ${port}`]);
+    const used = ports.filter((port) => !port.startsWith("next ") || alternates(section, port.slice(5)));
+    this.namer = new Namer(snakeCase, [...RESERVED, ...used.map(snakeCase)]);
+  }
+
+  statements(): string[] {
+    const { section } = this.view;
+    const stages = stagesOf(section);
+    const opening = [
+      ...clockVariables(this.view),
+      ...section.lines.flatMap((use) => this.openLine(use)),
+      ...stages.flatMap((stage) => stage.kept).map((node) => this.openBuffer(node)),
+    ];
+    const loops = stages.flatMap((stage, k) => this.run(stage, k === stages.length - 1));
+    return [...opening, ...loops, ...section.lines.map((use) => this.closeLine(use))];
+  }
+
+  private openBuffer(node: Node): string {
+    const name = this.namer.claim(`${this.view.names.get(node) ?? "term"} block`);
+    this.nodeBuffers.set(node, name);
+    return `ALIGNED ${this.source.sample} ${name}[WHOLE(BLOCK)];`;
+  }
+
+  private past(use: LineUse): string {
+    return partOf(this.view, pastField(this.source, use), capacityOf(use, this.source.unit.blockSize));
+  }
+
+  private position(use: LineUse): string {
+    return `state->${positionField(this.source, use)}[${this.view.inPass(1)}]`;
+  }
+
+  private openLine(use: LineUse): string[] {
+    const { source } = this;
+    const { line, depth } = use;
+    const words = this.view.lineName(line);
+    const name = extendsPort(use)
+      ? snakeCase((use.source as NodeOf<"port">).port)
+      : this.namer.claim(use.source.op === "port" ? `${words} line` : words);
+    this.lineBuffers.set(line, name);
+    const restore = `${source.helper("copy", `${name} - ${depth}`, this.past(use), depth)};`;
+    if (extendsPort(use)) return [restore];
+    this.nodeBuffers.set(use.source, name);
+    if (use.sliding) {
+      const room = capacityOf(use, source.unit.blockSize) - depth;
+      const start = source.helper("slide", this.past(use), `&${this.position(use)}`, depth, `${room} - WHOLE(size)`);
+      return [`${source.sample} *const ${name} = ${start};`];
+    }
+    const buffer = this.namer.claim(`${words} buffer`);
+    return [
+      `ALIGNED ${source.sample} ${buffer}[WHOLE(${depth}) + WHOLE(BLOCK)];`,
+      `${source.sample} *const ${name} = ${buffer} + WHOLE(${depth});`,
+      restore,
+    ];
+  }
+
+  private closeLine(use: LineUse): string {
+    if (use.sliding) return `${this.position(use)} += (uint32_t)size;`;
+    const newest = `${this.lineBuffers.get(use.line)} + size - ${use.depth}`;
+    return `${this.source.helper("copy", this.past(use), newest, use.depth)};`;
+  }
+
+  private access(isVector: boolean): Access {
+    const at = (buffer: string, index: string): string =>
+      isVector ? `LOAD(${buffer} + ${index})` : index.includes("-") ? `*(${buffer} + ${index})` : `${buffer}[${index}]`;
+    const read = (node: Node): string => {
+      switch (node.op) {
+        case "port":
+          return at(snakeCase(node.port), "i");
+        case "tap":
+          return at(this.lineBuffers.get(node.line)!, offset("i", -node.delay));
+        case "periodic": {
+          const index = `phase${node.period} + i${dividesVectors(node.period) ? ` % ${node.period}` : ""}`;
+          return at(this.source.table(this.view.table(node)), index);
+        }
+        default:
+          return at(this.nodeBuffers.get(node)!, "i");
+      }
+    };
+    const gather: Access["gather"] = (line, variable, delay) =>
+      at(this.lineBuffers.get(line)!, offset(`i - ${variable}`, -delay));
+    return { isVector, index: "i", read, gather };
+  }
+
+  private run(stage: Stage, isLast: boolean): string[] {
+    const { source, view } = this;
+    const { section } = view;
+    const outputs = [...(isLast ? section.outputs : [])].map(
+      ([port, node]) => [snakeCase(alternates(section, port) ? `next ${port}` : port), node] as const,
+    );
+    const targets = [
+      ...stage.lines.map((use) => [this.lineBuffers.get(use.line)!, use.source] as const),
+      ...stage.kept.map((node) => [this.nodeBuffers.get(node)!, node] as const),
+      ...outputs,
+    ];
+    const dialect = dialectOf(source, view, this.access(!stage.serial));
+    const read: typeof dialect.read = (node) => {
+      const reading = dialect.read(node);
+      // A uniform sum from an earlier stage is the same in every lane of its buffer.
+      return node.op === "sum" && isUniform(node) ? { ...reading, text: `${this.nodeBuffers.get(node)}[0]` } : reading;
+    };
+    const names = new Map([...view.names].map(([node, name]) => [node, name.replace(/^next /, "new ")]));
+    const results = targets.map(([, node]) => node);
+    const body = new Statements(
+      { dialect: { ...dialect, read }, namer: this.namer.nested(), names },
+      stage.nodes,
+      results,
+    );
+    const store = ([buffer, node]: (typeof targets)[number]): string =>
+      stage.serial
+        ? `${buffer}[i] = ${body.value(node)};`
+        : `STORE(${buffer} + i, ${asLanes(node, body.value(node))});`;
+    // Feedback may read a line's newest sample further down, so a serial stage stores at once.
+    body.compute((node) => (stage.serial ? targets.filter((target) => target[1] === node).map(store) : []));
+    const stores = targets.filter(([, node]) => !stage.serial || !stage.nodes.includes(node)).map(store);
+    const loop = braced(`for (size_t i = 0; i < size; ${stage.serial ? "i++" : "i += LANES"})`, [
+      ...body.lines,
+      ...stores,
+    ]);
+    return stage.serial ? [...loop, ...targets.map(([buffer]) => `${source.helper("pad", buffer, "size")};`)] : loop;
+  }
+}
+
+export function blockStatements(source: Source, section: Section): string[] {
+  return new BlockSection(source, section).statements();
+}

@@ -1,0 +1,80 @@
+/** The fields of the state struct. */
+import type { LineUse } from "../../program/program.ts";
+import { snakeCase } from "../names.ts";
+import { MAX_LANES } from "./syntax.ts";
+import type { Source } from "./syntax.ts";
+
+export interface Field {
+  readonly type: string;
+  readonly bytes: number;
+  readonly name: string;
+  readonly length?: number;
+  readonly meaning: string;
+  /** Whether a reset leaves it alone. */
+  readonly kept?: boolean;
+}
+
+export function roundUp(count: number, multiple: number): number {
+  return Math.ceil(count / multiple) * multiple;
+}
+
+/**
+ * The samples that one pass keeps of a line. Sample by sample, a long line is a ring written twice, so that its taps
+ * never wrap. In blocks, it has room to slide by its own depth, so that moving it back costs one copy per sample.
+ */
+export function capacityOf({ depth, sliding }: LineUse, blockSize: number): number {
+  if (!sliding) return depth;
+  return blockSize === 1 ? 2 * (depth + 1) : depth + Math.max(depth, 2 * blockSize) + MAX_LANES;
+}
+
+export function pastField(source: Source, { line }: LineUse): string {
+  return snakeCase(`${source.resources.lineNames.get(line)} past`);
+}
+
+export function positionField(source: Source, { line }: LineUse): string {
+  return snakeCase(`${source.resources.lineNames.get(line)} position`);
+}
+
+/** The widest first, so that no padding lies between them. */
+export function fieldsOf(source: Source): Field[] {
+  const { resources, unit } = source;
+  const sample = { type: source.sample, bytes: source.type.bytes };
+  const counter = { type: "uint32_t", bytes: 4 };
+  const fields: Field[] = [];
+  if (resources.time) fields.push({ type: "double", bytes: 8, name: "time", meaning: "samples since the reset" });
+  for (const parameter of unit.program.parameters) {
+    fields.push({
+      ...sample,
+      name: `parameter_${source.parameterName(parameter)}`,
+      meaning: "as last set",
+      kept: true,
+    });
+  }
+  if (resources.settings.size > 0) {
+    const meaning = "coefficients that follow from the parameters";
+    fields.push({ ...sample, name: "settings", length: resources.settings.size, meaning, kept: true });
+  }
+  for (const { lines, passes } of unit.program.sections) {
+    for (const use of lines) {
+      const meaning = `${use.depth} past sample${use.depth > 1 ? "s" : ""}${passes > 1 ? " for each pass" : ""}`;
+      fields.push({
+        ...sample,
+        name: pastField(source, use),
+        length: passes * capacityOf(use, unit.blockSize),
+        meaning,
+      });
+      if (use.sliding)
+        fields.push({ ...counter, name: positionField(source, use), length: passes, meaning: "where they lie" });
+    }
+  }
+  for (const period of resources.periods)
+    fields.push({ ...counter, name: `phase${period}`, meaning: `n mod ${period}` });
+  if (fields.length === 0) fields.push({ type: "char", bytes: 1, name: "unused", meaning: "C has no empty struct" });
+  return fields.toSorted((a, b) => b.bytes - a.bytes);
+}
+
+/** sizeof the state. */
+export function bytesOf(fields: readonly Field[]): number {
+  const total = fields.reduce((sum, field) => sum + field.bytes * (field.length ?? 1), 0);
+  return roundUp(total, fields[0]!.bytes);
+}

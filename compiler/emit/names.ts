@@ -1,0 +1,72 @@
+/** Identifiers and file names, from the user's names and from the words of a program. */
+
+/** Turns words, separated by spaces, into an identifier. */
+export type Style = (words: string) => string;
+
+export const snakeCase: Style = (words) => words.replaceAll(" ", "_");
+export const upperCase: Style = (words) => snakeCase(words).toUpperCase();
+export const camelCase: Style = (words) =>
+  words.replaceAll(/(?<=\d) (?=\d)/g, "_").replaceAll(/ (.)/g, (_, first: string) => first.toUpperCase());
+
+/** `x` and 2 give `x2`; `filter1` and 2 give `filter1 2`. */
+export function numbered(words: string, number: number): string {
+  return /\d$/.test(words) ? `${words} ${number}` : `${words}${number}`;
+}
+
+/** Hands out each identifier once. */
+export class Namer {
+  private readonly taken: Set<string>;
+  private readonly counts = new Map<string, number>();
+  readonly style: Style;
+
+  constructor(style: Style, reserved: Iterable<string> = []) {
+    this.style = style;
+    this.taken = new Set(reserved);
+  }
+
+  claim(words: string): string {
+    let count = this.counts.get(words) ?? 1;
+    let name = this.style(words);
+    while (this.taken.has(name)) name = this.style(numbered(words, ++count));
+    this.counts.set(words, count);
+    this.taken.add(name);
+    return name;
+  }
+
+  /** The names of a block inside this one. */
+  nested(): Namer {
+    return new Namer(this.style, this.taken);
+  }
+}
+
+/** Letters lose their accents. A letter without a Latin form is spelled by its code point, so that names stay apart. */
+export function asciiName(name: string): string {
+  return name
+    .normalize("NFKD")
+    .replaceAll(/\p{M}/gu, "")
+    .replaceAll("ß", "ss")
+    .replaceAll(/(?![a-z])\p{L}/giu, (letter) => `u${letter.codePointAt(0)!.toString(16)}`)
+    .replaceAll(/[^a-z\d]+/gi, "_")
+    .replaceAll(/^_|_$/g, "");
+}
+
+/** The start of every C symbol. */
+export function symbolPrefix(name: string): string {
+  const ascii = asciiName(name);
+  return /^[a-z]/i.test(ascii) ? ascii : `linearizer${ascii && "_"}${ascii}`;
+}
+
+/** What emitted TypeScript defines or refers to, and what its users would miss. */
+const TAKEN_CLASS_NAMES =
+  /^(INFO|BLOCK|(TABLE|CYCLE|WEIGHTS|DELAYS)\d*|(Float|Int|Uint)\d+Array|(Range|Type)?Error|Array|Infinity|Math|NaN|Number|Object|Promise|String|Symbol)$/;
+
+export function className(name: string): string {
+  const joined = camelCase(` ${symbolPrefix(name).replaceAll("_", " ")}`);
+  return TAKEN_CLASS_NAMES.test(joined) ? `${joined}Linearizer` : joined;
+}
+
+/** The name itself, but for what a path, a shell or an #include would read as something else. */
+export function fileStem(name: string): string {
+  const stem = name.replaceAll(/[^\p{L}\p{M}\p{N}_+. -]+/gu, "_").replaceAll(/^[. -]+|[. ]+$/g, "");
+  return [...stem].slice(0, 60).join("") || "linearizer";
+}

@@ -1,0 +1,115 @@
+/** What a program needs besides its arithmetic, with a name for each: tables, settings, clocks and delay lines. */
+import * as K from "../algebra/coefficient.ts";
+import type { Coefficient } from "../algebra/coefficient.ts";
+import { valueAt } from "../algebra/evaluate.ts";
+import { formatCoefficient } from "../algebra/format.ts";
+import { loopsOf, nodesOf } from "../program/program.ts";
+import type { Line, LineUse, Loop, Node, Program, Section } from "../program/program.ts";
+import { Namer } from "./names.ts";
+
+export interface Table {
+  readonly name: string;
+  readonly meaning: string;
+  readonly values: readonly number[];
+}
+
+/** How a loop finds a row's delay: by a formula where the rows are evenly spaced, else at `place` in the row's list. */
+export type DelayColumn = { readonly first: number; readonly step: number } | { readonly place: number };
+
+export interface LoopTables {
+  readonly weights: Table;
+  readonly delays: Table;
+  readonly columns: readonly DelayColumn[];
+}
+
+export interface Clocks {
+  /** Each has a counter that runs from 0 to one below it. */
+  readonly periods: readonly number[];
+  /** Whether the number of samples since the reset is needed. */
+  readonly time: boolean;
+}
+
+export interface Resources extends Clocks {
+  /** One period of each periodic coefficient, by the key of its formula. */
+  readonly tables: ReadonlyMap<string, Table>;
+  /** The cycles that formulas read, by name. */
+  readonly cycles: ReadonlyMap<string, Table>;
+  readonly loops: ReadonlyMap<Loop, LoopTables>;
+  /** By key, each with its place in the state. */
+  readonly settings: ReadonlyMap<string, { readonly formula: Coefficient; readonly index: number }>;
+  readonly lineNames: ReadonlyMap<Line, string>;
+}
+
+const MAX_MEANING = 100;
+
+/** Parameter names are letters, digits and underscores, so a formula is safe in a comment. */
+function meaningOf(formula: Coefficient): string {
+  const text = formatCoefficient(formula, 6);
+  return text.length > MAX_MEANING ? `${text.slice(0, MAX_MEANING)} ...` : text;
+}
+
+function formulaLeaves(nodes: readonly Node[]): K.Leaf[] {
+  return K.leavesOf(nodesOf(nodes, "formula").map((node) => node.formula));
+}
+
+export function clocksOf(nodes: readonly Node[]): Clocks {
+  const ofLeaves = formulaLeaves(nodes)
+    .filter((leaf) => leaf.kind !== "parameter")
+    .map(K.periodOf);
+  const periods = new Set([...nodesOf(nodes, "periodic").map((node) => node.period), ...ofLeaves]);
+  return { time: periods.delete(Infinity), periods: [...periods].toSorted((a, b) => a - b) };
+}
+
+function tablesOf({ rows }: Loop, number: number): LoopTables {
+  const listed: number[] = [];
+  const columns = rows[0]!.delays.map((first, k): DelayColumn => {
+    const step = rows[1]!.delays[k]! - first;
+    const isEven = step > 0 && rows.every((row, index) => row.delays[k] === first + index * step);
+    return isEven ? { first, step } : { place: listed.push(k) - 1 };
+  });
+  const table = (name: string, values: number[]): Table => ({
+    name: `${name}${number}`,
+    meaning: `The ${name} of loop ${number}: ${rows.length} rows of ${values.length / rows.length}.`,
+    values,
+  });
+  const weights = rows.flatMap((row) => row.weights);
+  const delays = rows.flatMap((row) => listed.map((k) => row.delays[k]!));
+  return { weights: table("weights", weights), delays: table("delays", delays), columns };
+}
+
+function lineName({ source }: LineUse, { names }: Section): string {
+  return source.op === "port" ? source.port : (names.get(source) ?? "line");
+}
+
+function distinct<T>(items: readonly T[], keyOf: (item: T) => string): [string, T][] {
+  return [...new Map(items.map((item) => [keyOf(item), item]))];
+}
+
+export function resourcesOf({ sections }: Program): Resources {
+  const nodes = sections.flatMap((section) => section.nodes);
+  const byFormula = (node: { formula: Coefficient }): string => K.keyOf(node.formula);
+  const tables = distinct(nodesOf(nodes, "periodic"), byFormula).map(
+    ([key, { formula, period }], k): [string, Table] => {
+      const values = Array.from({ length: period }, (_, n) => valueAt(formula, n).re);
+      return [key, { name: `table${k + 1}`, meaning: meaningOf(formula), values }];
+    },
+  );
+  const cycles = distinct(
+    formulaLeaves(nodes).filter((leaf) => leaf.kind === "cycle"),
+    (leaf) => leaf.name,
+  ).map(([name, { values }], k): [string, Table] => [name, { name: `cycle${k + 1}`, meaning: `${name}[n]`, values }]);
+  const settings = distinct(nodesOf(nodes, "setting"), byFormula);
+  const words = new Namer((text) => text);
+  return {
+    ...clocksOf(nodes),
+    tables: new Map(tables),
+    cycles: new Map(cycles),
+    loops: new Map(loopsOf(nodes).map((loop, k) => [loop, tablesOf(loop, k + 1)])),
+    settings: new Map(settings.map(([key, { formula }], index) => [key, { formula, index }])),
+    lineNames: new Map(
+      sections.flatMap((section) =>
+        section.lines.map((use) => [use.line, words.claim(lineName(use, section))] as const),
+      ),
+    ),
+  };
+}

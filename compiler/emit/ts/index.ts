@@ -1,0 +1,101 @@
+/** A program as one class, in TypeScript or JavaScript. */
+import type { Section } from "../../program/program.ts";
+import { printFormula } from "../formula.ts";
+import { camelCase, className, upperCase } from "../names.ts";
+import type { Table } from "../resources.ts";
+import { render } from "../template.ts";
+import { entries, layOut, quote } from "../text.ts";
+import type { FactValue, Unit } from "../unit.ts";
+import { fieldsOf, moduleOf } from "./module.ts";
+import type { Module } from "./module.ts";
+import { passStatements } from "./pass.ts";
+
+export interface Script {
+  readonly typescript: string;
+  readonly javascript: string;
+}
+
+/** Long enough to hide the moving of delay lines into variables, and short enough for the first-level cache. */
+const BLOCK_SIZE = 256;
+
+function printFact(value: FactValue): string {
+  if (typeof value === "string") return quote(value);
+  return typeof value === "object" ? `[${value.join(", ")}]` : String(value);
+}
+
+function tablesOf({ resources: { tables, cycles, loops } }: Module): object[] {
+  const print = ({ name, meaning, values }: Table, array = "Float64Array"): object => ({
+    name: upperCase(name),
+    meaning,
+    array,
+    entries: entries(values.map(String)),
+  });
+  return [
+    ...[...tables.values(), ...cycles.values()].map((table) =>
+      print({ ...table, meaning: `One period of ${table.meaning}` }),
+    ),
+    ...[...loops.values()].flatMap(({ weights, delays }) => [
+      print(weights),
+      ...(delays.values.length > 0 ? [print(delays, "Int32Array")] : []),
+    ]),
+  ];
+}
+
+function methodOf(module: Module, section: Section): { call: string; [key: string]: string } {
+  const body = layOut(passStatements(module, section), 2);
+  const name = camelCase(section.name);
+  const names = /\bpass\b/.test(body) ? ["pass", "count"] : ["count"];
+  const call = `this.${name}(${names.join(", ")});`;
+  return {
+    name,
+    purpose: section.purpose,
+    parameters: names.map((parameter) => `${parameter}«: number»`).join(", "),
+    body,
+    call: section.passes > 1 ? `for (let pass = 0; pass < ${section.passes}; pass++) ${call}` : call,
+  };
+}
+
+export function emitScript(unit: Unit): Script {
+  const module = moduleOf(unit);
+  const { inputs, sections, outputs, parameters } = unit.program;
+  const { periods, time, settings } = module.resources;
+  const fields = fieldsOf(module);
+  const methods = sections.map((section) => methodOf(module, section));
+  const run = [
+    ...methods.map((method) => method.call),
+    ...periods.map((period) => `${module.clock(period)} = ((${module.clock(period)}«!» | 0) + count) % ${period};`),
+    ...(time ? [`${module.clock(Infinity)} = ${module.clock(Infinity)}«!» + count;`] : []),
+  ];
+  const isComplex = inputs.length > 1;
+  const channels = inputs.map((ports, k) => ({
+    ports: ports.map(camelCase),
+    result: camelCase(outputs[k]!),
+    argument: isComplex ? ["i", "q"][k] : "sample",
+    index: isComplex ? `2 * (start + i)${k === 0 ? "" : " + 1"}` : "start + i",
+  }));
+  const marked = render("script", {
+    banner: unit.banner,
+    className: className(unit.name),
+    array: unit.type === "f32" ? "Float32Array" : "Float64Array",
+    isSingle: unit.type === "f32",
+    blockSize: BLOCK_SIZE,
+    isComplex,
+    facts: unit.facts.map(({ name, value, meaning }) => ({ name: camelCase(name), value: printFact(value), meaning })),
+    tables: tablesOf(module),
+    fields,
+    cleared: fields.filter((field) => field.cleared),
+    buffers: [...new Set([...inputs.flat(), ...outputs])].map(camelCase).join(", "),
+    channels,
+    parameters: parameters.map((parameter, index) => ({ ...parameter, index, quoted: quote(parameter.name) })),
+    parameterNames: parameters.map((parameter) => quote(parameter.name)).join(" | "),
+    settings: layOut(
+      [...settings.values()].map(
+        ({ formula, index }) => `this.settings[${index}] = ${printFormula(formula, module.formulas)};`,
+      ),
+      2,
+    ),
+    run: layOut(run, 2),
+    methods,
+  });
+  return { typescript: marked.replaceAll(/[«»]/g, ""), javascript: marked.replaceAll(/«[^»]*»/g, "") };
+}

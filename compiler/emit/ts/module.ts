@@ -1,0 +1,85 @@
+/** The state of an emitted class. Text between « and » is TypeScript's alone, and is left out of JavaScript. */
+import type { LineUse } from "../../program/program.ts";
+import type { FormulaDialect } from "../formula.ts";
+import { camelCase, upperCase } from "../names.ts";
+import { resourcesOf } from "../resources.ts";
+import type { Resources } from "../resources.ts";
+import type { Unit } from "../unit.ts";
+
+export interface Module {
+  readonly unit: Unit;
+  readonly resources: Resources;
+  readonly formulas: FormulaDialect;
+  /** The counter of a period; that of Infinity is the time. */
+  clock(period: number): string;
+}
+
+export interface Field {
+  readonly name: string;
+  readonly array: string;
+  readonly length: number | string;
+  readonly meaning: string;
+  /** Whether a reset clears it. */
+  readonly cleared?: boolean;
+}
+
+export function moduleOf(unit: Unit): Module {
+  const resources = resourcesOf(unit.program);
+  const names = unit.program.parameters.map((parameter) => parameter.name);
+  return {
+    unit,
+    resources,
+    clock: (period) =>
+      `this.clock[${period === Infinity ? 0 : Number(resources.time) + resources.periods.indexOf(period)}]`,
+    formulas: {
+      literal: String,
+      call: (name, ...operands) => `Math.${name}(${operands.join(", ")})`,
+      parameter: ({ name }) => `this.parameters[${names.indexOf(name)}]«!»`,
+      cycle: (name, index) => `${upperCase(resources.cycles.get(name)!.name)}[${index}]«!»`,
+      time: "now",
+      phase: (period) => `phase${period}`,
+      remainder: (product, period) => `((${product}) % ${period})`,
+    },
+  };
+}
+
+export function capacityOf({ depth, sliding }: LineUse): number {
+  return sliding ? 2 * (depth + 1) : depth;
+}
+
+export function pastField({ resources }: Module, { line }: LineUse): string {
+  return camelCase(`${resources.lineNames.get(line)} past`);
+}
+
+export function positionField({ resources }: Module, { line }: LineUse): string {
+  return camelCase(`${resources.lineNames.get(line)} position`);
+}
+
+/** All state lies in typed arrays, since a number in a plain field may be boxed each time it is stored. */
+export function fieldsOf(module: Module): Field[] {
+  const { inputs, sections, parameters } = module.unit.program;
+  const { periods, time, settings } = module.resources;
+  const array = "Float64Array";
+  const ports = new Set([...inputs.flat(), ...sections.flatMap((section) => [...section.outputs.keys()])]);
+  const clocks = [...(time ? ["n"] : []), ...periods.map((period) => `n mod ${period}`)];
+  const lines = sections.flatMap(({ lines: uses, passes }) =>
+    uses.flatMap((use): Field[] => {
+      const meaning = `${use.depth} past sample${use.depth > 1 ? "s" : ""}${passes > 1 ? " for each pass" : ""}`;
+      const past = { name: pastField(module, use), array, length: passes * capacityOf(use), meaning, cleared: true };
+      const position = {
+        name: positionField(module, use),
+        array: "Int32Array",
+        length: passes,
+        meaning: "where they lie",
+      };
+      return use.sliding ? [past, { ...position, cleared: true }] : [past];
+    }),
+  );
+  return [
+    ...[...ports].map((port) => ({ name: camelCase(port), array, length: "BLOCK", meaning: "the current block" })),
+    ...lines,
+    { name: "clock", array, length: clocks.length, meaning: clocks.join(", "), cleared: true },
+    { name: "parameters", array, length: parameters.length, meaning: "as last set" },
+    { name: "settings", array, length: settings.size, meaning: "coefficients that follow from the parameters" },
+  ].filter((field) => field.length !== 0);
+}

@@ -1,0 +1,170 @@
+/** One section as a method that runs over a block, with its short delay lines in local variables. */
+import { nodesOf } from "../../program/program.ts";
+import type { LineUse, Node, NodeOf, Section } from "../../program/program.ts";
+import { printFormula } from "../formula.ts";
+import { camelCase, Namer, upperCase } from "../names.ts";
+import { clocksOf } from "../resources.ts";
+import { SectionView } from "../scope.ts";
+import { Statements } from "../statements.ts";
+import type { Dialect, Reading } from "../statements.ts";
+import { braced, offset, times } from "../text.ts";
+import { capacityOf, pastField, positionField } from "./module.ts";
+import type { Module } from "./module.ts";
+
+const RESERVED = ["pass", "count", "i", "row", "now", "first"];
+
+function printCall({ name }: NodeOf<"call">, [a, b, c, d]: readonly string[]): string {
+  if (name === "pick") return `(${a} < ${b} ? ${c} : ${d})`;
+  if (name === "divide") return `(${a} / ${b})`;
+  if (name === "settle") return `(Math.abs(${a}) > ${b} && Math.abs(${a}) < Infinity ? ${a} : 0)`;
+  return `Math.${name}(${a})`;
+}
+
+/** What one line or clock adds before the loop, at the start and the end of each sample, and after the loop. */
+interface Upkeep {
+  readonly before: readonly string[];
+  readonly start?: readonly string[];
+  readonly end?: readonly string[];
+  readonly after?: readonly string[];
+}
+
+class Pass {
+  private readonly module: Module;
+  private readonly view: SectionView;
+  private readonly namer: Namer;
+  private readonly arrays: readonly string[];
+  /** The variables of short lines, by delay from 1, and the position of long ones. */
+  private readonly variables = new Map<LineUse["line"], string[]>();
+  private readonly settings = new Map<Node, string>();
+
+  constructor(module: Module, section: Section) {
+    this.module = module;
+    this.view = new SectionView(section, module.resources);
+    const ports = [...new Set([...this.view.inputs, ...section.outputs.keys()])].map(camelCase);
+    this.arrays = [...ports, ...section.lines.map((use) => pastField(module, use))];
+    this.namer = new Namer(camelCase, [...RESERVED, ...this.arrays]);
+    for (const { line, depth, sliding } of section.lines) {
+      const words = sliding
+        ? [`${this.view.lineName(line)} at`]
+        : Array.from({ length: depth }, (_, k) => this.view.tapName(line, k + 1));
+      this.variables.set(
+        line,
+        words.map((name) => this.namer.claim(name)),
+      );
+    }
+    for (const node of nodesOf(section.nodes, "setting"))
+      this.settings.set(node, this.namer.claim(this.view.leafName(node)));
+  }
+
+  private ring(line: LineUse["line"], index: (at: string) => string): string {
+    const use = this.view.section.lines.find((found) => found.line === line)!;
+    return `${pastField(this.module, use)}[${index(this.variables.get(line)![0]!)}]`;
+  }
+
+  private read(node: Node): Reading {
+    const name = this.view.leafName(node);
+    if (node.op === "port") return { text: `${camelCase(node.port)}[i]«!»`, name };
+    if (node.op === "periodic")
+      return { text: `${upperCase(this.view.table(node).name)}[phase${node.period}]«!»`, name };
+    if (node.op !== "tap") return { text: this.settings.get(node)! };
+    const isLong = this.view.section.lines.some((use) => use.line === node.line && use.sliding);
+    if (!isLong) return { text: this.variables.get(node.line)![node.delay - 1]! };
+    return { text: `${this.ring(node.line, (at) => offset(at, node.delay))}«!»`, name };
+  }
+
+  private dialect(): Dialect {
+    const { view, module } = this;
+    return {
+      literal: String,
+      read: (node) => this.read(node),
+      formula: ({ formula }) => printFormula(formula, module.formulas, view.section.lagPerPass > 0),
+      call: printCall,
+      declare: (_, name, text) => `const ${name} = ${text};`,
+      accumulator: (name) => `let ${name} = 0;`,
+      loop: (loop, namer) => {
+        const delays = view.rowDelays(loop, namer, (table, index) => `${upperCase(table.name)}[${index}]«!»`);
+        const weights = upperCase(module.resources.loops.get(loop)!.weights.name);
+        return {
+          head: `for (let row = 0; row < ${loop.rows.length}; row++)`,
+          opening: [
+            `const first = ${view.weightIndex(loop, 0)};`,
+            ...delays.map(({ name, text }) => `const ${name} = ${text};`),
+          ],
+          read: (node): Reading => {
+            if (node.op === "weight") return { text: `${weights}[${offset("first", node.column)}]«!»` };
+            const sample = this.ring(node.line, (at) => offset(`${at} + ${delays[node.column]!.name}`, node.delay));
+            return { text: `${sample}«!»`, name: `${view.lineName(node.line)} tap` };
+          },
+        };
+      },
+    };
+  }
+
+  private shortLine(use: LineUse, newest: string): Upkeep {
+    const taps = this.variables.get(use.line)!;
+    const slot = (k: number): string => `${pastField(this.module, use)}[${this.view.inPass(use.depth, k)}]`;
+    return {
+      before: taps.map((tap, k) => `let ${tap} = ${slot(k)}«!»;`),
+      end: taps.map((tap, k) => `${tap} = ${taps[k - 1] ?? newest};`).toReversed(),
+      after: taps.map((tap, k) => `${slot(k)} = ${tap};`),
+    };
+  }
+
+  /** A ring that is written twice, so that its taps never wrap. */
+  private longLine(use: LineUse): Upkeep {
+    const [at] = this.variables.get(use.line)!;
+    const position = `this.${positionField(this.module, use)}[${this.view.inPass(1)}]`;
+    const base = this.view.inPass(capacityOf(use));
+    const [plus, minus] = base === "0" ? ["", ""] : [` + ${base}`, ` - ${base}`];
+    return {
+      before: [`let ${at} = ${position}«!»${plus};`],
+      start: [`if (--${at} < ${base}) ${at} += ${use.depth + 1};`],
+      after: [`${position} = ${at}${minus};`],
+    };
+  }
+
+  private clocks(): Upkeep[] {
+    const { view, module } = this;
+    const { nodes, lagPerPass, passes } = view.section;
+    const { periods, time } = clocksOf(nodes);
+    const lag = lagPerPass === 0 || passes === 1 ? "" : ` - ${times(lagPerPass, "pass")}`;
+    const phases = periods.map((period) => ({
+      before: [
+        `let phase${period} = ${view.lagged(`(${module.clock(period)}«!» | 0)`, period).replace(/^\((.*0)\)$/, "$1")};`,
+      ],
+      end: [`if (++phase${period} === ${period}) phase${period} = 0;`],
+    }));
+    return time ? [...phases, { before: [`let now = ${module.clock(Infinity)}«!»${lag};`], end: ["now++;"] }] : phases;
+  }
+
+  statements(): string[] {
+    const { view } = this;
+    const { nodes, lines, outputs } = view.section;
+    const results = [...outputs.values(), ...lines.map((use) => use.source)];
+    const body = new Statements({ dialect: this.dialect(), namer: this.namer, names: view.names }, nodes, results);
+    const write = ({ line, depth }: LineUse, value: string): string =>
+      `${this.ring(line, (at) => at)} = ${this.ring(line, (at) => offset(at, depth + 1))} = ${value};`;
+    body.compute((node) =>
+      lines.filter((use) => use.sliding && use.source === node).map((use) => write(use, body.value(node))),
+    );
+    const stores = [...outputs].map(([port, node]) => `${camelCase(port)}[i] = ${body.value(node)};`);
+    const upkeep = [
+      ...lines.map((use) => (use.sliding ? this.longLine(use) : this.shortLine(use, body.value(use.source)))),
+      ...this.clocks(),
+    ];
+    const part = (key: keyof Upkeep): string[] => upkeep.flatMap((entry) => entry[key] ?? []);
+    return [
+      `const { ${this.arrays.join(", ")} } = this;`,
+      ...[...this.settings].map(
+        ([node, name]) => `const ${name} = this.settings[${view.settingIndex(node as NodeOf<"setting">)}]«!»;`,
+      ),
+      ...part("before"),
+      ...braced("for (let i = 0; i < count; i++)", [...part("start"), ...body.lines, ...stores, ...part("end")]),
+      ...part("after"),
+    ];
+  }
+}
+
+export function passStatements(module: Module, section: Section): string[] {
+  return new Pass(module, section).statements();
+}

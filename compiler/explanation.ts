@@ -1,0 +1,106 @@
+/** What the compiler made of a spec, as plain data. */
+import * as K from "./algebra/coefficient.ts";
+import * as C from "./algebra/complex.ts";
+import { groupByDirection } from "./algebra/direction.ts";
+import * as F from "./algebra/form.ts";
+import { formatCoefficient, formatMonomial } from "./algebra/format.ts";
+import * as M from "./algebra/monomial.ts";
+import * as P from "./algebra/polynomial.ts";
+import type { Polynomial } from "./algebra/polynomial.ts";
+import { cascade } from "./analysis/cascade.ts";
+import { peakNorms } from "./analysis/profile.ts";
+import type { Lowering } from "./lower/index.ts";
+import type { Model } from "./model.ts";
+import { countOperations } from "./program/count.ts";
+import type { Operations } from "./program/count.ts";
+
+export interface ExplainedTerm extends Required<M.Delays> {
+  readonly order: number;
+  /** As mathematics: `x[n]²·|x[n-1]|`. */
+  readonly monomial: string;
+  /** In the spec's expression language, unrounded. A cycle reads `name[n]`. */
+  readonly coefficient: string;
+  /** The coefficient is `weight` times `factor`, a varying value that terms may share, or 1. Both are rounded. */
+  readonly factor: string;
+  readonly weight: string;
+}
+
+export interface Explanation {
+  /** The kernels of the cascade H, without what was pruned. */
+  readonly terms: readonly ExplainedTerm[];
+  /** The terms of the model that were dropped. */
+  readonly pruned: readonly ExplainedTerm[];
+  /** Bounds on the norm of what `terms` leaves out, where the cascade is infinite or too large to list. */
+  readonly unexpanded: readonly { readonly order: number; readonly norm: number }[];
+  /** The equal forms that the cost model compared, the spec's own first, with their operations per sample. */
+  readonly forms: readonly {
+    readonly name: string;
+    readonly multiplies: number;
+    readonly adds: number;
+    readonly chosen: boolean;
+  }[];
+  /** What the chosen form makes use of, in sentences. */
+  readonly structure: readonly string[];
+  /** Real operations per output sample of the emitted code, and the size of its state in C. */
+  readonly cost: Readonly<Operations> & {
+    readonly stateBytes: number;
+    readonly perIteration: { readonly multiplies: number; readonly adds: number };
+  };
+}
+
+const DIGITS = 6;
+
+function explainTerms(terms: Polynomial): ExplainedTerm[] {
+  const shown = new Map(
+    groupByDirection(terms).flatMap(({ direction, members }) => {
+      const factor = formatCoefficient(direction, DIGITS);
+      return members.map(({ item, weight }) => [item, { factor, weight: C.format(weight, DIGITS) }] as const);
+    }),
+  );
+  return P.sorted(terms).map((term) => ({
+    order: term.monomial.order,
+    ...M.toDelays(term.monomial),
+    monomial: formatMonomial(term.monomial),
+    coefficient: formatCoefficient(term.coefficient),
+    ...(shown.get(term) ?? { factor: "1", weight: "0" }),
+  }));
+}
+
+function structureOf({ candidate, strategy, program }: Lowering): string[] {
+  const nodes = program.sections.flatMap((section) => section.nodes);
+  const has = (op: string): boolean => nodes.some((node) => node.op === op);
+  const sentences: [boolean, string][] = [
+    [candidate.form.products.length > 0, "Products of filters run unexpanded, and each filter once."],
+    [F.orderOf(candidate.form) > 1, "Terms are nested over the factors that they share."],
+    [strategy.reuse !== "none", "Products are formed once, and reused through delay lines."],
+    [has("periodic"), "Periodic coefficients come from tables."],
+    [has("setting"), "What depends on parameters alone is worked out when one is set."],
+    [has("formula"), "Coefficients without a short period are worked out for each sample."],
+    [has("total"), "Large kernels run as loops over tables."],
+    [candidate.change > 0, `Pruning moves the model's output by at most ${candidate.change.toPrecision(3)}.`],
+  ];
+  return [...candidate.findings, ...sentences.filter(([holds]) => holds).map(([, sentence]) => sentence)];
+}
+
+export function explanationOf(model: Model, lowering: Lowering, stateBytes: number): Explanation {
+  const { candidate, program, trials } = lowering;
+  const dropped = F.fromTerms(P.scale(candidate.dropped, K.constant(-1)));
+  const { terms, bounds } = cascade(F.sum([model.system, dropped]), model.target, model.mode, model.signal);
+  const passes = program.sections.filter((section) => section.name === "iterate");
+  const pass = countOperations(passes.map((section) => ({ ...section, passes: 1 })));
+  return {
+    terms: explainTerms(terms),
+    pruned: explainTerms(candidate.dropped),
+    unexpanded: peakNorms(bounds).flatMap((norm, order) => (norm > 0 ? [{ order, norm }] : [])),
+    forms: trials.map((trial) => {
+      const { multiplies, adds } = countOperations(trial.program.sections);
+      return { name: trial.candidate.name, multiplies, adds, chosen: trial.program === program };
+    }),
+    structure: structureOf(lowering),
+    cost: {
+      ...countOperations(program.sections),
+      stateBytes,
+      perIteration: { multiplies: pass.multiplies, adds: pass.adds },
+    },
+  };
+}

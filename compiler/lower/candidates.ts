@@ -1,0 +1,53 @@
+/** The forms of one system that are equal within the spec's `prune`. */
+import { effort, expand } from "../algebra/expand.ts";
+import * as F from "../algebra/form.ts";
+import type { Form } from "../algebra/form.ts";
+import type { SignalKind } from "../algebra/monomial.ts";
+import type { Polynomial } from "../algebra/polynomial.ts";
+import { sharesOf } from "../analysis/profile.ts";
+import type { Share } from "../analysis/profile.ts";
+import { prune } from "../analysis/prune.ts";
+import type { Tolerance } from "../analysis/prune.ts";
+import { discover } from "./structure/discover.ts";
+import type { Discovery } from "./structure/discover.ts";
+
+export interface Candidate {
+  readonly name: string;
+  readonly form: Form;
+  readonly findings: readonly string[];
+  /** The terms that were pruned, zeros included. */
+  readonly dropped: Polynomial;
+  /** Bounds on the difference from the spec's system, and the most by which it moves the output. */
+  readonly deviation: readonly Share[];
+  readonly change: number;
+}
+
+/** An expansion that takes more products than this does not beat its factored form. */
+const MAX_EXPANSION_WORK = 20_000;
+
+function pruned(name: string, found: Discovery, tolerance: Tolerance, zeros: Polynomial = []): Candidate {
+  const { kept, dropped, change } = prune(found.form.terms, { ...tolerance, change: tolerance.change - found.change });
+  return {
+    name,
+    form: F.withoutZeros({ terms: kept, products: found.form.products }),
+    findings: found.findings,
+    dropped: [...zeros, ...dropped],
+    deviation: [...found.deviation, ...sharesOf(dropped)],
+    change: found.change + change,
+  };
+}
+
+/** The first is the form that the spec states. Structure is sought before small terms go, since their loss would hide it. */
+export function candidatesOf(system: Form, signal: SignalKind, tolerance: Tolerance): Candidate[] {
+  const starts = [{ name: "as written", form: system }];
+  if (system.products.length > 0 && effort(system).work <= MAX_EXPANSION_WORK) {
+    starts.push({ name: "expanded", form: F.fromTerms(expand(system, signal)) });
+  }
+  return starts.flatMap(({ name, form }) => {
+    const plain = pruned(name, { form, findings: [], deviation: [], change: 0 }, tolerance);
+    const found = discover(F.withoutZeros(form), signal, tolerance);
+    if (found.findings.length === 0) return [plain];
+    const zeros = prune(form.terms, { ...tolerance, change: 0 }).dropped;
+    return [plain, pruned(form === system ? "factored" : "expanded and factored", found, tolerance, zeros)];
+  });
+}

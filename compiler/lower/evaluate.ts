@@ -1,0 +1,134 @@
+/** The value of a form on a stream of samples, as nodes. */
+import * as K from "../algebra/coefficient.ts";
+import type { Coefficient } from "../algebra/coefficient.ts";
+import * as C from "../algebra/complex.ts";
+import { groupByDirection } from "../algebra/direction.ts";
+import * as F from "../algebra/form.ts";
+import type { Form } from "../algebra/form.ts";
+import type { SignalKind } from "../algebra/monomial.ts";
+import type { Polynomial, Term } from "../algebra/polynomial.ts";
+import type { Graph } from "../program/graph.ts";
+import { lowerCoefficient } from "./coefficients.ts";
+import type { FormulaSource } from "./coefficients.ts";
+import { FIRST_BRACKET, flatten } from "./flatten.ts";
+import { horner } from "./horner.ts";
+import type { WeightedMonomial } from "./horner.ts";
+import { isLarge, loops } from "./loops.ts";
+import { findFiltered } from "./reuse.ts";
+import type { FixedTerm } from "./rows.ts";
+import type { Strategy } from "./strategy.ts";
+import { readerOf, streamOf } from "./stream.ts";
+import type { Reader, Stream, Window } from "./stream.ts";
+import * as V from "./value.ts";
+import type { Addend, Value } from "./value.ts";
+
+/** All that stays the same while one section is built. */
+export interface Builder {
+  readonly graph: Graph;
+  readonly signal: SignalKind;
+  readonly strategy: Strategy;
+  readonly formula: FormulaSource;
+}
+
+export function coefficientOf({ graph, formula }: Builder, coefficient: Coefficient): Value {
+  return lowerCoefficient(graph, coefficient, formula);
+}
+
+/** A stream whose delays from FIRST_BRACKET on are brackets, each built when it is first needed. */
+function withBrackets(builder: Builder, stream: Stream, brackets: readonly Form[]): Stream {
+  const { graph } = builder;
+  const values: Value[] = [];
+  const label = (delay: number): string => `filter${delay - FIRST_BRACKET + 1}`;
+  const valueOf = (delay: number): Value => {
+    const index = delay - FIRST_BRACKET;
+    return (values[index] ??= V.named(graph, V.sum(graph, addendsOf(builder, brackets[index]!, stream)), label(delay)));
+  };
+  const direct = readerOf(graph, valueOf, label);
+  const pick = (delay: number): Reader => (delay >= FIRST_BRACKET ? direct : stream);
+  return {
+    inColumn: stream.inColumn,
+    sample: (delay) => pick(delay).sample(delay),
+    magnitude: (delay) => pick(delay).magnitude(delay),
+    energy: (delay) => pick(delay).energy(delay),
+    label: (delay) => pick(delay).label(delay),
+  };
+}
+
+/** Only products of delayed samples can be read from delay lines. */
+function isDelayable({ monomial }: FixedTerm): boolean {
+  return monomial.order > 0 && monomial.factors.at(-1)!.delay < FIRST_BRACKET;
+}
+
+/** Constant terms go into filters and loops where those serve, and what is left is nested together with `others`. */
+function* fixedAddends(
+  builder: Builder,
+  terms: readonly FixedTerm[],
+  stream: Stream,
+  others: readonly WeightedMonomial[] = [],
+): Generator<Addend> {
+  const { graph, strategy } = builder;
+  let rest = terms.filter(isDelayable);
+  if (strategy.reuse !== "none") {
+    const found = findFiltered(rest, strategy.reuse === "shared" ? 2 : 1);
+    const plain: Builder = { ...builder, strategy: { ...strategy, reuse: "none" } };
+    for (const { source, taps } of found.filtered) {
+      const head = V.named(graph, V.sum(graph, fixedAddends(plain, source, stream)), "shaped");
+      yield* fixedAddends(plain, taps, streamOf(graph, { head, first: 0, name: "shaped" }, []));
+    }
+    rest = found.rest;
+  }
+  if (isLarge(rest)) {
+    const looped = loops(graph, rest, stream, strategy);
+    for (const total of looped.totals) yield [total];
+    rest = looped.rest;
+  }
+  const unrolled = [...rest, ...terms.filter((term) => !isDelayable(term))];
+  const weighted = unrolled.map(({ monomial, weight }) => ({ monomial, weight: V.constant(graph, weight) }));
+  yield* horner(graph, [...weighted, ...others], stream, strategy.samplesFirst);
+}
+
+function byParts(terms: Polynomial): Term[] {
+  return terms.flatMap(({ monomial, coefficient }) => coefficient.map((part) => ({ monomial, coefficient: [part] })));
+}
+
+/** The form as addends, for the caller to sum along with others. */
+export function* addendsOf(builder: Builder, form: Form, samples: Stream): Generator<Addend> {
+  const { graph, strategy } = builder;
+  const flat = flatten(F.withoutZeros(form), builder.signal);
+  const stream = flat.brackets.length > 0 ? withBrackets(builder, samples, flat.brackets) : samples;
+  let constants: FixedTerm[] = [];
+  const singles: WeightedMonomial[] = [];
+  const scaled: { direction: Coefficient; terms: FixedTerm[] }[] = [];
+  for (const { direction, members } of groupByDirection(
+    strategy.grouping === "parts" ? byParts(flat.terms) : flat.terms,
+  )) {
+    const terms = members.map(({ item, weight }) => ({ monomial: item.monomial, weight }));
+    if (K.constantValue(direction)) constants = terms;
+    else if (terms.length > 1 && (strategy.grouping !== "none" || isLarge(terms))) scaled.push({ direction, terms });
+    else for (const { item } of members) singles.push({ ...item, weight: coefficientOf(builder, item.coefficient) });
+  }
+  yield* fixedAddends(builder, constants, stream, singles);
+  for (const { direction, terms } of scaled) {
+    // A negative first weight goes into the varying factor, so that a weight of −1 costs nothing either.
+    const sign = terms[0]!.weight.re < 0 ? -1 : 1;
+    const signed = terms.map((term) => ({ ...term, weight: C.scale(term.weight, sign) }));
+    const inner = V.named(graph, V.sum(graph, fixedAddends(builder, signed, stream)), "kernels");
+    const factor = coefficientOf(builder, direction);
+    yield [sign < 0 ? V.negate(graph, factor) : factor, inner];
+  }
+}
+
+/** Powers of the samples beyond this size, or below its inverse, would leave the range of a float. */
+const SAFE_POWER = 1e18;
+
+/** The form's addends on the samples of a window, whose magnitudes are about `amplitude`. */
+export function apply(builder: Builder, form: Form, window: Window, amplitude: number): Iterable<Addend> {
+  const { graph } = builder;
+  const order = F.orderOf(form);
+  if (order < 2 || Math.abs(order * Math.log(amplitude)) <= Math.log(SAFE_POWER)) {
+    return addendsOf(builder, form, streamOf(graph, window, F.allTerms(form)));
+  }
+  const unit = 2 ** Math.round(Math.log2(amplitude));
+  const head = V.named(graph, V.multiply(graph, V.constant(graph, C.of(1 / unit)), window.head), "scaled");
+  return apply(builder, F.afterGain(form, C.of(unit)), { ...window, head, name: "scaled" }, 1);
+}

@@ -1,0 +1,33 @@
+/** The system and the target as programs of their own, for simulations. */
+import type { Filter } from "../algebra/filter.ts";
+import type { Model } from "../model.ts";
+import type { Program } from "../program/program.ts";
+import { apply } from "./evaluate.ts";
+import type { Builder } from "./evaluate.ts";
+import { filter } from "./filter.ts";
+import { finish, newBuilder, once, portsOf, read } from "./sections.ts";
+import type { Strategy } from "./strategy.ts";
+import * as V from "./value.ts";
+import type { Value } from "./value.ts";
+
+function single(model: Model, strategy: Strategy, output: (builder: Builder, input: Value) => Value): Program {
+  const builder = newBuilder(model.signal, strategy);
+  const x = output(builder, read(builder, "x"));
+  const ports = portsOf("x", model.signal);
+  return {
+    inputs: ports.map((port) => [port]),
+    sections: [finish(builder, once("respond", "Replaces x with the response to it."), { x })],
+    outputs: ports,
+    parameters: model.parameters,
+  };
+}
+
+export function lowerSystem(model: Model, strategy: Strategy): Program {
+  return single(model, strategy, (builder, head) =>
+    V.sum(builder.graph, apply(builder, model.system, { head, first: 0, name: "x" }, model.inputBound)),
+  );
+}
+
+export function lowerFilter(model: Model, response: Filter, strategy: Strategy): Program {
+  return single(model, strategy, (builder, input) => filter(builder, response, input, "response", model.inputBound));
+}

@@ -1,0 +1,41 @@
+/** Terms that are delayed copies of each other: their product is formed once, and a filter gives the rest. */
+import * as C from "../algebra/complex.ts";
+import { groupBy, largest, ratio, ROUNDED_DIGITS } from "../algebra/direction.ts";
+import * as M from "../algebra/monomial.ts";
+import type { FixedTerm } from "./rows.ts";
+
+/** The filter `taps` on the signal that `source` sums up: a Hammerstein system. */
+export interface Filtered {
+  readonly source: readonly FixedTerm[];
+  readonly taps: readonly FixedTerm[];
+}
+
+function startOf({ monomial }: FixedTerm): number {
+  return monomial.factors[0]!.delay;
+}
+
+/** `minShapes` is the number of different products that must share a filter. */
+export function findFiltered(
+  terms: readonly FixedTerm[],
+  minShapes: number,
+): { filtered: Filtered[]; rest: FixedTerm[] } {
+  const shapes = groupBy(terms, (term) => M.delay(term.monomial, -startOf(term)).key).map((group) => {
+    const copies = group.toSorted((a, b) => startOf(a) - startOf(b));
+    const pivot = largest(copies, (term) => Number(C.abs(term.weight).toPrecision(6))).weight;
+    const taps = copies.map((term) => ({
+      monomial: M.sample(startOf(term) - startOf(copies[0]!)),
+      weight: ratio(term.weight, pivot),
+    }));
+    const key = taps.map((tap) => tap.monomial.key + C.format(tap.weight, ROUNDED_DIGITS)).join();
+    return { copies, taps, key, newest: { monomial: copies[0]!.monomial, weight: pivot } };
+  });
+  const groups = groupBy(shapes, (shape) => shape.key);
+  const pays = (group: typeof shapes): boolean =>
+    group.length >= minShapes && group[0]!.taps.length > 1 && group.some(({ newest }) => newest.monomial.order > 1);
+  return {
+    filtered: groups
+      .filter(pays)
+      .map((group) => ({ source: group.map((shape) => shape.newest), taps: group[0]!.taps })),
+    rest: groups.filter((group) => !pays(group)).flatMap((group) => group.flatMap((shape) => shape.copies)),
+  };
+}

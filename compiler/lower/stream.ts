@@ -1,0 +1,61 @@
+/** The variables of a polynomial as nodes: delayed samples and their envelopes. */
+import type { Polynomial } from "../algebra/polynomial.ts";
+import { isZero } from "../program/graph.ts";
+import type { Graph } from "../program/graph.ts";
+import type { Node } from "../program/program.ts";
+import * as V from "./value.ts";
+import type { Value } from "./value.ts";
+
+/** What the delays in a monomial stand for. */
+export interface Reader {
+  sample(delay: number): Value;
+  magnitude(delay: number): Node;
+  /** The squared magnitude. */
+  energy(delay: number): Node;
+  /** A word for the sample, for the names of what is made from it. */
+  label(delay: number): string;
+}
+
+export interface Stream extends Reader {
+  /** For the body of a loop, where delays count from the row's delay in `column`. */
+  inColumn(column: number): Reader;
+}
+
+/** The newest sample that is known, and its delay. */
+export interface Window {
+  readonly head: Value;
+  readonly first: number;
+  readonly name: string;
+}
+
+/** Envelopes are worked out from the sample wherever they are needed. */
+export function readerOf(graph: Graph, sample: Reader["sample"], label: Reader["label"]): Reader {
+  return {
+    sample,
+    label,
+    magnitude: (delay) => graph.name(V.magnitude(graph, sample(delay)), `${label(delay)} magnitude`),
+    energy: (delay) => graph.name(V.energy(graph, sample(delay)), `${label(delay)} energy`),
+  };
+}
+
+/** A complex envelope is worked out once, for the newest sample whose envelope `terms` use, and then delayed. */
+export function streamOf(graph: Graph, { head, first, name }: Window, terms: Polynomial): Stream {
+  const anchor = terms
+    .flatMap((term) => term.monomial.factors)
+    .reduce((least, factor) => (factor.abs > 0 ? Math.min(least, factor.delay) : least), Infinity);
+  const newest = (): Value => V.map(head, (node) => graph.delay(node, anchor - first));
+  const through = (past: (node: Node, samples: number) => Node, label: Reader["label"]): Reader => {
+    const direct = readerOf(graph, (delay) => V.map(head, (node) => past(node, delay - first)), label);
+    if (isZero(head.im)) return direct;
+    return {
+      ...direct,
+      magnitude: (delay) => past(graph.name(V.magnitude(graph, newest()), "envelope"), delay - anchor),
+      energy: (delay) => past(graph.name(V.energy(graph, newest()), "energy"), delay - anchor),
+    };
+  };
+  const label = (delay: number): string => `${name}${delay}`;
+  return {
+    ...through((node, samples) => graph.delay(node, samples), label),
+    inColumn: (column) => through((node, samples) => graph.gather(node, column, samples), label),
+  };
+}

@@ -1,0 +1,46 @@
+/** The options of the API, checked for callers without types. */
+import { LANGUAGES } from "./emit/index.ts";
+import type { Language } from "./emit/index.ts";
+import { NUMBER_TYPES } from "./emit/unit.ts";
+import type { NumberType } from "./emit/unit.ts";
+import { InputError } from "./errors.ts";
+import type { SpecOptions } from "./spec/read.ts";
+
+export interface CodeOptions extends SpecOptions {
+  /** The type of the samples. Default: f64. */
+  readonly type?: NumberType;
+  /** The samples that C works on at a time, from 1 to 4096. 1 gives the per-sample form. Default: 128. */
+  readonly blockSize?: number;
+}
+
+export interface CompileOptions extends CodeOptions {
+  /** Default: TypeScript. */
+  readonly emit?: readonly Language[];
+  /** Whether TypeScript and JavaScript are type-checked and audited for allocations. Default: true. */
+  readonly verify?: boolean;
+}
+
+const DEFAULT_BLOCK_SIZE = 128;
+const MAX_BLOCK_SIZE = 4096;
+
+function oneOf<Choice>(option: string, value: Choice, choices: readonly Choice[]): Choice {
+  if (choices.includes(value)) return value;
+  throw new InputError(`option ${option}: ${JSON.stringify(value)} is not one of ${choices.join(", ")}`);
+}
+
+export function codeOptions(options: CodeOptions): { type: NumberType; blockSize: number } {
+  const { type = "f64", blockSize = DEFAULT_BLOCK_SIZE } = options;
+  if (!Number.isInteger(blockSize) || blockSize < 1 || blockSize > MAX_BLOCK_SIZE) {
+    throw new InputError(
+      `option blockSize (--block-size): ${blockSize} is not a whole number from 1 to ${MAX_BLOCK_SIZE}`,
+    );
+  }
+  return { type: oneOf("type (--type)", type, NUMBER_TYPES), blockSize };
+}
+
+export function languagesOf({ emit = ["ts"] }: CompileOptions): Language[] {
+  const languages = [emit].flat();
+  if (languages.length === 0)
+    throw new InputError(`option emit (--emit): name at least one of ${LANGUAGES.join(", ")}`);
+  return languages.map((language) => oneOf("emit (--emit)", language, LANGUAGES));
+}
