@@ -2,7 +2,7 @@
  * Takes runs of plain numbers out of a YAML text before it is parsed, and leaves a `0` in the place of each.
  * They are nearly all of a large spec, and a YAML parser spends fifty times as long on them as `Number` does.
  */
-import { MAX_TERMS, TOO_MANY_TERMS } from "./limits.ts";
+import { MAX_ORDER, MAX_TERMS, TOO_MANY_TERMS } from "./limits.ts";
 import { TextFault } from "./problems.ts";
 import { DECIMAL } from "./tokens.ts";
 
@@ -34,7 +34,7 @@ function valueOf(item: string): number | string {
   return Number.isNaN(value) ? item.trim() : value;
 }
 
-/** Some may turn out to lie inside a string. */
+/** Some may turn out to lie inside a string. Throws where they alone are too many terms. */
 export function findRuns(source: string): Run[] {
   const runs: Run[] = [];
   let count = 0;
@@ -44,7 +44,8 @@ export function findRuns(source: string): Run[] {
     const start = index + whole.length - text.length;
     const separator = flow === undefined ? `\n${dash}` : ",";
     const values = text.split(separator).map(valueOf);
-    if ((count += values.length) > MAX_TERMS) throw new TextFault(start, TOO_MANY_TERMS);
+    const mayBeDelays = values.length <= MAX_ORDER && values.every(Number.isInteger);
+    if (!mayBeDelays && (count += values.length) > MAX_TERMS) throw new TextFault(start, TOO_MANY_TERMS);
     runs.push({ start, text, separator, values });
   }
   return runs;

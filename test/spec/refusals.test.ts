@@ -113,6 +113,7 @@ describe("limits of size", () => {
     ["numbers", () => withKernel(`values: [${"1,".repeat(2.1e6)}1]`), /limit of 2 million/],
     ["summands", () => withExpression(`${"x[n-1] - ".repeat(2.1e6)}1`), /limit of 2 million/],
     ["YAML entries", () => withKernel(`terms:\n${"    - x: [1]\n".repeat(6e5)}`), /as JSON/],
+    ["JSON terms", () => `{"kernels": [{"terms": [${'{"x":[1]},'.repeat(2.1e6)}{}]}]}`, /limit of 2 million/],
     ["bytes", () => new Uint8Array(64 * 2 ** 20 + 1), /limit of 64 MB/],
     [
       "aliases",
