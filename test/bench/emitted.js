@@ -1,0 +1,29 @@
+/** volterrac's own code for a workload. */
+import { compile, explain } from "../../dist/index.js";
+import { interleavedContender } from "./native.js";
+
+const compilations = new Map();
+
+function emit({ name, text }, language, type, blockSize) {
+  const key = JSON.stringify([name, language, type, blockSize]);
+  const options = { fileName: `${name}.yaml`, emit: [language], type, blockSize };
+  if (!compilations.has(key)) compilations.set(key, compile(text, options).files);
+  return compilations.get(key);
+}
+
+/** Real multiplies and adds per output sample. */
+export function operationsOf({ text }) {
+  const { multiplies, adds } = explain(text).cost;
+  return multiplies + adds;
+}
+
+export function emittedC(workload, { type = "f32", blockSize, ...build }) {
+  const files = Object.fromEntries(emit(workload, "c", type, blockSize).map(({ name, content }) => [name, content]));
+  return interleavedContender(workload, files, workload.name, { ...build, type, label: `volterrac ${type}` });
+}
+
+export async function emittedScript(workload, { blockSize }) {
+  const { content } = emit(workload, "js", "f64", blockSize).find(({ name }) => name.endsWith(".js"));
+  const { default: Linearizer } = await import(`data:text/javascript,${encodeURIComponent(content)}`);
+  return new Linearizer();
+}

@@ -1,0 +1,101 @@
+/** volterrac's C in f32 beside Faust, the generic evaluator and the machine's peak. */
+import { emittedC, operationsOf } from "../emitted.js";
+import { COMPILERS, FAST, NATIVE, WIDE, faustContender, genericContender, peakContender } from "../native.js";
+import { faustForms, vectorizesWhole } from "../peers/faust.js";
+import { fastest, race } from "../race.js";
+import { atLeast, figure, paragraph, progress, table } from "../table.js";
+import { versionOf } from "../tools.js";
+
+const AGAINST_FAUST = { gan_pa: 10, amplifier: 5 };
+const SHARE_OF_PEAK = { gan_pa: 65, loudspeaker: 65 };
+const SCREENING = { rounds: 2, seconds: 0.01 };
+
+const eachCompiler = (make) => Promise.all(COMPILERS.flatMap(make));
+
+function faustVariants(model, form) {
+  const vectors = [32, 128, 512].map((size) => ["-vec", "-vs", String(size)]);
+  return [
+    { form, options: ["-scal"] },
+    ...vectors.map((options) => ({ form, options, staged: true })),
+    ...(vectorizesWhole(model) ? vectors.map((options) => ({ form, options })) : []),
+  ];
+}
+
+/** Screens Faust's options under the loosest flags, then gives each compiler's winner the other flags too. */
+async function faustFinalists(workload, form) {
+  if (!versionOf("faust")) return [];
+  const field = await eachCompiler((compiler) =>
+    faustVariants(workload.model, form).map((variant) => faustContender(workload, variant, { compiler, flags: FAST })),
+  );
+  race(field, SCREENING);
+  const stricter = await eachCompiler((compiler) => {
+    const { variant } = fastest(field.filter((contender) => contender.compiler === compiler));
+    return [NATIVE, WIDE].map((flags) => faustContender(workload, variant, { compiler, flags }));
+  });
+  race(stricter, SCREENING);
+  const all = [...field, ...stricter];
+  return all.filter(({ ns }) => ns < 1.25 * fastest(all).ns);
+}
+
+async function widestPeak() {
+  const shapes = [4, 8, 16].flatMap((lanes) => [12, 24].map((accumulators) => [lanes, accumulators]));
+  const field = await eachCompiler((compiler) => shapes.map((shape) => peakContender(compiler, ...shape)));
+  race(field, SCREENING);
+  return fastest(field);
+}
+
+async function measure(workload, peak, { effort, blockSize }) {
+  progress(`${workload.name} in C`);
+  const ours = await eachCompiler((compiler) => emittedC(workload, { compiler, flags: NATIVE, blockSize }));
+  const generic = await eachCompiler((compiler) =>
+    [NATIVE, FAST].map((flags) => genericContender(workload, { compiler, flags })),
+  );
+  const forms = [];
+  for (const form of faustForms(workload.model)) forms.push(await faustFinalists(workload, form));
+  race([...ours, ...generic, ...forms.flat(), peak], effort);
+  const [listed, nested] = forms.map(fastest);
+  return { workload, ours: fastest(ours), generic: fastest(generic), listed, nested, faust: fastest(forms.flat()) };
+}
+
+export async function cSection(workloads, options) {
+  const peak = await widestPeak();
+  const results = [];
+  for (const workload of workloads) results.push(await measure(workload, peak, options));
+
+  paragraph(`## C in f32
+
+Nanoseconds per sample. volterrac has \`${NATIVE.join(" ")}\` alone; the peers have their best flags. Faust runs the terms
+as the spec lists them, and also nested over shared samples where there are any.`);
+  table(
+    results.map(({ workload: { name }, ours, generic, listed, nested, faust }) => ({
+      case: name,
+      volterrac: figure(ours.ns),
+      "Faust, listed": figure(listed?.ns),
+      "Faust, nested": figure(nested?.ns),
+      generic: figure(generic.ns),
+      "against Faust, listed": atLeast(listed?.ns / ours.ns, AGAINST_FAUST[name] ?? 1, "×"),
+      "against Faust's best": atLeast(faust?.ns / ours.ns, AGAINST_FAUST[name] ?? 1, "×"),
+      "against generic": figure(generic.ns / ours.ns, "×"),
+    })),
+  );
+  table(
+    results.map(({ workload, ours, listed, nested }) => ({
+      case: workload.name,
+      volterrac: ours.compiler,
+      "Faust, listed": listed?.label,
+      "Faust, nested": nested?.label,
+    })),
+  );
+  paragraph(`The measured FMA peak of one core is ${figure(1 / peak.ns)} Gflop/s (${peak.label}).`);
+  table(
+    results.map(({ workload, ours }) => {
+      const operations = operationsOf(workload);
+      return {
+        case: workload.name,
+        "multiplies + adds": operations,
+        "Gflop/s": figure(operations / ours.ns),
+        "share of the peak": atLeast((100 * operations * peak.ns) / ours.ns, SHARE_OF_PEAK[workload.name], "%"),
+      };
+    }),
+  );
+}
