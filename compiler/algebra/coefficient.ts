@@ -160,7 +160,7 @@ export function imaginaryPart(coefficient: Coefficient): Coefficient {
 }
 
 /** The same value in at most two parts. */
-function bracket(coefficient: Coefficient): Coefficient {
+export function bracket(coefficient: Coefficient): Coefficient {
   const group = (argument: Coefficient): Coefficient =>
     argument.length > 1 ? atom({ kind: "call", name: "group", argument }) : argument;
   return add(group(realPart(coefficient)), scale(group(imaginaryPart(coefficient)), C.J));

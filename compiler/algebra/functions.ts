@@ -111,7 +111,9 @@ export function power(base: Coefficient, exponent: Coefficient): Coefficient {
     return K.multiply(exp(K.scale(exponent, C.of(log.re))), cos(K.scale(exponent, C.of(Math.PI))));
   }
   if (fixed !== undefined && Number.isInteger(fixed) && Math.abs(fixed) <= MAX_MULTIPLIED_POWER) {
-    const product = Array.from({ length: Math.abs(fixed) }, () => base).reduce(K.multiply, K.ONE);
+    // Multiplied out, (n − 5000)² would cancel: in its value, and far worse in its enclosure.
+    const factor = Math.abs(fixed) > 1 ? K.bracket(base) : base;
+    const product = Array.from({ length: Math.abs(fixed) }, () => factor).reduce(K.multiply, K.ONE);
     return fixed < 0 ? divide(K.ONE, product) : product;
   }
   if (!K.isReal(base)) throw new DomainError("a complex value that varies has whole powers only, up to 32");

@@ -84,7 +84,7 @@ export function inBlocks(source: Source): { routines: Routine[]; body: string[] 
     ...["input", "output"].map((pointer) => `${pointer} += ${times(inputs.length, "size")};`),
     "count -= size;",
   ];
-  source.needs["pad"] = true;
+  source.needs["copy"] ||= inputs.length === 1;
   return {
     routines,
     body: [...[...ports].map((port) => buffers.declare(port)), ...braced("while (count > 0)", block)],
