@@ -1,7 +1,7 @@
 /** The emitted JavaScript, which is the TypeScript without its types, beside the peers that run in Node. */
 import { emittedScript } from "../emitted.js";
 import { faustInstance } from "../peers/faust-wasm.js";
-import { faustForms, vectorizesWhole } from "../peers/faust.js";
+import { faustForms } from "../peers/faust.js";
 import { genericEvaluator } from "../peers/generic.js";
 import { fastest, race } from "../race.js";
 import { atLeast, figure, paragraph, progress, table } from "../table.js";
@@ -9,6 +9,9 @@ import { SAMPLES, checkOutput, planar } from "../workload.js";
 
 /** V8 optimizes in the background, so these rounds give it time. */
 const WARM_UP = { rounds: 6, seconds: 0.03 };
+
+/** `-vec` is left out: faustwasm 0.18 runs it slower than `-scal`, and gets the output wrong. */
+const FAUST_OPTIONS = [["-scal"], ["-scal", "-mcd", "0"]];
 
 function contender(label, pass, check) {
   pass();
@@ -32,9 +35,8 @@ function scriptContender({ name, input, expected }, label, linearizer) {
 }
 
 function faustContenders({ name, model, input, expected }, form) {
-  const settings = [["-scal"], ["-scal", "-mcd", "0"], ...(vectorizesWhole(model) ? [["-vec", "-lv", "1"]] : [])];
   return Promise.all(
-    settings.map(async (options) => {
+    FAUST_OPTIONS.map(async (options) => {
       const label = `${form.nested ? "nested" : "listed"}, ${options.join(" ")}`;
       const instance = await faustInstance(model, { form, options }, SAMPLES);
       instance.input.set(planar(input));
