@@ -1,0 +1,22 @@
+import { JSON_OPTION, defineCommand, specArguments } from "./command.ts";
+import { loadSpec } from "./load.ts";
+import { EXIT, print, printJson } from "./output.ts";
+
+export const checkCommand = defineCommand({
+  usage: "check <spec>",
+  summary: "Say whether convergence is guaranteed; exit with 1 if not",
+  options: (parser) =>
+    specArguments(parser)
+      .options(JSON_OPTION)
+      .example("$0 check amp.yaml", "Show ψ and the verdict")
+      .example("$0 check amp.yaml --input-bound 1.3 --json", "Try a larger input, for a script"),
+  async perform(args) {
+    const spec = await loadSpec(args);
+    const { check } = await import("../pipeline.ts");
+    const { describeAnalysis } = await import("../describe/analysis.ts");
+    const analysis = check(spec);
+    if (!analysis.certified) process.exitCode = EXIT.checkFailed;
+    if (args.json) printJson(analysis);
+    else print(describeAnalysis(analysis, spec.model));
+  },
+});

@@ -1,0 +1,77 @@
+/** The shape of a command, and the options that several commands share. */
+import type { ArgumentsCamelCase, Argv } from "yargs";
+import type { NumberType } from "../emit/unit.ts";
+import { InputError } from "../errors.ts";
+import type { Mode } from "../model.ts";
+import { quote } from "../spec/problems.ts";
+
+type Given = string | string[];
+
+export interface Command {
+  /** The name, then the positional arguments. */
+  readonly usage: string;
+  addTo(parser: Argv): void;
+}
+
+export function defineCommand<Arguments>(definition: {
+  usage: string;
+  summary: string;
+  options: (parser: Argv) => Argv<Arguments>;
+  perform: (args: ArgumentsCamelCase<Arguments>) => void | Promise<void>;
+}): Command {
+  const { usage, summary, options, perform } = definition;
+  return { usage, addTo: (parser) => void parser.command(usage, summary, options, perform) };
+}
+
+/** An option with a value. `read` gets the values of all its occurrences. */
+export function option<Value>(describe: string, read: (values: string[]) => Value) {
+  return { describe, type: "string", requiresArg: true, coerce: (given: Given) => read([given].flat()) } as const;
+}
+
+/** The last occurrence counts. The API refuses a word that is not among the choices. */
+export function textOption<Text extends string = string>(describe: string) {
+  return option(describe, (values) => values.at(-1) as Text);
+}
+
+function numberOf(text: string, flag: string): number {
+  if (text.trim() !== "" && Number.isFinite(Number(text))) return Number(text);
+  throw new InputError(`${flag} needs a number, not ${quote(text)}`);
+}
+
+function numberOption(flag: string, describe: string) {
+  return option(describe, (values) => numberOf(values.at(-1)!, flag));
+}
+
+function assignmentOf(text: string): [string, number] {
+  const [, name, value] = /^\s*([^=]*[^=\s])\s*=(.*)$/.exec(text) ?? [];
+  if (name === undefined) throw new InputError(`--set needs NAME=VALUE, not ${quote(text)}`);
+  return [name, numberOf(value!, `--set ${name}`)];
+}
+
+export const JSON_OPTION = { json: { describe: "Print the result as JSON", type: "boolean" } } as const;
+
+export const TYPE_OPTION = { type: textOption<NumberType>("The type of the samples: f64 (default) or f32") };
+
+export const BLOCK_SIZE_OPTION = {
+  "block-size": numberOption("--block-size", "The samples that C works on at a time, 1 to 4096"),
+};
+
+export const SET_OPTION = {
+  set: option("NAME=VALUE for a parameter with a range; may be repeated", (values) =>
+    Object.fromEntries(values.map(assignmentOf)),
+  ),
+};
+
+const OVERRIDES = {
+  mode: textOption<Mode>("post (after the system) or pre (before it)"),
+  iterations: numberOption("--iterations", "The number of iterations"),
+  "input-bound": numberOption("--input-bound", "The largest magnitude of a sample that enters the cascade"),
+};
+
+/** The spec's file, and the options that stand in for its keys. */
+export function specArguments(parser: Argv) {
+  return parser
+    .positional("spec", { describe: "The spec, in YAML or JSON", type: "string", demandOption: true })
+    .options(OVERRIDES)
+    .group(Object.keys(OVERRIDES), "In place of the spec's values:");
+}

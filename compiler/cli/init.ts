@@ -1,0 +1,24 @@
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { InputError } from "../errors.ts";
+import { defineCommand, textOption } from "./command.ts";
+import { writeFiles } from "./files.ts";
+import { print } from "./output.ts";
+
+const STARTER = new URL("../../templates/starter.yaml", import.meta.url);
+
+export const initCommand = defineCommand({
+  usage: "init [out]",
+  summary: "Write a commented starter spec",
+  options: (parser) =>
+    parser
+      .positional("out", { ...textOption("The file to write"), default: "linearizer.yaml" })
+      .options({ force: { describe: "Replace a file that exists", type: "boolean" } })
+      .example("$0 init amplifier.yaml", "Start a spec whose code is named after the amplifier"),
+  perform({ out, force }) {
+    if (!force && existsSync(out) && statSync(out).isFile()) {
+      throw new InputError(`${out}: the file exists already\n  help: name another file, or replace it with --force`);
+    }
+    writeFiles([{ path: out, chunks: [readFileSync(STARTER, "utf8")] }], []);
+    print(`wrote ${out}\nnext: put your model in it, then try \`volterrac check\`, \`simulate\` and \`compile\` on it`);
+  },
+});

@@ -1,0 +1,35 @@
+import { JSON_OPTION, SET_OPTION, TYPE_OPTION, defineCommand, specArguments, textOption } from "./command.ts";
+import { readBytes } from "./files.ts";
+import { loadSignal, loadSpec } from "./load.ts";
+import { print, printJson, warn } from "./output.ts";
+
+export const simulateCommand = defineCommand({
+  usage: "simulate <spec>",
+  summary: "Show the cascade's SNR after each iteration",
+  options: (parser) =>
+    specArguments(parser)
+      .options({
+        input: textOption("The cascade's input, as CSV (default: a seeded multitone at the input bound)"),
+        system: textOption("The spec of the true system, where the model is in error"),
+        ...SET_OPTION,
+        ...TYPE_OPTION,
+        ...JSON_OPTION,
+      })
+      .example("$0 simulate amp.yaml --iterations 8", "Find how many iterations pay")
+      .example("$0 simulate fitted.yaml --system true.yaml", "See what an error in the model costs"),
+  async perform(args) {
+    const spec = await loadSpec(args);
+    const { simulate } = await import("../measure/simulate.ts");
+    const { describeSimulation } = await import("../describe/measurement.ts");
+    const simulation = simulate(spec, {
+      input: args.input === undefined ? undefined : await loadSignal(args.input, "input", spec.model),
+      system: args.system === undefined ? undefined : readBytes(args.system, "system"),
+      systemFileName: args.system,
+      parameters: args.set,
+      type: args.type,
+    });
+    warn(simulation.warnings);
+    if (args.json) printJson(simulation);
+    else print(describeSimulation(simulation, spec.model, args));
+  },
+});

@@ -1,0 +1,57 @@
+/** What was measured, for people. */
+import type { RunResult } from "../measure/run.ts";
+import type { Simulation } from "../measure/simulate.ts";
+import type { Model } from "../model.ts";
+import { MULTITONE } from "../signals/multitone.ts";
+import { describeModel } from "./analysis.ts";
+import { amount, paragraphs, section, table } from "./layout.ts";
+
+/** A fall in SNR of less than this many dB is rounding, or the floor that an error in the model sets. */
+const NOTABLE_FALL = 1;
+
+/** `exact` is the infinity that stands for no error at all. */
+function decibels(value: number, exact: number): string {
+  if (Number.isFinite(value)) return `${value.toFixed(2)} dB`;
+  return value === exact ? "exact" : "overflow";
+}
+
+export function describeRun({ samples, nmse }: RunResult, outputFile: string): string {
+  const written = [`wrote ${amount(samples, "sample")} to ${outputFile}`];
+  if (!nmse) return paragraphs(written);
+  const rows = [
+    ["before", decibels(nmse.before, -Infinity)],
+    ["after", decibels(nmse.after, -Infinity)],
+  ];
+  const heading = `NMSE against L{reference}${nmse.simulated ? ", simulated through the model and not measured" : ""}`;
+  return paragraphs(written, section(heading, table(rows, "lr")));
+}
+
+function testSignalOf({ signal, inputBound }: Model): string {
+  const { tones, bandwidth, seed } = MULTITONE;
+  const band = signal === "complex" ? `within ±${bandwidth / 2}` : `up to ${bandwidth}`;
+  return `test signal of ${tones} tones ${band} of the sample rate, seed ${seed}, peak ${inputBound}`;
+}
+
+function trendOf(snr: readonly number[]): string[] {
+  const best = Math.max(...snr);
+  if (best === Infinity || !(snr.at(-1)! < best - NOTABLE_FALL)) return [];
+  return [`SNR is best after ${amount(snr.indexOf(best), "iteration")}: more make it worse on this input.`];
+}
+
+export function describeSimulation(
+  { snr, samples }: Simulation,
+  model: Model,
+  files: { readonly input?: string; readonly system?: string },
+): string {
+  const setting = [
+    ["input", `${files.input ?? testSignalOf(model)}, ${amount(samples, "sample")}`],
+    ["system", files.system ?? "the spec's own model"],
+  ];
+  const rows = snr.map((ratio, iterations) => [String(iterations), decibels(ratio, Infinity)]);
+  return paragraphs(
+    [describeModel(model)],
+    table(setting, "ll"),
+    table([["iterations", "simulated SNR"], ...rows], "rr"),
+    trendOf(snr),
+  );
+}

@@ -1,0 +1,79 @@
+/** What `run` and `simulate` share: checked signals and parameters, and the responses of emitted code to them. */
+import { InputError } from "../errors.ts";
+import { instantiate, instantiateSystem, instantiateTarget } from "../instantiate.ts";
+import type { Linearizer } from "../instantiate.ts";
+import type { Model } from "../model.ts";
+import type { CodeOptions } from "../options.ts";
+import { channelsOf, firstNonFinite, peakOf } from "../signals/samples.ts";
+import { quote } from "../spec/problems.ts";
+import type { LoadedSpec } from "../spec/read.ts";
+
+type Values = Readonly<Record<string, number>>;
+
+export interface MeasureOptions extends Omit<CodeOptions, "blockSize"> {
+  /** Values for parameters with a range, in place of their initial ones. */
+  readonly parameters?: Values;
+}
+
+/** A peak that was scaled to the bound may pass it by rounding. */
+const BOUND_SLACK = 1e-9;
+
+export function checkSignal(signal: Float64Array, role: string, model: Model): void {
+  if (!(signal instanceof Float64Array)) throw new InputError(`the ${role} must be a Float64Array`);
+  if (signal.length % channelsOf(model.signal) !== 0) {
+    throw new InputError(`the ${role} ends in an I without its Q: a complex signal holds I and Q in turn`);
+  }
+  const n = firstNonFinite(signal, model.signal);
+  if (n !== undefined) throw new InputError(`the ${role} is not finite at sample ${n}`);
+}
+
+/** Each value must belong to one of the models, and lie in the range of each that has it. */
+export function checkParameters(values: Values, models: readonly Model[]): void {
+  const parameters = models.flatMap((model) => model.parameters);
+  const names = [...new Set(parameters.map(({ name }) => name))];
+  for (const [name, value] of Object.entries(values)) {
+    if (!names.includes(name)) {
+      const known = names.length > 0 ? `choose from ${names.join(", ")}` : "the spec has none";
+      throw new InputError(`${quote(name)} is not a parameter with a range: ${known}`);
+    }
+    const missed = parameters.find((range) => range.name === name && !(value >= range.low && value <= range.high));
+    if (missed) throw new InputError(`parameter ${name} must lie from ${missed.low} to ${missed.high}, not ${value}`);
+  }
+}
+
+/** `signal` is the cascade's input. */
+export function boundWarnings(signal: Float64Array, role: string, model: Model): string[] {
+  const peak = peakOf(signal, model.signal);
+  if (peak <= model.inputBound * (1 + BOUND_SLACK)) return [];
+  return [
+    `the ${role} peaks at ${Number(peak.toPrecision(7))}, above inputBound ${model.inputBound}: no bound applies`,
+  ];
+}
+
+function respond(instance: Linearizer, input: Float64Array, model: Model, values: Values = {}): Float64Array {
+  for (const { name } of model.parameters) if (Object.hasOwn(values, name)) instance.setParameter!(name, values[name]!);
+  const output = new Float64Array(input.length);
+  instance.process(input, output);
+  return output;
+}
+
+/** Under f32, samples are rounded on the way in and out, as a Float32Array rounds them. */
+export function linearize(spec: LoadedSpec, input: Float64Array, options: MeasureOptions): Float64Array {
+  const round = (signal: Float64Array): Float64Array => (options.type === "f32" ? signal.map(Math.fround) : signal);
+  const instance = instantiate(spec, { type: options.type, iterations: options.iterations });
+  return round(respond(instance, round(input), spec.model, options.parameters));
+}
+
+/** Ĥ{input}, always in f64. */
+export function distort(spec: LoadedSpec, input: Float64Array, options: MeasureOptions): Float64Array {
+  return respond(instantiateSystem(spec), input, spec.model, options.parameters);
+}
+
+/** L{input}: what the cascade should give, and so what errors are measured against. */
+export function wantedResponse(spec: LoadedSpec, input: Float64Array, role: string): Float64Array {
+  const wanted = respond(instantiateTarget(spec), input, { ...spec.model, parameters: [] });
+  const peak = peakOf(wanted, "real");
+  if (peak === 0) throw new InputError(`the ${role} is silent, so no error can be measured against it`);
+  if (!Number.isFinite(peak)) throw new InputError(`the ${role} is so large that the target's response overflows`);
+  return wanted;
+}

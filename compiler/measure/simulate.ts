@@ -1,0 +1,58 @@
+/** The whole cascade, in emitted code, for each number of iterations. */
+import { InputError } from "../errors.ts";
+import type { Model } from "../model.ts";
+import { snr } from "../signals/metrics.ts";
+import { multitone } from "../signals/multitone.ts";
+import { channelsOf } from "../signals/samples.ts";
+import { withSpec } from "../source.ts";
+import type { SpecSource } from "../source.ts";
+import type { LoadedSpec } from "../spec/read.ts";
+import { boundWarnings, checkParameters, checkSignal, distort, linearize, wantedResponse } from "./respond.ts";
+import type { MeasureOptions } from "./respond.ts";
+
+export interface SimulateOptions extends MeasureOptions {
+  /** The cascade's input. Default: a seeded multitone that peaks at `inputBound`. */
+  readonly input?: Float64Array;
+  /** The true system, where the model is in error. Its kernels and parameters count, and its target does not. */
+  readonly system?: SpecSource;
+  /** Names `system` in diagnostics. */
+  readonly systemFileName?: string;
+}
+
+export interface Simulation {
+  /** `snr[r]` is that of the cascade's output against L{input} after r iterations, in dB. */
+  readonly snr: readonly number[];
+  /** Beside each SNR: `exact` where it is Infinity, `overflow` where it is −Infinity. JSON has neither number. */
+  readonly outcomes: readonly ("finite" | "exact" | "overflow")[];
+  readonly samples: number;
+  readonly warnings: readonly string[];
+}
+
+function loadSystem(source: SpecSource, fileName: string | undefined, model: Model): LoadedSpec {
+  const system = withSpec(source, { fileName, mode: model.mode, inputBound: model.inputBound }, (loaded) => loaded);
+  if (system.model.signal === model.signal) return system;
+  throw new InputError(`the system's signal is ${system.model.signal}, but the model's is ${model.signal}`);
+}
+
+/** Throws an InputError for bad input. */
+export function simulate(spec: SpecSource, options: SimulateOptions = {}): Simulation {
+  return withSpec(spec, options, (loaded) => {
+    const { model } = loaded;
+    const system = options.system === undefined ? loaded : loadSystem(options.system, options.systemFileName, model);
+    const input = options.input ?? multitone(model.signal, model.inputBound);
+    checkSignal(input, "input", model);
+    checkParameters(options.parameters ?? {}, [model, system.model]);
+    const wanted = wantedResponse(loaded, input, "input");
+    const entering = model.mode === "post" ? distort(system, input, options) : input;
+    const ratios = Array.from({ length: model.iterations + 1 }, (_, iterations) => {
+      const leaving = linearize(loaded, entering, { ...options, iterations });
+      return snr(model.mode === "post" ? leaving : distort(system, leaving, options), wanted);
+    });
+    return {
+      snr: ratios,
+      outcomes: ratios.map((ratio) => (Number.isFinite(ratio) ? "finite" : ratio > 0 ? "exact" : "overflow")),
+      samples: input.length / channelsOf(model.signal),
+      warnings: boundWarnings(input, "input", model),
+    };
+  });
+}

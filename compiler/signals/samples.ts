@@ -1,0 +1,22 @@
+/** A signal is a Float64Array. A complex one holds I and Q in turn. */
+import type { SignalKind } from "../algebra/monomial.ts";
+
+/** The numbers in one sample. */
+export function channelsOf(kind: SignalKind): number {
+  return kind === "complex" ? 2 : 1;
+}
+
+/** The largest magnitude of a sample. */
+export function peakOf(signal: Float64Array, kind: SignalKind): number {
+  let peak = 0;
+  for (let k = 0; k < signal.length; k += channelsOf(kind)) {
+    peak = Math.max(peak, kind === "complex" ? Math.hypot(signal[k]!, signal[k + 1]!) : Math.abs(signal[k]!));
+  }
+  return peak;
+}
+
+/** The time n of the first sample that is NaN or infinite. */
+export function firstNonFinite(signal: Float64Array, kind: SignalKind): number | undefined {
+  const index = signal.findIndex((value) => !Number.isFinite(value));
+  return index < 0 ? undefined : Math.floor(index / channelsOf(kind));
+}
