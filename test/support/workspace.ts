@@ -3,7 +3,6 @@ import { execFile, spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import { afterAll } from "vitest";
 
 const folders = [];
@@ -21,13 +20,14 @@ export function workspace(files) {
 
 export const fileEnding = (files, ending) => files.find(({ name }) => name.endsWith(ending));
 
-/** Resolves to the standard output, and rejects with all that a failing tool printed. */
-export async function runTool(folder, command, args) {
-  try {
-    return (await promisify(execFile)(command, args, { cwd: folder })).stdout;
-  } catch (error) {
-    throw new Error(`${error.message}\n${error.stdout}`.slice(0, 8000), { cause: error });
-  }
+/** Resolves to the standard output, and rejects with the start of what a failing tool printed. */
+export function runTool(folder, command, args) {
+  return new Promise((resolve, reject) => {
+    execFile(command, args, { cwd: folder }, (error, stdout) => {
+      if (error) reject(new Error(`${error.message}\n${stdout}`.slice(0, 4000)));
+      else resolve(stdout);
+    });
+  });
 }
 
 /** Skips the running test where a tool is absent. In CI the test goes on, and fails. */
