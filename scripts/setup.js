@@ -1,12 +1,10 @@
 /** Makes a checkout ready to run: installs the locked packages and builds dist/, each only when it is stale. */
 import { spawnSync } from "node:child_process";
-import { chmodSync, existsSync, readFileSync, readdirSync, rmSync, statSync, utimesSync } from "node:fs";
+import { existsSync, readFileSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-
-const BIN = "dist/cli/main.js";
 
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
@@ -38,18 +36,21 @@ function install() {
 
 /** Folders count too: removing a file changes only its folder's time. */
 function isBuilt() {
-  const sources = readdirSync("compiler", { recursive: true }).map((name) => join("compiler", name));
-  const builtAt = changedAt(BIN);
-  return [...sources, "compiler", "tsconfig.json", "package-lock.json"].every((path) => changedAt(path) < builtAt);
+  const within = (folder) => [folder, ...readdirSync(folder, { recursive: true }).map((name) => join(folder, name))];
+  const sources = [
+    ...within("compiler"),
+    ...within("templates"),
+    "scripts/build.js",
+    "tsconfig.json",
+    "package-lock.json",
+  ];
+  const builtAt = changedAt("dist/cli/LICENSES.txt");
+  return sources.every((path) => changedAt(path) < builtAt);
 }
 
 function build() {
   console.error("setup: building dist/");
-  rmSync("dist", { recursive: true, force: true });
-  if (succeeds(process.execPath, ["node_modules/typescript/bin/tsc"])) return chmodSync(BIN, 0o755);
-  // tsc writes its output in spite of errors, and that output must not pass for a build.
-  if (existsSync(BIN)) utimesSync(BIN, 0, 0);
-  fail("the build failed");
+  if (!succeeds(process.execPath, ["scripts/build.js"])) fail("the build failed");
 }
 
 if (!hasLockedPackages()) install();

@@ -7,10 +7,13 @@ import { quote } from "../spec/problems.ts";
 
 type Given = string | string[];
 
+export type Work = () => void | Promise<void>;
+
 export interface Command {
   /** The name, then the positional arguments. */
   readonly usage: string;
-  addTo(parser: Argv): void;
+  /** Where the arguments name this command, `choose` gets its work, not yet begun. */
+  addTo(parser: Argv, choose: (work: Work) => void): void;
 }
 
 export function defineCommand<Arguments>(definition: {
@@ -20,7 +23,10 @@ export function defineCommand<Arguments>(definition: {
   perform: (args: ArgumentsCamelCase<Arguments>) => void | Promise<void>;
 }): Command {
   const { usage, summary, options, perform } = definition;
-  return { usage, addTo: (parser) => void parser.command(usage, summary, options, perform) };
+  return {
+    usage,
+    addTo: (parser, choose) => void parser.command(usage, summary, options, (args) => choose(() => perform(args))),
+  };
 }
 
 /** An option with a value. `read` gets the values of all its occurrences. */

@@ -5,6 +5,7 @@ import type { Argv } from "yargs";
 import { InputError } from "../errors.ts";
 import { quote, suggest } from "../spec/problems.ts";
 import { checkCommand } from "./check.ts";
+import type { Work } from "./command.ts";
 import { compileCommand } from "./compile.ts";
 import { explainCommand } from "./explain.ts";
 import { initCommand } from "./init.ts";
@@ -68,6 +69,9 @@ export async function dispatch(args: readonly string[]): Promise<void> {
     .fail((message: string | null, error) => {
       throw message ? usageError(message, args, parser) : error;
     });
-  for (const command of COMMANDS) command.addTo(parser);
-  await parser.parseAsync();
+  // The work waits until yargs is done: around an asynchronous handler, it lays out the whole help in advance.
+  let chosen: Work | undefined;
+  for (const command of COMMANDS) command.addTo(parser, (work) => (chosen = work));
+  parser.parseSync();
+  await chosen?.();
 }

@@ -2,6 +2,7 @@
 import type { Mode, Model } from "../model.ts";
 import type { LoadedSpec } from "../spec/read.ts";
 import { readBytes } from "./files.ts";
+import { warn } from "./output.ts";
 
 interface SpecArguments {
   readonly spec: string;
@@ -17,8 +18,10 @@ export async function loadSpec(args: SpecArguments): Promise<LoadedSpec> {
   return readSpec(bytes, { fileName, mode, iterations, inputBound });
 }
 
-export async function loadSignal(path: string, role: string, { signal }: Model): Promise<Float64Array> {
+export async function loadSignal(path: string, role: string, model: Model): Promise<Float64Array> {
   const bytes = readBytes(path, role);
   const { parseCsv } = await import("../signals/csv.ts");
-  return parseCsv(bytes, signal, path);
+  const { signal, warnings } = parseCsv(bytes, model.signal, path);
+  warn(warnings);
+  return signal;
 }

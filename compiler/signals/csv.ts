@@ -11,6 +11,8 @@ const HEADERS = { real: ["value"], complex: ["I", "Q"] } as const;
 const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 /** A word, but not one that programs write for a missing or infinite number. */
 const NAME = /^(?!(nan|inf|infinity|na|n\/a|null|none)$)\p{L}/iu;
+const KNOWN_HEADER = /(^|[,;\t])[ "]*(value|i|q)[ "]*([,;\t]|$)/i;
+const MAX_TITLE_LINES = 100;
 const MAX_MEGABYTES = 256;
 const ROWS_PER_CHUNK = 16_384;
 
@@ -20,12 +22,28 @@ interface Layout {
   readonly width: number;
 }
 
+export interface SignalFile {
+  readonly signal: Float64Array;
+  readonly warnings: readonly string[];
+}
+
 type Fail = (message: string, hint: string) => never;
 
 function layoutHint(kind: SignalKind): string {
   return kind === "real"
     ? "the spec's signal is real: write one number a row, with a decimal point, under the header `value` or none"
     : "the spec's signal is complex: write two numbers a row, with decimal points, under the header `I,Q` or none";
+}
+
+/** Blanks out `# ` comments, and titles above a known header. The lines stay, so that rows keep their numbers. */
+function withoutNotes(text: string): string {
+  const top = text.split("\n", MAX_TITLE_LINES);
+  const header = top.findIndex((line) => KNOWN_HEADER.test(line));
+  const titles = top.slice(0, Math.max(header, 0));
+  const isTitle = titles.every((line) => !/^[\s"]*[-+−]?\.?\d/.test(line));
+  const rest = isTitle && header > 0 ? "\n".repeat(header) + text.slice(titles.join("\n").length + 1) : text;
+  // A spreadsheet's errors, such as #N/A, have no space after the sign.
+  return rest.replaceAll(/^#( .*)?$/gm, "").trimEnd();
 }
 
 /** The last row is a sample in any valid file, whatever stands above the header. */
@@ -62,8 +80,6 @@ function forEachRow(text: string, delimiter: string, visit: (cells: string[], ro
   parse(text, {
     delimiter,
     record_delimiter: "\n",
-    comment: "#",
-    comment_no_infix: true,
     trim: true,
     skip_empty_lines: true,
     relax_column_count: true,
@@ -74,8 +90,16 @@ function forEachRow(text: string, delimiter: string, visit: (cells: string[], ro
   });
 }
 
-/** Rows count as an editor's lines do. Blank lines and lines that start with `#` hold no sample. */
-export function parseCsv(source: string | Uint8Array, kind: SignalKind, file: string): Float64Array {
+/** In a file of one column, a spreadsheet saves an empty cell as a blank line. */
+function gapWarnings(text: string, file: string): string[] {
+  const gap = /\S[ \t]*\n(?=[ \t]*\n)/.exec(text);
+  if (!gap) return [];
+  const row = text.slice(0, gap.index).split("\n").length + 1;
+  return [`${file}: row ${row} holds no sample and is skipped; if one is missing there, the rest is shifted in time`];
+}
+
+/** Rows count as an editor's lines do. */
+export function parseCsv(source: string | Uint8Array, kind: SignalKind, file: string): SignalFile {
   let row = 0;
   const fail: Fail = (message, hint) => {
     throw new InputError(formatDiagnostic({ file, message: row > 0 ? `row ${row}: ${message}` : message, hint }));
@@ -83,7 +107,7 @@ export function parseCsv(source: string | Uint8Array, kind: SignalKind, file: st
   if (source.length > MAX_MEGABYTES * 2 ** 20) {
     fail(`the file is larger than the limit of ${MAX_MEGABYTES} MB`, "compile the spec, and stream through its code");
   }
-  const text = decodeText(source).trimEnd();
+  const text = withoutNotes(decodeText(source));
   if (text.includes("\0")) fail("this is not a text file", "export the signal as CSV");
   const delimiter = delimiterOf(text);
   const hasDecimalComma = delimiter === ";" && !/\d\.\d/.test(text);
@@ -116,7 +140,7 @@ export function parseCsv(source: string | Uint8Array, kind: SignalKind, file: st
   }
   row = 0;
   if (values.length === 0) fail("the file holds no samples", layoutHint(kind));
-  return Float64Array.from(values);
+  return { signal: Float64Array.from(values), warnings: layout?.width === 1 ? gapWarnings(text, file) : [] };
 }
 
 /** The text in pieces. Each number has the fewest digits that read back as the same double. */

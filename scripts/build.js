@@ -1,0 +1,54 @@
+/**
+ * Builds dist/. The API is tsc's output. The command is then bundled over tsc's dist/cli/, because Node takes longer to
+ * load its 300 modules one by one than a compile takes. Both lie two folders below templates/ and package.json.
+ */
+import { execFileSync } from "node:child_process";
+import { chmodSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import Handlebars from "handlebars";
+import { build } from "rolldown";
+
+const RENDERER = resolve("compiler/emit/template.ts");
+
+/** Stands in for emit/template.ts: compiling the templates at each start would be a quarter of a compile's time. */
+function precompiledRenderer() {
+  const entries = readdirSync("templates")
+    .filter((file) => file.endsWith(".hbs"))
+    .map((file) => {
+      const source = readFileSync(join("templates", file), "utf8").replaceAll("\r\n", "\n");
+      return `${JSON.stringify(basename(file, ".hbs"))}: ${Handlebars.precompile(source, { noEscape: true })}`;
+    });
+  return `
+    import Handlebars from "handlebars/runtime.js";
+    const templates = { ${entries.join(",\n")} };
+    export const render = (name, values) => Handlebars.template(templates[name])(values);`;
+}
+
+/** The bundle holds copies of packages, and so must hold their licences. */
+function noticesOf(chunks) {
+  const files = chunks.flatMap((chunk) => chunk.moduleIds ?? []);
+  const folders = new Set(files.flatMap((file) => /^.*node_modules[\\/](?:@[^\\/]+.)?[^\\/]+/.exec(file) ?? []));
+  return [...folders].toSorted().map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    const notice = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+    return `${name} ${version} (${license})\n\n${notice ? readFileSync(join(folder, notice), "utf8") : ""}`;
+  });
+}
+
+rmSync("dist", { recursive: true, force: true });
+try {
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
+} catch {
+  process.exit(1);
+}
+
+rmSync("dist/cli", { recursive: true });
+const { output } = await build({
+  input: "compiler/cli/main.ts",
+  platform: "node",
+  plugins: [{ name: "templates", load: (id) => (resolve(id) === RENDERER ? precompiledRenderer() : null) }],
+  output: { dir: "dist/cli" },
+});
+chmodSync("dist/cli/main.js", 0o755);
+// Last, because setup.js takes this file as the sign of a finished build.
+writeFileSync("dist/cli/LICENSES.txt", noticesOf(output).join("\n\n"));

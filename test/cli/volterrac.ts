@@ -1,0 +1,30 @@
+/** Runs the built command as a user does. `npm test` builds it first. */
+import { execFile } from "node:child_process";
+import { readFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { workspace } from "../support/workspace.ts";
+
+export const inRepository = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+export const BIN = inRepository("dist/cli/main.js");
+export const AMPLIFIER = inRepository("examples/amplifier.yaml");
+export const PAPER_SIGNAL = inRepository("examples/amplifier-input.csv");
+
+/** A scratch folder with `files`, a map from names to contents, and the command at work in it. */
+export function project(files = {}) {
+  const folder = workspace(Object.entries(files).map(([name, content]) => ({ name, content })));
+  const volterrac = (...args) =>
+    new Promise((resolve) => {
+      execFile(process.execPath, [BIN, ...args], { cwd: folder }, (error, stdout, stderr) =>
+        resolve({ status: error ? error.code : 0, stdout, stderr }),
+      );
+    });
+  return {
+    folder,
+    volterrac,
+    json: async (...args) => JSON.parse((await volterrac(...args, "--json")).stdout),
+    read: (name) => readFileSync(join(folder, name), "utf8"),
+    list: (name = ".") => readdirSync(join(folder, name)).toSorted(),
+  };
+}

@@ -1,0 +1,65 @@
+/** The project as a new user meets it: a fresh clone, a packed tarball, and a git URL. */
+import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { beforeAll, expect, test, vi } from "vitest";
+import { inRepository } from "../cli/volterrac.ts";
+import { needs, runTool, workspace } from "../support/workspace.ts";
+
+const SOURCES = ["package.json", "package-lock.json", "tsconfig.json", ".gitignore", "README.md", "LICENSE"];
+const FOLDERS = ["compiler", "templates", "scripts", "examples", "docs"];
+
+const CONSUMER = `
+import { readFileSync } from "node:fs";
+import { run, simulate } from "volterrac";
+import Linearizer from "./out/linearizer.js";
+const spec = readFileSync("linearizer.yaml");
+console.log(simulate(spec).snr.length, run(spec, Float64Array.of(0.5)).output[0] === new Linearizer().step(0.5));
+`;
+
+beforeAll(() => {
+  vi.stubEnv("npm_config_prefer_offline", "true");
+  vi.stubEnv("npm_config_audit", "false");
+});
+
+/** The working tree, with nothing installed or built. */
+function freshCopy() {
+  const folder = workspace([]);
+  for (const path of [...SOURCES, ...FOLDERS]) cpSync(inRepository(path), join(folder, path), { recursive: true });
+  return folder;
+}
+
+async function expectUsable(address) {
+  const folder = workspace([{ name: "consumer.js", content: CONSUMER }]);
+  const volterrac = (...args) => runTool(folder, join(folder, "node_modules/.bin/volterrac"), args);
+  await runTool(folder, "npm", ["install", address]);
+  await volterrac("init");
+  await volterrac("compile", "linearizer.yaml", "--out", "out", "--emit", "js,c");
+  expect(await runTool(folder, process.execPath, ["consumer.js"])).toBe("4 true\n");
+  expect(existsSync(join(folder, "node_modules/volterrac/dist/index.d.ts"))).toBe(true);
+}
+
+test.concurrent("npm start works with Node alone, and npm pack ships the latest source", async () => {
+  const folder = freshCopy();
+  expect(await runTool(folder, "npm", ["start"])).toMatch(/ψ +0\.5644[^]*0 +29\.83 dB[^]*6 +130\.48 dB/);
+
+  writeFileSync(join(folder, "compiler/added.ts"), "export const added = true;\n");
+  const [{ filename, files }] = JSON.parse(await runTool(folder, "npm", ["pack", "--json"]));
+  expect(files.map(({ path }) => path)).toContain("dist/added.js");
+  await expectUsable(join(folder, filename));
+});
+
+test.concurrent("the package installs from a git URL", async (context) => {
+  needs(context, "git");
+  const folder = freshCopy();
+  const settings = ["user.name=test", "user.email=test@example.invalid", "commit.gpgsign=false"];
+  const git = (...args) => runTool(folder, "git", [...settings.flatMap((setting) => ["-c", setting]), ...args]);
+  await git("init");
+  await git("add", ".");
+  await git("commit", "--message", "Copy the working tree");
+  await expectUsable(`git+${pathToFileURL(folder)}`);
+});
+
+test("the lock file names no registry", () => {
+  expect(readFileSync(inRepository("package-lock.json"), "utf8")).not.toContain('"resolved"');
+});
