@@ -1,4 +1,7 @@
-/** Usage: node exercise.js MODULE CHANNELS SECONDS. Runs an emitted module, and leaves its best ns per sample in a file. */
+/**
+ * Usage: node exercise.js MODULE CHANNELS SECONDS. Runs an emitted module for that much CPU time, and leaves its best
+ * nanoseconds per sample in speed.json.
+ */
 import { writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 
@@ -10,7 +13,7 @@ const input = Float64Array.from({ length: SAMPLES * channels }, (_, k) => 0.3 * 
 const output = new Float64Array(input.length);
 
 let best = Infinity;
-for (const end = performance.now() + 1e3 * seconds; performance.now() < end;) {
+while (process.cpuUsage().user < 1e6 * seconds) {
   const start = performance.now();
   linearizer.process(input, output);
   best = Math.min(best, performance.now() - start);

@@ -3,6 +3,7 @@
  *
  * Each iteration has delay lines for x (re and im), for conj(x) where a term needs it, and for |x|, |x|², …
  * A line holds every sample twice, `memory` apart, so that no tap needs a modulo. A factor is its place in the lines.
+ * Records are plain literals: V8 gives objects made by spreading many hidden classes, which slows the evaluator.
  */
 import * as C from "../../../dist/algebra/complex.js";
 import { envelopesOf, groupBy } from "./model.js";
@@ -37,14 +38,17 @@ export function tablesOf(model) {
       factors.push(...term.x, ...term.conj.map((delay) => (conjugates ? 2 * span : 0) + delay));
       factors.push(...envelopesOf(term).map(({ delay, power }) => (firstEnvelope + power - 1) * span + delay));
     }
-    return { ...store(terms.map((term) => term.coefficient)), ...shapeOf(terms[0]), count: terms.length, firstFactor };
+    const { start, clock } = store(terms.map((term) => term.coefficient));
+    const { samples, envelopes } = shapeOf(terms[0]);
+    return { start, clock, samples, envelopes, count: terms.length, firstFactor };
   }
 
   const runs = [];
   const offset = store([model.offset ?? [C.ZERO]]);
   const kernels = model.kernels.map(({ scale, terms, power }) => {
     runs.push(...groupBy(terms, shapeOf).map(storeRun));
-    return { ...store([scale]), power, endRun: runs.length };
+    const { start, clock } = store([scale]);
+    return { start, clock, power, endRun: runs.length };
   });
   const stageSize = (firstEnvelope + envelopeOrder) * span;
   const sizes = { channels, iterations, memory, span, conjugates, firstEnvelope, envelopeOrder, stageSize };

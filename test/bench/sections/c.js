@@ -13,9 +13,12 @@ const SCREENING = { rounds: 2, seconds: 0.01 };
 const eachCompiler = (make) => Promise.all(COMPILERS.flatMap(make));
 
 function faustVariants(model, form) {
-  const vectors = [32, 128, 512].map((size) => ["-vec", "-vs", String(size)]);
+  // From 16 samples on, Faust's default is a ring buffer, whose masked index keeps the loop from vectorizing.
+  const contiguous = model.memory > 16 ? ["-mcd", String(model.memory)] : [];
+  const vectors = [32, 128, 512].map((size) => ["-vec", "-vs", String(size), ...contiguous]);
   return [
     { form, options: ["-scal"] },
+    { form, options: ["-scal", "-mcd", "0"] },
     ...vectors.map((options) => ({ form, options, staged: true })),
     ...(vectorizesWhole(model) ? vectors.map((options) => ({ form, options })) : []),
   ];

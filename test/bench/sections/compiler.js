@@ -43,7 +43,22 @@ async function compileBest(folder, text, options, runs) {
   return results.toSorted((a, b) => a.seconds - b.seconds)[0];
 }
 
-/** Profiles the emitted module as users run it, and asks whether TurboFan's last word on each hot function is "done". */
+/** The functions that end a trace of V8 optimized. Code that was already given up may bail out again, to no effect. */
+function optimizedFunctions(trace) {
+  const optimized = new Set();
+  const abandoned = new Set();
+  for (const line of trace.split("\n")) {
+    const name = /<JSFunction (\S+)/.exec(line)?.[1];
+    if (/^\[completed .*TURBOFAN/.test(line)) optimized.add(name);
+    const code = /^\[bailout.*opt id (\d+)/.exec(line)?.[1];
+    if (code === undefined || abandoned.has(code)) continue;
+    abandoned.add(code);
+    optimized.delete(name);
+  }
+  return optimized;
+}
+
+/** Profiles the emitted module as users run it, and asks whether TurboFan has optimized each hot function. */
 async function inV8(folder, channels, seconds) {
   writeFiles(folder, { "package.json": '{ "type": "module" }' });
   const flags = ["--trace-opt", "--trace-deopt", "--cpu-prof", "--cpu-prof-name=profile.json"];
@@ -53,10 +68,8 @@ async function inV8(folder, channels, seconds) {
   const nodes = readJson(folder, "profile.json").nodes.filter(({ callFrame }) => callFrame.url.endsWith("/large.js"));
   const hits = nodes.reduce((total, { hitCount }) => total + hitCount, 0);
   const hot = nodes.filter(({ hitCount }) => hitCount >= Math.min(HOT_SHARE, 1 / nodes.length) * hits);
-  const events = stdout.split("\n").filter((line) => /^\[(completed .*TURBOFAN|bailout)/.test(line));
-  const isOptimized = (name) =>
-    events.findLast((line) => line.includes(`<JSFunction ${name} `))?.includes("[completed");
-  const slow = hot.map(({ callFrame }) => callFrame.functionName).filter((name) => !isOptimized(name));
+  const optimized = optimizedFunctions(stdout);
+  const slow = hot.map(({ callFrame }) => callFrame.functionName).filter((name) => !optimized.has(name));
   const verdict = hot.length > 0 && slow.length === 0 ? "yes: met" : `**missed** (${[...new Set(slow)].join(", ")})`;
   return { verdict, ns: readJson(folder, "speed.json") };
 }

@@ -7,8 +7,7 @@ import { fastest, race } from "../race.js";
 import { atLeast, figure, paragraph, progress, table } from "../table.js";
 import { SAMPLES, checkOutput, planar } from "../workload.js";
 
-/** V8 optimizes in the background, so these rounds give it time. */
-const WARM_UP = { rounds: 6, seconds: 0.03 };
+const WARM_UP = { rounds: 4, seconds: 0.03 };
 
 /** `-vec` is left out: faustwasm 0.18 runs it slower than `-scal`, and gets the output wrong. */
 const FAUST_OPTIONS = [["-scal"], ["-scal", "-mcd", "0"]];
@@ -46,12 +45,21 @@ function faustContenders({ name, model, input, expected }, form) {
   );
 }
 
+/** V8 optimizes in the background, so the warm-up lasts until no contender gains any more. */
+function warmUp(contenders) {
+  const before = contenders.map(({ ns }) => ns ?? Infinity);
+  race(contenders, WARM_UP);
+  if (contenders.some(({ ns }, k) => ns < 0.95 * before[k])) warmUp(contenders);
+}
+
 async function measure(workload, options) {
   progress(`${workload.name} in Node`);
   const ours = scriptContender(workload, "volterrac", await emittedScript(workload, options));
   const generic = scriptContender(workload, "generic", genericEvaluator(workload.model));
   const forms = await Promise.all(faustForms(workload.model).map((form) => faustContenders(workload, form)));
-  for (const effort of [WARM_UP, options.effort]) race([ours, generic, ...forms.flat()], effort);
+  const contenders = [ours, generic, ...forms.flat()];
+  warmUp(contenders);
+  race(contenders, options.effort);
   const [listed, nested] = forms.map(fastest);
   const faust = fastest(forms.flat());
   return {
