@@ -13,5 +13,5 @@ export function render(name: string, values: object): string {
     const source = readFileSync(new URL(`../../templates/${name}.hbs`, import.meta.url), "utf8");
     compiled.set(name, handlebars.compile(source.replaceAll("\r\n", "\n"), { noEscape: true }));
   }
-  return compiled.get(name)!(values);
+  return compiled.get(name)!(values).replaceAll(/ +$/gm, "");
 }

@@ -69,14 +69,12 @@ export function inBlocks(source: Source): { routines: Routine[]; body: string[] 
   const { inputs, sections, outputs } = source.unit.program;
   const { periods, time } = source.resources;
   const buffers = new Buffers(source);
-  const starts = inputs.map((ports) => ports.map((port) => buffers.pointer(port)));
+  const starts = inputs.flat().map((port) => buffers.pointer(port));
   const routines = sections.map((section) => routine(source, section, buffers));
   const ports = new Set([...inputs.flat(), ...sections.flatMap((section) => [...section.outputs.keys()])]);
   const block = [
     "const size_t size = count < BLOCK ? count : BLOCK;",
-    ...starts[0]!.map(
-      (_, k) => `${source.helper("split", ...starts.map((pointers) => pointers[k]!), "input", "size")};`,
-    ),
+    `${source.helper("split", ...starts, "input", "size")};`,
     ...routines.flatMap(({ calls }) => calls),
     `${source.helper("merge", "output", ...outputs.map((port) => buffers.pointer(port)), "size")};`,
     ...periods.map((period) => `state->phase${period} = (uint32_t)((state->phase${period} + size) % ${period});`),
@@ -84,7 +82,6 @@ export function inBlocks(source: Source): { routines: Routine[]; body: string[] 
     ...["input", "output"].map((pointer) => `${pointer} += ${times(inputs.length, "size")};`),
     "count -= size;",
   ];
-  source.needs["copy"] ||= inputs.length === 1;
   return {
     routines,
     body: [...[...ports].map((port) => buffers.declare(port)), ...braced("while (count > 0)", block)],

@@ -1,6 +1,6 @@
 /** A program as a C99 source file and its header. */
 import { printFormula } from "../formula.ts";
-import { fileStem, upperCase } from "../names.ts";
+import { fileStem, snakeCase, upperCase } from "../names.ts";
 import type { Table } from "../resources.ts";
 import { render } from "../template.ts";
 import { entries, layOut } from "../text.ts";
@@ -98,6 +98,7 @@ export function emitC(unit: Unit): EmittedFile[] {
     integer: unit.type === "f32" ? "int32_t" : "int64_t",
     zero: literal(0),
     isComplex: program.inputs.length > 1,
+    channels: program.inputs.map((ports) => ports.map(snakeCase)),
     blockSize: blockSize > 1 && blockSize,
     macros: macrosOf(source),
     fields,

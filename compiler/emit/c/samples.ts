@@ -15,7 +15,7 @@ const MAX_UNROLLED_SHIFT = 4;
 
 function openLine(source: Source, view: SectionView, use: LineUse): string[] {
   const past = pastField(source, use);
-  const start = partOf(view, past, capacityOf(use, 1));
+  const start = partOf(view, past, capacityOf(source, use));
   if (!use.sliding) return [`${source.sample} *const ${past} = ${start};`];
   const position = `state->${positionField(source, use)}[${view.inPass(1)}]`;
   return [

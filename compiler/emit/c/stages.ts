@@ -9,7 +9,7 @@ import { braced, offset } from "../text.ts";
 import { asLanes, clockVariables, dialectOf, isUniform, partOf } from "./dialect.ts";
 import type { Access } from "./dialect.ts";
 import { RESERVED } from "./routine.ts";
-import { capacityOf, pastField, positionField, roundUp } from "./state.ts";
+import { capacityOf, pastField, positionField, reachOf, roundUp } from "./state.ts";
 import { MAX_LANES } from "./syntax.ts";
 import type { Source } from "./syntax.ts";
 
@@ -68,7 +68,7 @@ class BlockSection {
   }
 
   private past(use: LineUse): string {
-    return partOf(this.view, pastField(this.source, use), capacityOf(use, this.source.unit.blockSize));
+    return partOf(this.view, pastField(this.source, use), capacityOf(this.source, use));
   }
 
   private position(use: LineUse): string {
@@ -83,12 +83,18 @@ class BlockSection {
       ? snakeCase((use.source as NodeOf<"port">).port)
       : this.namer.claim(use.source.op === "port" ? `${words} line` : words);
     this.lineBuffers.set(line, name);
-    const restore = `${source.helper("copy", `${name} - ${depth}`, this.past(use), depth)};`;
+    const restore = `${source.helper("copy", `${name} - WHOLE(${depth})`, this.past(use), `WHOLE(${depth})`)};`;
     if (extendsPort(use)) return [restore];
     this.nodeBuffers.set(use.source, name);
     if (use.sliding) {
-      const room = capacityOf(use, source.unit.blockSize) - depth;
-      const start = source.helper("slide", this.past(use), `&${this.position(use)}`, depth, `${room} - WHOLE(size)`);
+      const room = capacityOf(source, use) - reachOf(use);
+      const start = source.helper(
+        "slide",
+        this.past(use),
+        `&${this.position(use)}`,
+        reachOf(use),
+        `${room} - WHOLE(size)`,
+      );
       return [`${source.sample} *const ${name} = ${start};`];
     }
     const buffer = this.namer.claim(`${words} buffer`);
@@ -101,19 +107,23 @@ class BlockSection {
 
   private closeLine(use: LineUse): string {
     if (use.sliding) return `${this.position(use)} += (uint32_t)size;`;
-    const newest = `${this.lineBuffers.get(use.line)} + size - ${use.depth}`;
-    return `${this.source.helper("copy", this.past(use), newest, use.depth)};`;
+    const length = `WHOLE(${use.depth})`;
+    return `${this.source.helper("copy", this.past(use), `${this.lineBuffers.get(use.line)} + size - ${length}`, length)};`;
   }
 
   private access(isVector: boolean): Access {
     const at = (buffer: string, index: string): string =>
       isVector ? `LOAD(${buffer} + ${index})` : index.includes("-") ? `*(${buffer} + ${index})` : `${buffer}[${index}]`;
+    const past = (line: Line, index: string, delay: number): string => {
+      const buffer = this.lineBuffers.get(line)!;
+      return isVector && delay > 0 ? `PAST(${buffer} + ${index}, ${delay})` : at(buffer, offset(index, -delay));
+    };
     const read = (node: Node): string => {
       switch (node.op) {
         case "port":
           return at(snakeCase(node.port), "i");
         case "tap":
-          return at(this.lineBuffers.get(node.line)!, offset("i", -node.delay));
+          return past(node.line, "i", node.delay);
         case "periodic": {
           const index = `phase${node.period} + i${dividesVectors(node.period) ? ` % ${node.period}` : ""}`;
           return at(this.source.table(this.view.table(node)), index);
@@ -122,9 +132,7 @@ class BlockSection {
           return at(this.nodeBuffers.get(node)!, "i");
       }
     };
-    const gather: Access["gather"] = (line, variable, delay) =>
-      at(this.lineBuffers.get(line)!, offset(`i - ${variable}`, -delay));
-    return { isVector, index: "i", read, gather };
+    return { isVector, index: "i", read, gather: (line, variable, delay) => past(line, `i - ${variable}`, delay) };
   }
 
   private run(stage: Stage, isLast: boolean): string[] {

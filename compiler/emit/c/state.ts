@@ -1,7 +1,7 @@
 /** The fields of the state struct. */
 import type { LineUse } from "../../program/program.ts";
 import { snakeCase } from "../names.ts";
-import { MAX_LANES } from "./syntax.ts";
+import { MAX_LANES, MAX_VECTOR_BYTES } from "./syntax.ts";
 import type { Source } from "./syntax.ts";
 
 export interface Field {
@@ -18,13 +18,20 @@ export function roundUp(count: number, multiple: number): number {
   return Math.ceil(count / multiple) * multiple;
 }
 
+/** How far back blocks read a long line: vectors are loaded whole, and a loop's taps start a vector earlier. */
+export function reachOf({ depth }: LineUse): number {
+  return roundUp(depth, MAX_LANES) + MAX_LANES;
+}
+
 /**
  * The samples that one pass keeps of a line. Sample by sample, a long line is a ring written twice, so that its taps
- * never wrap. In blocks, it has room to slide by its own depth, so that moving it back costs one copy per sample.
+ * never wrap. In blocks, a short line is kept as whole vectors, and a long one has room to slide by its own length, so
+ * that moving it back costs at most one copy per sample.
  */
-export function capacityOf({ depth, sliding }: LineUse, blockSize: number): number {
-  if (!sliding) return depth;
-  return blockSize === 1 ? 2 * (depth + 1) : depth + Math.max(depth, 2 * blockSize) + MAX_LANES;
+export function capacityOf({ unit: { blockSize }, type }: Source, use: LineUse): number {
+  if (blockSize === 1) return use.sliding ? 2 * (use.depth + 1) : use.depth;
+  if (!use.sliding) return roundUp(use.depth, MAX_VECTOR_BYTES / type.bytes);
+  return reachOf(use) + Math.max(reachOf(use), 2 * roundUp(blockSize, MAX_LANES));
 }
 
 export function pastField(source: Source, { line }: LineUse): string {
@@ -60,7 +67,7 @@ export function fieldsOf(source: Source): Field[] {
       fields.push({
         ...sample,
         name: pastField(source, use),
-        length: passes * capacityOf(use, unit.blockSize),
+        length: passes * capacityOf(source, use),
         meaning,
       });
       if (use.sliding)

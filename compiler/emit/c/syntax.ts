@@ -6,7 +6,8 @@ import { resourcesOf } from "../resources.ts";
 import type { Resources, Table } from "../resources.ts";
 import type { NumberType, Unit } from "../unit.ts";
 
-/** The most samples in a vector on any target: 16 floats of AVX-512. */
+/** The widest vector of any target: 16 floats of AVX-512. */
+export const MAX_VECTOR_BYTES = 64;
 export const MAX_LANES = 16;
 
 const SMALLEST_NORMAL_FLOAT = 2 ** -126;
