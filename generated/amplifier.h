@@ -40,9 +40,9 @@ extern "C" {
 /** One sample. */
 typedef double amplifier_sample;
 
-/** All that one stream keeps between calls: 56 bytes, which the caller owns and may copy. */
+/** All that one stream keeps between calls: 200 bytes, which the caller owns and may copy. */
 typedef struct {
-  amplifier_sample x_past[6]; /* 2 past samples for each pass */
+  amplifier_sample x_past[24]; /* 2 past samples for each pass */
   uint32_t phase250; /* n mod 250 */
 } amplifier_state;
 

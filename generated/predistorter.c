@@ -60,24 +60,58 @@ typedef double predistorter_lanes;
 #define SPLAT(value) (value)
 #endif
 
+/* The samples k before those at p. A load of 64 bytes from there would straddle two cache lines, and a shuffle is faster. */
+#if LANES > 1 && defined(__AVX512F__)
+#define ONWARD(lane, k) ((lane) + (k))
+#define PAST(p, k) SHUFFLE(LOAD((p) - WHOLE(k)), LOAD((p) - WHOLE(k) + LANES), ONWARD, WHOLE(k) - (k))
+#else
+#define PAST(p, k) LOAD((p) - (k))
+#endif
+
+/* Keeps the compiler from turning a short copy into a call of memcpy, which takes longer than the copy. */
+#if defined(__GNUC__) && !defined(VOLTERRAC_PLAIN_C)
+#define STAY_A_LOOP(i) __asm__("" : "+r"(i))
+#else
+#define STAY_A_LOOP(i) (void)(i)
+#endif
+
 static inline void predistorter_copy(predistorter_sample *restrict to, const predistorter_sample *restrict from, size_t count) {
+  for (size_t i = 0; i < count; i += LANES) STORE(to + i, LOAD(from + i));
+}
+
+/* From the caller's samples to whole vectors. */
+static inline void predistorter_split(predistorter_sample *x, predistorter_sample *y,
+  const predistorter_sample *from, size_t size) {
   size_t i = 0;
-  for (; i + LANES <= count; i += LANES) STORE(to + i, LOAD(from + i));
-  for (; i < count; i++) to[i] = from[i];
-}
-
-/* Fills up a block's last vector. */
-static inline void predistorter_pad(predistorter_sample *block, size_t size) {
-  for (size_t i = size; i < WHOLE(size); i++) block[i] = 0.0;
-}
-
-static inline void predistorter_split(predistorter_sample *block, const predistorter_sample *from, size_t size) {
-  predistorter_copy(block, from, size);
-  predistorter_pad(block, size);
+#if LANES > 1
+  for (; i + LANES <= size; i += LANES) {
+    const predistorter_lanes samples = LOAD(from + i);
+    STORE(x + i, samples);
+    STORE(y + i, samples);
+    STAY_A_LOOP(i);
+  }
+  if (i == size) return;
+  STORE(x + i, SPLAT(0.0));
+  STORE(y + i, SPLAT(0.0));
+#endif
+  for (; i < size; i++) {
+    x[i] = y[i] = from[i];
+    STAY_A_LOOP(i);
+  }
 }
 
 static inline void predistorter_merge(predistorter_sample *to, const predistorter_sample *block, size_t size) {
-  predistorter_copy(to, block, size);
+  size_t i = 0;
+#if LANES > 1
+  for (; i + LANES <= size; i += LANES) {
+    STORE(to + i, LOAD(block + i));
+    STAY_A_LOOP(i);
+  }
+#endif
+  for (; i < size; i++) {
+    to[i] = block[i];
+    STAY_A_LOOP(i);
+  }
 }
 
 /* 1 + 0.03 * cos(2 * pi * n / 250), from n = 0; its period is 250. */
@@ -156,11 +190,11 @@ static const predistorter_sample predistorter_table1[377] = {
 static inline void predistorter_iterate(predistorter_state *restrict state, size_t pass, size_t size,
   predistorter_sample *restrict x, predistorter_sample *restrict next_x, const predistorter_sample *restrict y) {
   const size_t phase250 = state->phase250;
-  predistorter_copy(x - 2, state->x_past + 2 * pass, 2);
+  predistorter_copy(x - WHOLE(2), state->x_past + 8 * pass, WHOLE(2));
   for (size_t i = 0; i < size; i += LANES) {
     const predistorter_lanes x0 = LOAD(x + i);
-    const predistorter_lanes x1 = LOAD(x + i - 1);
-    const predistorter_lanes x2 = LOAD(x + i - 2);
+    const predistorter_lanes x1 = PAST(x + i, 1);
+    const predistorter_lanes x2 = PAST(x + i, 2);
     const predistorter_lanes filter1 = x0 + 0.1842105263157895 * x1 + 0.07894736842105263 * x2;
     const predistorter_lanes filter1_squared = filter1 * filter1;
     const predistorter_lanes filter1_cubed = filter1_squared * filter1;
@@ -175,7 +209,7 @@ static inline void predistorter_iterate(predistorter_state *restrict state, size
     const predistorter_lanes new_x = y0 + x0 - coefficient * kernels;
     STORE(next_x + i, new_x);
   }
-  predistorter_copy(state->x_past + 2 * pass, x + size - 2, 2);
+  predistorter_copy(state->x_past + 8 * pass, x + size - WHOLE(2), WHOLE(2));
 }
 
 void predistorter_init(predistorter_state *state) {
@@ -183,7 +217,7 @@ void predistorter_init(predistorter_state *state) {
 }
 
 void predistorter_reset(predistorter_state *state) {
-  for (size_t k = 0; k < 6; k++) state->x_past[k] = 0;
+  for (size_t k = 0; k < 24; k++) state->x_past[k] = 0;
   state->phase250 = 0;
 }
 
@@ -192,8 +226,7 @@ void predistorter_process(predistorter_state *state, const predistorter_sample *
   ALIGNED predistorter_sample y[WHOLE(BLOCK)];
   while (count > 0) {
     const size_t size = count < BLOCK ? count : BLOCK;
-    predistorter_split(x[0] + WHOLE(2), input, size);
-    predistorter_split(y, input, size);
+    predistorter_split(x[0] + WHOLE(2), y, input, size);
     for (size_t pass = 0; pass < 3; pass++) {
       predistorter_iterate(state, pass, size, x[pass % 2] + WHOLE(2), x[(pass + 1) % 2] + WHOLE(2), y);
     }
@@ -221,3 +254,6 @@ predistorter_sample predistorter_step(predistorter_state *state, predistorter_sa
 #undef STORE
 #undef SPLAT
 #undef SHUFFLE
+#undef ONWARD
+#undef PAST
+#undef STAY_A_LOOP

@@ -4,24 +4,33 @@
  */
 import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import Handlebars from "handlebars";
 import { build } from "rolldown";
 
 const RENDERER = resolve("compiler/emit/template.ts");
 
-/** Stands in for emit/template.ts: compiling the templates at each start would be a quarter of a compile's time. */
-function precompiledRenderer() {
+/**
+ * Compiling templates at each start would be a quarter of a compile's time. So the renderer gets a Handlebars that looks
+ * a template up by its text and options, and that hands any other to the real one.
+ */
+function withPrecompiledTemplates(renderer) {
+  const options = { noEscape: true };
   const entries = readdirSync("templates")
     .filter((file) => file.endsWith(".hbs"))
-    .map((file) => {
-      const source = readFileSync(join("templates", file), "utf8").replaceAll("\r\n", "\n");
-      return `${JSON.stringify(basename(file, ".hbs"))}: ${Handlebars.precompile(source, { noEscape: true })}`;
-    });
-  return `
-    import Handlebars from "handlebars/runtime.js";
-    const templates = { ${entries.join(",\n")} };
-    export const render = (name, values) => Handlebars.template(templates[name])(values);`;
+    .map((file) => readFileSync(join("templates", file), "utf8").replaceAll("\r\n", "\n"))
+    .map(
+      (text) => `${JSON.stringify(JSON.stringify([text, options]))}: ${Handlebars.precompile(text, { ...options })}`,
+    );
+  return `${renderer.replace('require("handlebars")', "precompiled")}
+    import runtime from "handlebars/runtime.js";
+    const TEMPLATES = { ${entries.join(",\n")} };
+    const precompiled = {
+      compile(...args) {
+        const known = TEMPLATES[JSON.stringify(args)];
+        return known ? runtime.template(known) : require("handlebars").compile(...args);
+      },
+    };`;
 }
 
 /** The bundle holds copies of packages, and so must hold their licences. */
@@ -46,7 +55,9 @@ rmSync("dist/cli", { recursive: true });
 const { output } = await build({
   input: "compiler/cli/main.ts",
   platform: "node",
-  plugins: [{ name: "templates", load: (id) => (resolve(id) === RENDERER ? precompiledRenderer() : null) }],
+  plugins: [
+    { name: "templates", transform: (code, id) => (resolve(id) === RENDERER ? withPrecompiledTemplates(code) : null) },
+  ],
   output: { dir: "dist/cli" },
 });
 chmodSync("dist/cli/main.js", 0o755);
