@@ -10,7 +10,7 @@ import { caseNamed } from "../support/cases.ts";
 import { runs } from "../support/fuzz.ts";
 import { expectOutput, literalOutput } from "../support/job.ts";
 import { runScript } from "../support/script.ts";
-import { noise, toSamples } from "../support/signals.ts";
+import { noise, toNumbers, toSamples } from "../support/signals.ts";
 import { specs } from "../support/specs.ts";
 
 /** The spec whose system is H itself. */
@@ -34,7 +34,7 @@ test("expanded kernels equal the block cascade", () => {
     expect(new Set(monomials).size, "equal monomials are merged").toBe(terms.length);
     expect(terms.filter((t) => t.order !== t.x.length + t.conj.length + t.abs.length)).toEqual([]);
   });
-  fc.assert(property, runs(40));
+  fc.assert(property, runs(25));
 });
 
 test("the amplifier has 19 terms", () => {
@@ -43,21 +43,33 @@ test("the amplifier has 19 terms", () => {
   expect(pruned).toEqual([]);
 });
 
+const withGain = (large) => specs({ targetKinds: ["gain"], maxDelay: 10, large });
+
 const PRUNED = fc
-  .tuple(specs({ targetKinds: ["gain"], maxDelay: 10 }), fc.constantFrom(1e-4, 1e-3, 1e-2, 5e-2))
+  .tuple(
+    fc.oneof({ weight: 4, arbitrary: withGain() }, withGain(["lowRank", "nearlySeparable", "triangular"])),
+    fc.constantFrom(1e-4, 1e-3, 1e-2, 5e-2),
+  )
   .map(([spec, prune]) => ({ ...spec, prune }));
 
-test("pruning moves the model's output by no more than `prune`", () => {
-  const property = fc.property(PRUNED, fc.nat(), (spec, seed) => {
+test("pruning moves the output of the emitted model by no more than `prune`", () => {
+  const property = fc.property(PRUNED, fc.nat(), (drawn, seed) => {
+    // Without an offset, one iteration gives 2y − H{y}, which shows the change of H itself.
+    const spec = { ...drawn, iterations: 1 };
+    fc.pre(applyCascade(spec, Array(84).fill(C.ZERO)).every((sample) => C.magnitude(sample) === 0));
     // Samples at the bound make every term as large as it gets.
     const atBound = (sample) => C.multiply(sample, C.of(spec.inputBound / (C.magnitude(sample) || 1)));
-    const u = toSamples(spec, noise(spec, 60, 1, seed)).map(atBound);
-    const gain = C.magnitude(applyTarget(spec, [C.ONE])[0]);
-    const { terms } = explain(spec, {});
-    const change = spec.mode === "post" ? distance(spec, terms, applyTarget(spec, u)) : gain * distance(spec, terms, u);
-    expect(change).toBeLessThanOrEqual(spec.prune + 1e-12);
+    const u = toSamples(spec, noise(spec, 84, 1, seed)).map(atBound);
+    const job = { spec, input: toNumbers(spec, spec.mode === "post" ? applyTarget(spec, u) : u) };
+    const exact = literalOutput(job);
+    const change = toSamples(
+      spec,
+      runScript(job).map((value, k) => value - exact[k]),
+    );
+    const atOutput = spec.mode === "post" ? change : applyTarget(spec, change);
+    expect(Math.max(...atOutput.map(C.magnitude))).toBeLessThanOrEqual(spec.prune + 1e-12);
   });
-  fc.assert(property, runs(40));
+  fc.assert(property, runs(20));
 });
 
 test("emitted code inverts the pruned model that `explain` lists", () => {

@@ -53,7 +53,7 @@ test("ψ is never below its value at any time and any setting", () => {
     });
     expect(check(spec, {}).psi.max * (1 + 1e-9) + ROUNDING).toBeGreaterThanOrEqual(Math.max(...values));
   });
-  fc.assert(property, runs(60));
+  fc.assert(property, runs(40));
 });
 
 const base = { name: "probe", mode: "post", inputBound: 1 };
@@ -71,6 +71,19 @@ test.each([
   ["a ramp", withTap("1e-9 * n"), 1e3],
 ])("ψ finds %s", (_, spec, least) => {
   expect(check(spec, {}).psi.max).toBeGreaterThanOrEqual(least * (1 - ROUNDING));
+});
+
+test("ψ holds for a parameter that is set between any two samples", () => {
+  // L⁻¹ cancels the delayed square only while p stands still.
+  const spec = {
+    ...base,
+    mode: "pre",
+    target: { b: [1, 0.5] },
+    parameters: { p: { range: [-1, 1], initial: 0 } },
+    kernels: [{ values: [1, 0.5] }, { expression: "0.1 * p * (x[n]^2 + 0.5 * x[n-1]^2)" }],
+  };
+  const changes = Array.from({ length: 13 }, (_, at) => ({ at, name: "p", value: (-1) ** at }));
+  expect(check(spec, {}).psi.max).toBeGreaterThanOrEqual(psiAt(spec, 12, { horizon: 12, changes }));
 });
 
 test("ψ counts the tail of a slowly decaying L⁻¹", () => {

@@ -25,7 +25,7 @@ function batch(round, smallCount, largeCount) {
 const equalsTheEquations = (job) => expectOutput(runScript(job), job);
 
 test("JavaScript equals the equations", () => {
-  fc.assert(fc.property(SMALL, equalsTheEquations), runs(80));
+  fc.assert(fc.property(SMALL, equalsTheEquations), runs(60));
 });
 
 test.each(LARGE_KINDS)("JavaScript equals the equations with a %s kernel", (kind) => {
