@@ -3,23 +3,16 @@ import { effort, expand } from "../algebra/expand.ts";
 import * as F from "../algebra/form.ts";
 import type { Form } from "../algebra/form.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
+import * as P from "../algebra/polynomial.ts";
 import type { Polynomial } from "../algebra/polynomial.ts";
-import { sharesOf } from "../analysis/profile.ts";
-import type { Share } from "../analysis/profile.ts";
 import { prune } from "../analysis/prune.ts";
 import type { Tolerance } from "../analysis/prune.ts";
 import { discover } from "./structure/discover.ts";
 import type { Discovery } from "./structure/discover.ts";
 
-export interface Candidate {
+/** `dropped` is the spec's system less `form`, with its zero terms. */
+export interface Candidate extends Discovery {
   readonly name: string;
-  readonly form: Form;
-  readonly findings: readonly string[];
-  /** The terms that were pruned, zeros included. */
-  readonly dropped: Polynomial;
-  /** Bounds on the difference from the spec's system, and the most by which it moves the output. */
-  readonly deviation: readonly Share[];
-  readonly change: number;
 }
 
 /** An expansion that takes more products than this does not beat its factored form. */
@@ -31,8 +24,7 @@ function pruned(name: string, found: Discovery, tolerance: Tolerance, zeros: Pol
     name,
     form: F.withoutZeros({ terms: kept, products: found.form.products }),
     findings: found.findings,
-    dropped: [...zeros, ...dropped],
-    deviation: [...found.deviation, ...sharesOf(dropped)],
+    dropped: P.merge([...zeros, ...found.dropped, ...dropped]),
     change: found.change + change,
   };
 }
@@ -44,7 +36,7 @@ export function candidatesOf(system: Form, signal: SignalKind, tolerance: Tolera
     starts.push({ name: "expanded", form: F.fromTerms(expand(system, signal)) });
   }
   return starts.flatMap(({ name, form }) => {
-    const plain = pruned(name, { form, findings: [], deviation: [], change: 0 }, tolerance);
+    const plain = pruned(name, { form, findings: [], dropped: [], change: 0 }, tolerance);
     const found = discover(F.withoutZeros(form), signal, tolerance);
     if (found.findings.length === 0) return [plain];
     const zeros = prune(form.terms, { ...tolerance, change: 0 }).dropped;

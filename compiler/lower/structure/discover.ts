@@ -7,8 +7,9 @@ import * as F from "../../algebra/form.ts";
 import type { Form, Product } from "../../algebra/form.ts";
 import * as M from "../../algebra/monomial.ts";
 import type { SignalKind } from "../../algebra/monomial.ts";
+import * as P from "../../algebra/polynomial.ts";
+import type { Polynomial } from "../../algebra/polynomial.ts";
 import { peakFinder } from "../../analysis/profile.ts";
-import type { Share } from "../../analysis/profile.ts";
 import type { Tolerance } from "../../analysis/prune.ts";
 import { hasExpansion } from "../../analysis/substitute.ts";
 import type { FixedTerm } from "../rows.ts";
@@ -20,16 +21,16 @@ export interface Discovery {
   readonly form: Form;
   /** One sentence for each find. */
   readonly findings: readonly string[];
-  /** Bounds on what the approximations leave out, and the most by which that moves the output. */
-  readonly deviation: readonly Share[];
+  /** What the approximations leave out, and the most by which that moves the output. */
+  readonly dropped: Polynomial;
   readonly change: number;
 }
 
 interface Fit {
   readonly products: readonly Product[];
   readonly rest: readonly FixedTerm[];
-  /** Σ|weight| of what is dropped beyond rounding. */
-  readonly dropped: number;
+  /** Nothing where only rounding is left out. */
+  readonly dropped: readonly FixedTerm[];
   /** About the multiplications that it takes. */
   readonly cost: number;
   readonly finding: string;
@@ -56,7 +57,7 @@ function trim(differences: readonly FixedTerm[], kernel: Kernel, allowed: number
   while (count < bySize.length && total + C.abs(bySize[count]!.weight) <= Math.max(noise, allowed)) {
     total += C.abs(bySize[count++]!.weight);
   }
-  return { rest: bySize.slice(count), dropped: total > noise ? total : 0 };
+  return { rest: bySize.slice(count), dropped: total > noise ? bySize.slice(0, count) : [] };
 }
 
 function separableFit(kernel: Kernel, filter: Taps, isKnown: boolean, allowed: number): Fit[] {
@@ -108,6 +109,10 @@ function kernelsIn(terms: readonly FixedTerm[], signal: SignalKind): Kernel[] {
     .toSorted((a, b) => b.plain + b.conjugates - a.plain - a.conjugates);
 }
 
+function polynomialOf(terms: readonly FixedTerm[]): Polynomial {
+  return terms.map(({ monomial, weight }) => ({ monomial, coefficient: K.constant(weight) }));
+}
+
 /** Sharing is tried with this many of the latest filters. */
 const MAX_KNOWN_FILTERS = 8;
 
@@ -116,7 +121,7 @@ export function discover(form: Form, signal: SignalKind, tolerance: Tolerance): 
   const known = filtersOf(form);
   const parts: Form[] = [{ terms: [], products: form.products }];
   const findings: string[] = [];
-  const deviation: Share[] = [];
+  const dropped: Polynomial[] = [];
   let change = 0;
   for (const { direction, members } of groupByDirection(form.terms)) {
     const terms = members.map(({ item, weight }) => ({ monomial: item.monomial, weight }));
@@ -127,16 +132,16 @@ export function discover(form: Form, signal: SignalKind, tolerance: Tolerance): 
       const isWorthTrying = kernel.terms.length > 1 && hasExpansion(monomial);
       const allowed = (tolerance.change - change) / reach || 0;
       const fit = isWorthTrying ? bestFit(kernel, known.slice(-MAX_KNOWN_FILTERS), allowed) : undefined;
-      const rest = (fit?.rest ?? kernel.terms).map((term) => ({ ...term, coefficient: K.constant(term.weight) }));
-      parts.push(F.scale({ terms: rest, products: fit?.products ?? [] }, direction));
+      parts.push(F.scale({ terms: polynomialOf(fit?.rest ?? kernel.terms), products: fit?.products ?? [] }, direction));
       if (!fit) continue;
       if (fit.filter && !known.includes(fit.filter)) known.push(fit.filter);
-      if (fit.dropped > 0) deviation.push({ order, coefficient: K.scale(direction, C.of(fit.dropped)) });
-      change += fit.dropped * reach;
+      dropped.push(P.withoutZeros(P.scale(polynomialOf(fit.dropped), direction)));
+      const moved = reach * C.norm(fit.dropped.map((term) => term.weight)) || 0;
+      change += moved;
       const others = fit.rest.length > 0 ? `, but for ${fit.rest.length}` : "";
-      const error = fit.dropped > 0 ? `, to within ${(fit.dropped * reach).toPrecision(3)} at the model's output` : "";
+      const error = moved > 0 ? `, to within ${moved.toPrecision(3)} at the model's output` : "";
       findings.push(`The ${kernel.terms.length} terms of order ${order} ${fit.finding}${others}${error}.`);
     }
   }
-  return { form: F.sum(parts), findings, deviation, change };
+  return { form: F.sum(parts), findings, dropped: dropped.flat(), change };
 }
