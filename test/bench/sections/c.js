@@ -40,6 +40,15 @@ async function faustFinalists(workload, form) {
   return all.filter(({ ns }) => ns < 1.25 * fastest(all).ns);
 }
 
+/** Faust without tuning: the listed terms, scalar or plain `-vec`, under the flags that volterrac has. */
+function faustUntuned(workload) {
+  const variants = [{ options: ["-scal"] }, { options: ["-vec"], staged: !vectorizesWhole(workload.model) }];
+  if (!versionOf("faust")) return [];
+  return eachCompiler((compiler) =>
+    variants.map((variant) => faustContender(workload, variant, { compiler, flags: NATIVE })),
+  );
+}
+
 async function widestPeak() {
   const shapes = [4, 8, 16].flatMap((lanes) => [12, 24].map((accumulators) => [lanes, accumulators]));
   const field = await eachCompiler((compiler) => shapes.map((shape) => peakContender(compiler, ...shape)));
@@ -55,9 +64,18 @@ async function measure(workload, peak, { effort, blockSize }) {
   );
   const forms = [];
   for (const form of faustForms(workload.model)) forms.push(await faustFinalists(workload, form));
-  race([...ours, ...generic, ...forms.flat(), peak], effort);
+  const untuned = await faustUntuned(workload);
+  race([...ours, ...generic, ...untuned, ...forms.flat(), peak], effort);
   const [listed, nested] = forms.map(fastest);
-  return { workload, ours: fastest(ours), generic: fastest(generic), listed, nested, faust: fastest(forms.flat()) };
+  return {
+    workload,
+    ours: fastest(ours),
+    generic: fastest(generic),
+    listed,
+    nested,
+    untuned: fastest(untuned),
+    faust: fastest([...untuned, ...forms.flat()]),
+  };
 }
 
 export async function cSection(workloads, options) {
@@ -67,16 +85,18 @@ export async function cSection(workloads, options) {
 
   paragraph(`## C in f32
 
-Nanoseconds per sample. volterrac has \`${NATIVE.join(" ")}\` alone; the peers have their best flags. Faust runs the terms
-as the spec lists them, and also nested over shared samples where there are any.`);
+Nanoseconds per sample. volterrac has \`${NATIVE.join(" ")}\` alone, and so has untuned Faust, which is
+the best of scalar code and plain \`-vec\`. The other peers have their best options and flags. Tuned Faust runs the
+terms as the spec lists them, and also nested over shared samples where there are any.`);
   table(
-    results.map(({ workload: { name }, ours, generic, listed, nested, faust }) => ({
+    results.map(({ workload: { name }, ours, generic, untuned, listed, nested, faust }) => ({
       case: name,
       volterrac: figure(ours.ns),
+      "Faust, untuned": figure(untuned?.ns),
       "Faust, listed": figure(listed?.ns),
       "Faust, nested": figure(nested?.ns),
       generic: figure(generic.ns),
-      "against Faust, listed": atLeast(listed?.ns / ours.ns, AGAINST_FAUST[name] ?? 1, "×"),
+      "against Faust, untuned": atLeast(untuned?.ns / ours.ns, AGAINST_FAUST[name] ?? 1, "×"),
       "against Faust's best": atLeast(faust?.ns / ours.ns, AGAINST_FAUST[name] ?? 1, "×"),
       "against generic": figure(generic.ns / ours.ns, "×"),
     })),
