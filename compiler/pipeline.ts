@@ -18,10 +18,6 @@ import { withSpec } from "./source.ts";
 import type { SpecSource } from "./source.ts";
 import type { LoadedSpec, SpecOptions } from "./spec/read.ts";
 
-export { instantiate, instantiateSystem, instantiateTarget } from "./instantiate.ts";
-export type { Linearizer } from "./instantiate.ts";
-export type { Analysis, CodeOptions, CompileOptions, Explanation, SpecSource };
-
 export interface Compilation {
   readonly files: readonly EmittedFile[];
   readonly analysis: Analysis;

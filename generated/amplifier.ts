@@ -27,11 +27,8 @@ export const INFO = {
   certified: true,
 } as const;
 
-/** The samples that each pass works on at a time. */
-const BLOCK = 256;
-
 /** One period of 1 + 0.03 * cos(2 * pi * n / 250) */
-const TABLE1 = new Float64Array([
+const TABLE1: readonly number[] = [
   1.03, 1.029990525678499, 1.0299621086981805, 1.0299147670078184, 1.029848530509439, 1.0297634410394343,
   1.0296595523421375, 1.029536930035876, 1.0293956515715275, 1.0292358061835973, 1.0290574948338589, 1.0288608301475826,
   1.0286459363423992, 1.0284129491498424, 1.0281620157296163, 1.0278932945766475, 1.0276069554209761,
@@ -77,77 +74,98 @@ const TABLE1 = new Float64Array([
   1.026982157546991, 1.0273031791205498, 1.0276069554209761, 1.0278932945766475, 1.0281620157296163, 1.0284129491498424,
   1.0286459363423992, 1.0288608301475826, 1.0290574948338589, 1.0292358061835973, 1.0293956515715275, 1.029536930035876,
   1.0296595523421375, 1.0297634410394343, 1.029848530509439, 1.0299147670078184, 1.0299621086981805, 1.029990525678499,
-]);
+];
 
 /** One stream's linearizer. It allocates nothing after its construction. */
 export class Amplifier {
-  private readonly x = new Float64Array(BLOCK); // the current block
-  private readonly y = new Float64Array(BLOCK); // the current block
-  private readonly xPast = new Float64Array(6); // 2 past samples for each pass
+  private readonly single = new Float64Array(1); // the sample of a step
+  private readonly xPast = new Float64Array(2); // 2 past samples
+  private readonly pass2XPast = new Float64Array(2); // 2 past samples
+  private readonly pass3XPast = new Float64Array(2); // 2 past samples
   private readonly clock = new Float64Array(1); // n mod 250
 
   /** Forgets all past samples, and sets the time n to 0. */
   reset(): void {
     this.xPast.fill(0);
+    this.pass2XPast.fill(0);
+    this.pass3XPast.fill(0);
     this.clock.fill(0);
   }
 
   /** Linearizes all of `input`. `output` may be the same array. */
   process(input: Float64Array, output: Float64Array): void {
     if (output.length < input.length) throw new RangeError("the output is shorter than the input");
-    const { x, y } = this;
-    const length = input.length;
-    for (let start = 0; start < length; start += BLOCK) {
-      const count = Math.min(BLOCK, length - start);
-      for (let i = 0; i < count; i++) {
-        x[i] = y[i] = input[start + i]!;
-      }
-      this.run(count);
-      for (let i = 0; i < count; i++) {
-        output[start + i] = x[i]!;
-      }
-    }
+    const count = input.length;
+    this.linearize(input, output, count);
+    this.clock[0] = ((this.clock[0]! | 0) + count) % 250;
   }
 
   /** Linearizes one sample. */
   step(sample: number): number {
-    this.x[0] = this.y[0] = sample;
-    this.run(1);
-    return this.x[0]!;
+    const { single } = this;
+    single[0] = sample;
+    this.process(single, single);
+    return single[0];
   }
 
-  private run(count: number): void {
-    for (let pass = 0; pass < 3; pass++) this.iterate(pass, count);
-    this.clock[0] = ((this.clock[0]! | 0) + count) % 250;
-  }
-
-  /** One iteration: x <- x + y - H{x}. */
-  private iterate(pass: number, count: number): void {
-    const { x, y, xPast } = this;
-    let x1 = xPast[2 * pass]!;
-    let x2 = xPast[2 * pass + 1]!;
+  /** One iteration: x <- x + y - H{x}. It runs 3 times. */
+  private linearize(input: Float64Array, output: Float64Array, count: number): void {
+    const { xPast, pass2XPast, pass3XPast } = this;
+    let x1 = xPast[0]!;
+    let x2 = xPast[1]!;
+    let pass2X1 = pass2XPast[0]!;
+    let pass2X2 = pass2XPast[1]!;
+    let pass3X1 = pass3XPast[0]!;
+    let pass3X2 = pass3XPast[1]!;
     let phase250 = this.clock[0]! | 0;
     for (let i = 0; i < count; i++) {
-      const x0 = x[i]!;
-      const filter1 = x0 + 0.1842105263157895 * x1 + 0.07894736842105263 * x2;
-      const filter1Squared = filter1 * filter1;
-      const filter1Cubed = filter1Squared * filter1;
-      const filter2 = x0 + 0.22222222222222218 * x1;
-      const filter2Squared = filter2 * filter2;
-      const filter2Power4 = filter2Squared * filter2Squared;
-      const filter2Power5 = filter2Power4 * filter2;
-      const kernels = x0 + 0.03 * x1 + 0.015 * x2 - 0.0000219488 * filter1Cubed
-        - 2.2958251200000008e-10 * filter2Power5;
-      const y0 = y[i]!;
+      const x0 = input[i]!;
+      const pass1Filter1 = x0 + 0.1842105263157895 * x1 + 0.07894736842105263 * x2;
+      const pass1Filter1Squared = pass1Filter1 * pass1Filter1;
+      const pass1Filter1Cubed = pass1Filter1Squared * pass1Filter1;
+      const pass1Filter2 = x0 + 0.22222222222222218 * x1;
+      const pass1Filter2Squared = pass1Filter2 * pass1Filter2;
+      const pass1Filter2Power4 = pass1Filter2Squared * pass1Filter2Squared;
+      const pass1Filter2Power5 = pass1Filter2Power4 * pass1Filter2;
+      const pass1Kernels = x0 + 0.03 * x1 + 0.015 * x2 - 0.0000219488 * pass1Filter1Cubed
+        - 2.2958251200000008e-10 * pass1Filter2Power5;
       const coefficient = TABLE1[phase250]!;
-      const nextX = y0 + x0 - coefficient * kernels;
-      x[i] = nextX;
+      const pass2X0 = x0 + x0 - coefficient * pass1Kernels;
+      const pass2Filter1 = pass2X0 + 0.1842105263157895 * pass2X1 + 0.07894736842105263 * pass2X2;
+      const pass2Filter1Squared = pass2Filter1 * pass2Filter1;
+      const pass2Filter1Cubed = pass2Filter1Squared * pass2Filter1;
+      const pass2Filter2 = pass2X0 + 0.22222222222222218 * pass2X1;
+      const pass2Filter2Squared = pass2Filter2 * pass2Filter2;
+      const pass2Filter2Power4 = pass2Filter2Squared * pass2Filter2Squared;
+      const pass2Filter2Power5 = pass2Filter2Power4 * pass2Filter2;
+      const pass2Kernels = pass2X0 + 0.03 * pass2X1 + 0.015 * pass2X2 - 0.0000219488 * pass2Filter1Cubed
+        - 2.2958251200000008e-10 * pass2Filter2Power5;
+      const pass3X0 = x0 + pass2X0 - coefficient * pass2Kernels;
+      const pass3Filter1 = pass3X0 + 0.1842105263157895 * pass3X1 + 0.07894736842105263 * pass3X2;
+      const pass3Filter1Squared = pass3Filter1 * pass3Filter1;
+      const pass3Filter1Cubed = pass3Filter1Squared * pass3Filter1;
+      const pass3Filter2 = pass3X0 + 0.22222222222222218 * pass3X1;
+      const pass3Filter2Squared = pass3Filter2 * pass3Filter2;
+      const pass3Filter2Power4 = pass3Filter2Squared * pass3Filter2Squared;
+      const pass3Filter2Power5 = pass3Filter2Power4 * pass3Filter2;
+      const pass3Kernels = pass3X0 + 0.03 * pass3X1 + 0.015 * pass3X2 - 0.0000219488 * pass3Filter1Cubed
+        - 2.2958251200000008e-10 * pass3Filter2Power5;
+      const lastX = x0 + pass3X0 - coefficient * pass3Kernels;
+      output[i] = lastX;
       x2 = x1;
       x1 = x0;
+      pass2X2 = pass2X1;
+      pass2X1 = pass2X0;
+      pass3X2 = pass3X1;
+      pass3X1 = pass3X0;
       if (++phase250 === 250) phase250 = 0;
     }
-    xPast[2 * pass] = x1;
-    xPast[2 * pass + 1] = x2;
+    xPast[0] = x1;
+    xPast[1] = x2;
+    pass2XPast[0] = pass2X1;
+    pass2XPast[1] = pass2X2;
+    pass3XPast[0] = pass3X1;
+    pass3XPast[1] = pass3X2;
   }
 }
 

@@ -1,6 +1,6 @@
 /** The cost model: it builds the program for each form and strategy, and keeps the cheapest. */
 import type { Form } from "../algebra/form.ts";
-import { countOperations } from "../program/count.ts";
+import { countOperations, lengthOf } from "../program/count.ts";
 import { loopsOf, nodesOf } from "../program/program.ts";
 import type { Program, Section } from "../program/program.ts";
 import type { Candidate } from "./candidates.ts";
@@ -18,16 +18,15 @@ export interface Trial {
 const CACHED_SUMMANDS = 1500;
 
 /** Reading tables, keeping delay lines and fetching code, in multiplications. */
-function overheadOf({ nodes, lines }: Section): number {
+function overheadOf(section: Section): number {
+  const { nodes, lines } = section;
   const loops = loopsOf(nodes);
-  const sums = nodesOf([nodes, ...loops.map((loop) => loop.body)].flat(), "sum");
-  const summands = sums.reduce((count, node) => count + node.summands.length, 0);
   return (
     nodesOf(nodes, "periodic").length +
     0.25 * nodesOf(nodes, "tap").length +
     1.5 * lines.length +
     loops.reduce((count, { rows, body }) => count + rows.length * (1 + 0.25 * nodesOf(body, "gather").length), 0) +
-    2 * Math.max(0, summands - CACHED_SUMMANDS)
+    2 * Math.max(0, lengthOf(section) - CACHED_SUMMANDS)
   );
 }
 

@@ -1,6 +1,6 @@
 /** Real operations per sample, counted from a program. */
 import type { Coefficient } from "../algebra/coefficient.ts";
-import { loopsOf } from "./program.ts";
+import { loopsOf, nodesOf } from "./program.ts";
 import type { Node, Section } from "./program.ts";
 
 export interface Operations {
@@ -54,4 +54,10 @@ export function countOperations(sections: readonly Section[]): Operations {
   const count = { multiplies: 0, adds: 0, divisions: 0, squareRoots: 0, comparisons: 0, functionCalls: 0 };
   for (const section of sections) countNodes(section.nodes, section.passes, count);
   return count;
+}
+
+/** The length of a section's code, in the summands that it spells out. */
+export function lengthOf({ nodes }: Section): number {
+  const sums = nodesOf([nodes, ...loopsOf(nodes).map((loop) => loop.body)].flat(), "sum");
+  return sums.reduce((count, node) => count + node.summands.length, 0);
 }

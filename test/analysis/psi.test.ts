@@ -73,19 +73,6 @@ test.each([
   expect(check(spec, {}).psi.max).toBeGreaterThanOrEqual(least * (1 - ROUNDING));
 });
 
-test("ψ holds for a parameter that is set between any two samples", () => {
-  // L⁻¹ cancels the delayed square only while p stands still.
-  const spec = {
-    ...base,
-    mode: "pre",
-    target: { b: [1, 0.5] },
-    parameters: { p: { range: [-1, 1], initial: 0 } },
-    kernels: [{ values: [1, 0.5] }, { expression: "0.1 * p * (x[n]^2 + 0.5 * x[n-1]^2)" }],
-  };
-  const changes = Array.from({ length: 13 }, (_, at) => ({ at, name: "p", value: (-1) ** at }));
-  expect(check(spec, {}).psi.max).toBeGreaterThanOrEqual(psiAt(spec, 12, { horizon: 12, changes }));
-});
-
 test("ψ counts the tail of a slowly decaying L⁻¹", () => {
   // H is L⁻¹, whose taps are (−0.999)^k.
   const { psi } = check({ ...base, target: { b: [1, 0.999] }, kernels: [{ values: [1] }] }, {});

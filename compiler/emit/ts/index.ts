@@ -6,7 +6,7 @@ import type { Table } from "../resources.ts";
 import { render } from "../template.ts";
 import { entries, layOut, quote } from "../text.ts";
 import type { FactValue, Unit } from "../unit.ts";
-import { fieldsOf, moduleOf } from "./module.ts";
+import { fieldsOf, moduleOf, sampleArray } from "./module.ts";
 import type { Module } from "./module.ts";
 import { passStatements } from "./pass.ts";
 
@@ -24,32 +24,30 @@ function printFact(value: FactValue): string {
 }
 
 function tablesOf({ resources: { tables, cycles, loops } }: Module): object[] {
-  const print = ({ name, meaning, values }: Table, array = "Float64Array"): object => ({
-    name: upperCase(name),
-    meaning,
-    array,
-    entries: entries(values.map(String)),
-  });
-  return [
-    ...[...tables.values(), ...cycles.values()].map((table) =>
-      print({ ...table, meaning: `One period of ${table.meaning}` }),
-    ),
-    ...[...loops.values()].flatMap(({ weights, delays }) => [
-      print(weights),
-      ...(delays.values.length > 0 ? [print(delays, "Int32Array")] : []),
-    ]),
+  const all: Table[] = [
+    ...[...tables.values(), ...cycles.values()].map((table) => ({
+      ...table,
+      meaning: `One period of ${table.meaning}`,
+    })),
+    ...[...loops.values()].flatMap(({ weights, delays }) => [weights, delays]),
   ];
+  return all
+    .filter(({ values }) => values.length > 0)
+    .map(({ name, meaning, values }) => ({ name: upperCase(name), meaning, entries: entries(values.map(String)) }));
 }
 
-function methodOf(module: Module, section: Section): { call: string; [key: string]: string } {
+function methodOf(module: Module, section: Section): { call: string; body: string; [key: string]: string } {
   const body = layOut(passStatements(module, section), 2);
   const name = camelCase(section.name);
-  const names = /\bpass\b/.test(body) ? ["pass", "count"] : ["count"];
-  const call = `this.${name}(${names.join(", ")});`;
+  const array = sampleArray(module.unit);
+  const parameters = Object.entries({ input: array, output: array, pass: "number", count: "number" }).filter(
+    ([parameter]) => new RegExp(`\\b${parameter}\\b`).test(body),
+  );
+  const call = `this.${name}(${parameters.map(([parameter]) => parameter).join(", ")});`;
   return {
     name,
     purpose: section.purpose,
-    parameters: names.map((parameter) => `${parameter}«: number»`).join(", "),
+    parameters: parameters.map(([parameter, type]) => `${parameter}«: ${type}»`).join(", "),
     body,
     call: section.passes > 1 ? `for (let pass = 0; pass < ${section.passes}; pass++) ${call}` : call,
   };
@@ -57,7 +55,7 @@ function methodOf(module: Module, section: Section): { call: string; [key: strin
 
 export function emitScript(unit: Unit): Script {
   const module = moduleOf(unit);
-  const { inputs, sections, outputs, parameters } = unit.program;
+  const { inputs, sections, outputs, parameters } = module.unit.program;
   const { periods, time, settings } = module.resources;
   const fields = fieldsOf(module);
   const methods = sections.map((section) => methodOf(module, section));
@@ -70,15 +68,14 @@ export function emitScript(unit: Unit): Script {
   const channels = inputs.map((ports, k) => ({
     ports: ports.map(camelCase),
     result: camelCase(outputs[k]!),
-    argument: isComplex ? ["i", "q"][k] : "sample",
     index: isComplex ? `2 * (start + i)${k === 0 ? "" : " + 1"}` : "start + i",
   }));
   const marked = render("script", {
     banner: unit.banner,
     className: className(unit.name),
-    array: unit.type === "f32" ? "Float32Array" : "Float64Array",
-    isSingle: unit.type === "f32",
-    blockSize: BLOCK_SIZE,
+    array: sampleArray(unit),
+    blockSize: !module.isFused && BLOCK_SIZE,
+    hasPins: methods.some((method) => method.body.includes("PIN[")),
     isComplex,
     facts: unit.facts.map(({ name, value, meaning }) => ({ name: camelCase(name), value: printFact(value), meaning })),
     tables: tablesOf(module),
@@ -94,7 +91,7 @@ export function emitScript(unit: Unit): Script {
       ),
       2,
     ),
-    run: layOut(run, 2),
+    run: layOut(run, module.isFused ? 2 : 3),
     methods,
   });
   return { typescript: marked.replaceAll(/[«»]/g, ""), javascript: marked.replaceAll(/«[^»]*»/g, "") };

@@ -5,9 +5,12 @@ import { camelCase, upperCase } from "../names.ts";
 import { resourcesOf } from "../resources.ts";
 import type { Resources } from "../resources.ts";
 import type { Unit } from "../unit.ts";
+import { shape } from "./shape.ts";
 
 export interface Module {
   readonly unit: Unit;
+  /** Whether the one section reads the caller's input and writes the output, without buffers. */
+  readonly isFused: boolean;
   readonly resources: Resources;
   readonly formulas: FormulaDialect;
   /** The counter of a period; that of Infinity is the time. */
@@ -23,11 +26,14 @@ export interface Field {
   readonly cleared?: boolean;
 }
 
-export function moduleOf(unit: Unit): Module {
+export function moduleOf(plain: Unit): Module {
+  const { program, isFused } = shape(plain.program);
+  const unit = { ...plain, program };
   const resources = resourcesOf(unit.program);
   const names = unit.program.parameters.map((parameter) => parameter.name);
   return {
     unit,
+    isFused,
     resources,
     clock: (period) =>
       `this.clock[${period === Infinity ? 0 : Number(resources.time) + resources.periods.indexOf(period)}]`,
@@ -41,6 +47,10 @@ export function moduleOf(unit: Unit): Module {
       remainder: (product, period) => `((${product}) % ${period})`,
     },
   };
+}
+
+export function sampleArray({ type }: Unit): string {
+  return type === "f32" ? "Float32Array" : "Float64Array";
 }
 
 export function capacityOf({ depth, sliding }: LineUse): number {
@@ -60,7 +70,8 @@ export function fieldsOf(module: Module): Field[] {
   const { inputs, sections, parameters } = module.unit.program;
   const { periods, time, settings } = module.resources;
   const array = "Float64Array";
-  const ports = new Set([...inputs.flat(), ...sections.flatMap((section) => [...section.outputs.keys()])]);
+  const written = sections.flatMap((section) => [...section.outputs.keys()]);
+  const ports = new Set(module.isFused ? [] : [...inputs.flat(), ...written]);
   const clocks = [...(time ? ["n"] : []), ...periods.map((period) => `n mod ${period}`)];
   const lines = sections.flatMap(({ lines: uses, passes }) =>
     uses.flatMap((use): Field[] => {
@@ -76,6 +87,7 @@ export function fieldsOf(module: Module): Field[] {
     }),
   );
   return [
+    { name: "single", array: sampleArray(module.unit), length: inputs.length, meaning: "the sample of a step" },
     ...[...ports].map((port) => ({ name: camelCase(port), array, length: "BLOCK", meaning: "the current block" })),
     ...lines,
     { name: "clock", array, length: clocks.length, meaning: clocks.join(", "), cleared: true },

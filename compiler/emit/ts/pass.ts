@@ -10,8 +10,9 @@ import type { Dialect, Reading } from "../statements.ts";
 import { braced, offset, times } from "../text.ts";
 import { capacityOf, pastField, positionField } from "./module.ts";
 import type { Module } from "./module.ts";
+import { pinsOf } from "./shape.ts";
 
-const RESERVED = ["pass", "count", "i", "row", "now", "first"];
+const RESERVED = ["pass", "count", "i", "row", "now", "first", "input", "output"];
 
 function printCall({ name }: NodeOf<"call">, [a, b, c, d]: readonly string[]): string {
   if (name === "pick") return `(${a} < ${b} ? ${c} : ${d})`;
@@ -41,7 +42,7 @@ class Pass {
     this.module = module;
     this.view = new SectionView(section, module.resources);
     const ports = [...new Set([...this.view.inputs, ...section.outputs.keys()])].map(camelCase);
-    this.arrays = [...ports, ...section.lines.map((use) => pastField(module, use))];
+    this.arrays = [...(module.isFused ? [] : ports), ...section.lines.map((use) => pastField(module, use))];
     this.namer = new Namer(camelCase, [...RESERVED, ...this.arrays]);
     for (const { line, depth, sliding } of section.lines) {
       const words = sliding
@@ -61,9 +62,16 @@ class Pass {
     return `${pastField(this.module, use)}[${index(this.variables.get(line)![0]!)}]`;
   }
 
+  /** The current sample of a port, which in a fused program lies in the caller's `array`. */
+  private port(port: string, array: string): string {
+    const { outputs } = this.module.unit.program;
+    if (!this.module.isFused) return `${camelCase(port)}[i]`;
+    return `${array}[${offset(times(outputs.length, "i"), outputs.indexOf(port))}]`;
+  }
+
   private read(node: Node): Reading {
     const name = this.view.leafName(node);
-    if (node.op === "port") return { text: `${camelCase(node.port)}[i]«!»`, name };
+    if (node.op === "port") return { text: `${this.port(node.port, "input")}«!»`, name };
     if (node.op === "periodic")
       return { text: `${upperCase(this.view.table(node).name)}[phase${node.period}]«!»`, name };
     if (node.op !== "tap") return { text: this.settings.get(node)! };
@@ -144,17 +152,19 @@ class Pass {
     const body = new Statements({ dialect: this.dialect(), namer: this.namer, names: view.names }, nodes, results);
     const write = ({ line, depth }: LineUse, value: string): string =>
       `${this.ring(line, (at) => at)} = ${this.ring(line, (at) => offset(at, depth + 1))} = ${value};`;
-    body.compute((node) =>
-      lines.filter((use) => use.sliding && use.source === node).map((use) => write(use, body.value(node))),
-    );
-    const stores = [...outputs].map(([port, node]) => `${camelCase(port)}[i] = ${body.value(node)};`);
+    const pins = pinsOf(view.section);
+    body.compute((node) => [
+      ...lines.filter((use) => use.sliding && use.source === node).map((use) => write(use, body.value(node))),
+      ...(pins.has(node) ? [`PIN[0] = ${body.value(node)};`] : []),
+    ]);
+    const stores = [...outputs].map(([port, node]) => `${this.port(port, "output")} = ${body.value(node)};`);
     const upkeep = [
       ...lines.map((use) => (use.sliding ? this.longLine(use) : this.shortLine(use, body.value(use.source)))),
       ...this.clocks(),
     ];
     const part = (key: keyof Upkeep): string[] => upkeep.flatMap((entry) => entry[key] ?? []);
     return [
-      `const { ${this.arrays.join(", ")} } = this;`,
+      ...(this.arrays.length > 0 ? [`const { ${this.arrays.join(", ")} } = this;`] : []),
       ...[...this.settings].map(
         ([node, name]) => `const ${name} = this.settings[${view.settingIndex(node as NodeOf<"setting">)}]«!»;`,
       ),

@@ -1,0 +1,65 @@
+/** Writes all passes of all sections out as one section, so that values and coefficients need no buffer between them. */
+import { Graph } from "./graph.ts";
+import { nodesOf } from "./program.ts";
+import type { Line, Node, Program, Section } from "./program.ts";
+
+/** Copies one pass into the graph, and updates the ports. */
+function append(graph: Graph, section: Section, ports: Map<string, Node>, rename: (name: string) => string): void {
+  const copies = new Map<Node, Node>();
+  const lines = new Map<Line, Line>(section.lines.map(({ line }) => [line, graph.openLine()]));
+  const copyOf = (node: Node): Node => copies.get(node)!;
+  const copy = (node: Node): Node => {
+    switch (node.op) {
+      case "port":
+        return ports.get(node.port)!;
+      case "tap":
+        return graph.node({ ...node, line: lines.get(node.line)! });
+      case "call":
+        return graph.call(node.name, ...node.operands.map(copyOf));
+      case "sum":
+        return graph.node({
+          op: "sum",
+          summands: node.summands.map(({ negative, factors: [a, b] }) => ({
+            negative,
+            factors: b ? [copyOf(a), copyOf(b)] : [copyOf(a)],
+          })),
+        });
+      default:
+        return graph.node(node);
+    }
+  };
+  const outputs = new Set(section.outputs.values());
+  for (const node of section.nodes) {
+    copies.set(node, copy(node));
+    const name = node.op === "port" ? node.port : outputs.has(node) ? undefined : section.names.get(node);
+    if (name !== undefined)
+      graph.name(copyOf(node), node.op === "periodic" || node.op === "setting" ? name : rename(name));
+  }
+  for (const { line, source } of section.lines) graph.feed(lines.get(line)!, copyOf(source));
+  for (const [port, node] of section.outputs) ports.set(port, copyOf(node));
+}
+
+/** Passes that read different times, or that hold loops, stay apart. */
+export function canFuse({ sections }: Program): boolean {
+  return sections.every((section) => section.lagPerPass === 0 && nodesOf(section.nodes, "total").length === 0);
+}
+
+/** The result reads and replaces the program's output ports alone. */
+export function fuse(program: Program): Program {
+  const graph = new Graph();
+  const { inputs, sections, outputs } = program;
+  const ports = new Map(
+    inputs.flatMap((names, k) => names.map((name) => [name, graph.node({ op: "port", port: outputs[k]! })])),
+  );
+  for (const section of sections) {
+    for (let pass = 1; pass <= section.passes; pass++) {
+      append(graph, section, ports, (name) => (section.passes > 1 ? `pass${pass} ${name}` : name));
+    }
+  }
+  const results = new Map(outputs.map((port) => [port, graph.name(ports.get(port)!, `last ${port}`)]));
+  const purpose =
+    sections.map(({ purpose: text, passes }) => (passes > 1 ? `${text} It runs ${passes} times.` : text)).join(" ") ||
+    "Passes the samples on.";
+  const section = graph.finish({ name: "linearize", purpose, passes: 1, lagPerPass: 0 }, results);
+  return { ...program, inputs: outputs.map((port) => [port]), sections: [section] };
+}
