@@ -2,31 +2,27 @@
 import * as C from "./algebra/complex.ts";
 import { gainOf } from "./algebra/filter.ts";
 import * as F from "./algebra/form.ts";
-import type { Analysis } from "./analysis/analyze.ts";
+import { roundedDown, roundedUp } from "./algebra/rounding.ts";
+import type { Design } from "./design.ts";
 import { fill, quote } from "./emit/text.ts";
-import type { Fact, NumberType } from "./emit/unit.ts";
-import type { Lowering } from "./lower/index.ts";
-import type { Model } from "./model.ts";
+import type { Fact, Unit } from "./emit/unit.ts";
+import type { Method, Model, Tuned } from "./model.ts";
 import { countOperations } from "./program/count.ts";
 
-export interface Design {
-  readonly model: Model;
-  readonly analysis: Analysis;
-  readonly lowering: Lowering;
-  readonly type: NumberType;
-  readonly blockSize: number;
-}
+const METHOD_NAMES: Readonly<Record<Method, string>> = {
+  richardson: "the modified Richardson iteration",
+  jacobi: "the Jacobi iteration",
+  "gauss-seidel": "the Gauss-Seidel iteration",
+  newton: "Newton's method",
+  "nowak-van-veen": "the iteration of Nowak and Van Veen",
+  "pth-order": "the Pth-order inverse",
+};
+
+type Code = Pick<Unit, "type" | "blockSize">;
 
 const LABEL_WIDTH = 12;
 const TEXT_WIDTH = 104;
 const MAX_LISTED_TAPS = 8;
-
-/** Six digits, never below the value. */
-export function roundedUp(value: number): string {
-  const nearest = Number(value.toPrecision(6));
-  if (!(nearest < value * (1 - 1e-9))) return String(nearest);
-  return String(Number((nearest + 10 ** (Math.floor(Math.log10(value)) - 5)).toPrecision(6)));
-}
 
 function counted(count: number, noun: string, plural = `${noun}s`): string {
   return `${count} ${count === 1 ? noun : plural}`;
@@ -41,7 +37,7 @@ function targetText({ target }: Model): string {
 }
 
 function costText({ lowering }: Design): string {
-  const count = countOperations(lowering.program.sections);
+  const count = countOperations(lowering().program.sections);
   const others = [
     [count.divisions, "division"],
     [count.squareRoots, "square root"],
@@ -56,59 +52,85 @@ function costText({ lowering }: Design): string {
   return `${parts.join(", ")} per sample, all real.`;
 }
 
-function guaranteeText({ analysis }: Design): string {
-  const psi = `psi = ${roundedUp(analysis.psi.max)}`;
-  return analysis.certified
-    ? `${psi} < 1: the condition of Hotz and Vogel for convergence holds at all times.`
-    : `None: ${psi} is not below 1. The iteration may still converge; measure it with \`volterrac simulate\`.`;
+function methodText({ method, iterations, relaxation, limit }: Tuned): string {
+  const relaxed = C.equals(relaxation, C.ONE) ? "" : `, with relaxation ${C.format(relaxation)}`;
+  const clamped = limit === Infinity ? "" : ` Each iterate is clamped to ${limit}.`;
+  return `${counted(iterations, "step")} of ${METHOD_NAMES[method]}${relaxed}.${clamped}`;
 }
 
-function rowsOf(design: Design): [string, string][] {
-  const { model, lowering, type, blockSize } = design;
-  const { mode, inputBound, iterations, signal } = model;
-  const terms = F.allTerms(model.system).length;
-  const place = mode === "post" ? "after" : "before";
-  const bounded = mode === "post" ? "the system's input" : "the input";
-  const { change } = lowering.candidate;
-  return [
+function guaranteeText({ analysis, model }: Design): string {
+  const { psi, certified, errorBounds, maxInputBound, peak } = analysis();
+  const range = maxInputBound === Infinity ? "any input" : `inputs up to ${roundedDown(maxInputBound, 4)}`;
+  const reach = `psi = ${roundedUp(psi.max)}.${maxInputBound > 0 ? ` Convergence is proved for ${range}.` : ""}`;
+  if (!certified) return `None. ${reach} The iteration may still converge: measure it with \`volterrac simulate\`.`;
+  const bounded = model.mode === "pre" ? ` The output stays within ${roundedUp(peak!)}.` : "";
+  const bound = `the error at the cascade's output is at most ${roundedUp(errorBounds.at(-1)!)}`;
+  return `Certified: ${bound}, apart from rounding and from errors in the model.${bounded} ${reach}`;
+}
+
+function rowsOf(design: Design, { type, blockSize }: Code): [string, string][] {
+  const { model, lowering, analysis } = design;
+  const { mode, method, inputBound, iterations, signal, system } = model;
+  const source = quote(model.name) + (model.origin ? ` in ${quote(model.origin)}` : "");
+  const size = `order ${F.orderOf(system)}, written in ${counted(F.allTerms(system).length, "term")}`;
+  const options = Object.entries({
+    mode,
+    method,
+    iterations,
+    "input-bound": inputBound,
+    type,
+    "block-size": blockSize,
+  });
+  const late = analysis().latency > 0 ? `, ${counted(analysis().latency, "sample")} late` : "";
+  const { change } = lowering().candidate;
+  const rows: [string, string][] = [
+    ["Spec", `${source}: a ${signal} system of ${size}.`],
+    ["Options", options.map(([flag, value]) => `--${flag} ${value}`).join(" ")],
     [
-      "Spec",
-      `${quote(model.name)}${model.origin ? ` in ${quote(model.origin)}` : ""}: a ${signal} system of order ${F.orderOf(model.system)}, written in ${counted(terms, "term")}.`,
+      "Function",
+      `Runs ${mode === "post" ? "after" : "before"} the system, so that the two act as ${targetText(model)}${late}.`,
     ],
-    [
-      "Options",
-      `--mode ${mode} --iterations ${iterations} --input-bound ${inputBound} --type ${type} --block-size ${blockSize}`,
-    ],
-    ["Function", `Runs ${place} the system, so that the two together act as ${targetText(model)}.`],
-    ["Method", `${counted(iterations, "step")} of the modified Richardson iteration.`],
-    ["Input range", `For ${bounded} up to ${inputBound} in magnitude.`],
+    ["Method", methodText(model)],
+    ["Input range", `For ${mode === "post" ? "the system's input" : "the input"} up to ${inputBound} in magnitude.`],
     ["Guarantee", guaranteeText(design)],
-    ...(change > 0
-      ? [["Pruning", `Moves the model's output by at most ${roundedUp(change)}.`] as [string, string]]
-      : []),
+    ["Pruning", change > 0 ? `Moves the model's output by at most ${roundedUp(change)}.` : ""],
     ["Cost", costText(design)],
   ];
+  return rows.filter(([, text]) => text !== "");
 }
 
-export function bannerOf(design: Design): string[] {
-  const rows = rowsOf(design).flatMap(([label, text]) =>
+export function bannerOf(design: Design, code: Code): string[] {
+  const rows = rowsOf(design, code).flatMap(([label, text]) =>
     fill(text.split(" "), TEXT_WIDTH).map((line, k) => `${(k === 0 ? label : "").padEnd(LABEL_WIDTH)} ${line}`),
   );
   return ["@generated by volterrac. Do not edit: change the spec, and compile it again.", "", ...rows];
 }
 
 export function factsOf({ model, analysis }: Design): Fact[] {
+  const { iterations, latency, psi, certified, errorBounds, maxInputBound, peak } = analysis();
+  const facts: [string, Fact["value"] | undefined, string][] = [
+    ["mode", model.mode, "post runs after the system, pre before it."],
+    ["method", model.method, "How each iteration improves the last."],
+    ["channels", model.signal === "real" ? 1 : 2, "Numbers in a sample: 1, or 2 for I and Q."],
+    ["input bound", model.inputBound, "The largest input of the cascade for which the bounds hold."],
+    ["iterations", iterations, "Steps of the iteration for each sample."],
+    ["latency", latency, "The cascade's delay against the target, in samples."],
+    ["psi", psi.max, "The convergence bound, at its highest over time."],
+    ["certified", certified, "Whether convergence is proved."],
+    ["max input bound", maxInputBound, "The largest input bound for which it is."],
+    ["error bounds", errorBounds, "The proved error at the cascade's output after 0, 1, 2... iterations."],
+    ["error bound", errorBounds.at(-1), "The proved error of this linearizer."],
+    ["peak", peak, "A bound on the predistorted signal."],
+  ];
+  return facts.flatMap(([name, value, meaning]) => (value === undefined ? [] : [{ name, value, meaning }]));
+}
+
+export function warningsOf({ model: { accuracy }, analysis }: Design): string[] {
+  const { certified, psi, advice, errorBounds } = analysis();
+  const bound = errorBounds.at(-1)!;
+  if (!certified) return [[`no guarantee (ψ = ${roundedUp(psi.max)}).`, ...advice].join(" ")];
+  if (accuracy === undefined || bound <= accuracy) return [];
   return [
-    { name: "mode", value: model.mode, meaning: "post runs after the system, pre before it." },
-    { name: "channels", value: model.signal === "real" ? 1 : 2, meaning: "Numbers in a sample: 1, or 2 for I and Q." },
-    {
-      name: "input bound",
-      value: model.inputBound,
-      meaning: "The largest input of the cascade for which the bounds hold.",
-    },
-    { name: "iterations", value: analysis.iterations, meaning: "Steps of the iteration for each sample." },
-    { name: "latency", value: analysis.latency, meaning: "The cascade's delay against the target, in samples." },
-    { name: "psi", value: analysis.psi.max, meaning: "The convergence bound, at its highest over time." },
-    { name: "certified", value: analysis.certified, meaning: "Whether convergence is proved." },
+    `the proved error ${roundedUp(bound)} is above the accuracy ${accuracy}: iterations: auto takes as many as it needs`,
   ];
 }

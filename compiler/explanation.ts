@@ -1,5 +1,4 @@
 /** What the compiler made of a spec, as plain data. */
-import * as K from "./algebra/coefficient.ts";
 import * as C from "./algebra/complex.ts";
 import { groupByDirection } from "./algebra/direction.ts";
 import * as F from "./algebra/form.ts";
@@ -7,10 +6,9 @@ import { formatCoefficient, formatMonomial } from "./algebra/format.ts";
 import * as M from "./algebra/monomial.ts";
 import * as P from "./algebra/polynomial.ts";
 import type { Polynomial } from "./algebra/polynomial.ts";
-import { cascade } from "./analysis/cascade.ts";
 import { peakNorms } from "./analysis/profile.ts";
+import type { Design } from "./design.ts";
 import type { Lowering } from "./lower/index.ts";
-import type { Model } from "./model.ts";
 import { countOperations } from "./program/count.ts";
 import type { Operations } from "./program/count.ts";
 
@@ -26,6 +24,7 @@ export interface ExplainedTerm extends Required<M.Delays> {
 }
 
 export interface Explanation {
+  readonly iterations: number;
   /** The kernels of the cascade H, without what was pruned. */
   readonly terms: readonly ExplainedTerm[];
   /** The terms of the model that were dropped. */
@@ -82,13 +81,14 @@ function structureOf({ candidate, strategy, program }: Lowering): string[] {
   return [...candidate.findings, ...sentences.filter(([holds]) => holds).map(([, sentence]) => sentence)];
 }
 
-export function explanationOf(model: Model, lowering: Lowering, stateBytes: number): Explanation {
+export function explanationOf(design: Design, stateBytes: number): Explanation {
+  const lowering = design.lowering();
   const { candidate, program, trials } = lowering;
-  const dropped = F.fromTerms(P.scale(candidate.dropped, K.constant(-1)));
-  const { terms, bounds } = cascade(F.sum([model.system, dropped]), model.target, model.mode, model.signal);
-  const passes = program.sections.filter((section) => section.name === "iterate");
-  const pass = countOperations(passes.map((section) => ({ ...section, passes: 1 })));
+  const { terms, bounds } = design.kernels();
+  const passes = countOperations(program.sections.filter((section) => section.name === "iterate"));
+  const each = (count: number): number => Math.ceil(count / Math.max(1, design.model.iterations));
   return {
+    iterations: design.model.iterations,
     terms: explainTerms(terms),
     pruned: explainTerms(candidate.dropped),
     unexpanded: peakNorms(bounds).flatMap((norm, order) => (norm > 0 ? [{ order, norm }] : [])),
@@ -100,7 +100,7 @@ export function explanationOf(model: Model, lowering: Lowering, stateBytes: numb
     cost: {
       ...countOperations(program.sections),
       stateBytes,
-      perIteration: { multiplies: pass.multiplies, adds: pass.adds },
+      perIteration: { multiplies: each(passes.multiplies), adds: each(passes.adds) },
     },
   };
 }

@@ -10,6 +10,7 @@ export { run } from "./measure/run.ts";
 export type { RunOptions, RunResult } from "./measure/run.ts";
 export { simulate } from "./measure/simulate.ts";
 export type { SimulateOptions, Simulation } from "./measure/simulate.ts";
+export type { Method, Mode } from "./model.ts";
 export type { CodeOptions, CompileOptions } from "./options.ts";
 export { check, compile, explain } from "./pipeline.ts";
 export type { Compilation } from "./pipeline.ts";

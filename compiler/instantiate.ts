@@ -1,7 +1,7 @@
 /** Emitted JavaScript, loaded and ready to run, so that what is measured is what is shipped. */
+import { designOf } from "./design.ts";
 import { emitScript } from "./emit/ts/index.ts";
 import { lowerFilter, lowerSystem } from "./lower/forward.ts";
-import { lower } from "./lower/index.ts";
 import { checkRange } from "./lower/range.ts";
 import { DEFAULT_STRATEGY } from "./lower/strategy.ts";
 import type { Model } from "./model.ts";
@@ -37,10 +37,10 @@ function load(spec: SpecSource, options: CodeOptions, programOf: (model: Model) 
 
 /** The spec's linearizer. */
 export function instantiate(spec: SpecSource, options: CodeOptions = {}): Linearizer {
-  return load(spec, options, (model) => lower(model, model.inputBound).program);
+  return load(spec, options, (model) => designOf(model).lowering().program);
 }
 
-/** The system that the spec's kernels describe, with nothing pruned. */
+/** The system that the spec's kernels describe, with nothing pruned. One that looks ahead responds as much later. */
 export function instantiateSystem(spec: SpecSource, options: CodeOptions = {}): Linearizer {
   return load(spec, options, (model) => lowerSystem(model, DEFAULT_STRATEGY));
 }

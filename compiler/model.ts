@@ -1,10 +1,17 @@
 /** What a spec says, checked and in the terms of the algebra: the input of every pass. */
 import type { Parameter } from "./algebra/coefficient.ts";
+import type { Complex } from "./algebra/complex.ts";
 import type { Filter } from "./algebra/filter.ts";
 import type { Form } from "./algebra/form.ts";
 import type { SignalKind } from "./algebra/monomial.ts";
 
 export type Mode = "post" | "pre";
+
+export const METHODS = ["richardson", "jacobi", "gauss-seidel", "newton", "nowak-van-veen", "pth-order"] as const;
+
+export type Method = (typeof METHODS)[number];
+
+export const MAX_ITERATIONS = 32;
 
 export interface Model {
   /** As the user wrote it. The emitters derive identifiers and file names from it. */
@@ -14,7 +21,14 @@ export interface Model {
   readonly mode: Mode;
   readonly signal: SignalKind;
   readonly inputBound: number;
-  readonly iterations: number;
+  readonly iterations: number | "auto";
+  readonly accuracy: number | undefined;
+  readonly method: Method;
+  readonly relaxation: Complex | "auto";
+  /** The lag of the tap that the iteration treats as the main one. */
+  readonly delay: number | "auto";
+  /** Infinity where there is none. */
+  readonly limit: number;
   readonly prune: number;
   readonly sampleRate: number | undefined;
   /** L: stable and minimum-phase, without trailing zeros. */
@@ -23,6 +37,13 @@ export interface Model {
   readonly system: Form;
   /** The parameters with a range, in the spec's order, used or not. */
   readonly parameters: readonly Parameter[];
+}
+
+/** A model in which the compiler has made the choices that the spec leaves to it. */
+export interface Tuned extends Model {
+  readonly iterations: number;
+  readonly relaxation: Complex;
+  readonly delay: number;
 }
 
 /** Keys and list indices from the top of a spec to one of its values. */

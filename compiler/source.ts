@@ -11,15 +11,13 @@ function isLoaded(spec: SpecSource): spec is LoadedSpec {
   return typeof spec === "object" && spec !== null && "diagnose" in spec && typeof spec.diagnose === "function";
 }
 
-/** Runs passes on a spec, and gives what they refuse a place in it. Of a loaded spec, `iterations` can still change. */
+/** Runs passes on a spec, and gives what they refuse a place in it. */
 export function withSpec<Result>(
   spec: SpecSource,
   options: SpecOptions,
   passes: (loaded: LoadedSpec) => Result,
 ): Result {
-  const loaded = isLoaded(spec)
-    ? { ...spec, model: { ...spec.model, iterations: options.iterations ?? spec.model.iterations } }
-    : readSpec(spec, options);
+  const loaded = isLoaded(spec) ? spec : readSpec(spec, options);
   try {
     return passes(loaded);
   } catch (error) {

@@ -3,6 +3,7 @@ import * as K from "./coefficient.ts";
 import type { Coefficient } from "./coefficient.ts";
 import * as C from "./complex.ts";
 import type { Complex } from "./complex.ts";
+import { divide } from "./functions.ts";
 
 /** Ratios that agree to this many digits differ by rounding alone. */
 export const ROUNDED_DIGITS = 13;
@@ -56,4 +57,11 @@ export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): T[
     else groups.set(key, [item]);
   }
   return [...groups.values()];
+}
+
+/** a/b, which is a constant where the two are proportional. */
+export function quotient(a: Coefficient, b: Coefficient): Coefficient {
+  const [group, other] = groupByDirection([{ coefficient: a }, { coefficient: b }]);
+  const [top, bottom] = group!.members;
+  return other || !bottom ? divide(a, b) : K.constant(ratio(top!.weight, bottom.weight));
 }

@@ -120,11 +120,7 @@ export function conjugate(form: Form, signal: SignalKind): Form {
 
 /** The form's value `samples` ago. */
 export function delay(form: Form, samples: number): Form {
-  return rewrite(
-    form,
-    (terms) => P.delay(terms, samples),
-    (coefficient) => K.delay(coefficient, samples),
-  );
+  return shift(form, samples, samples);
 }
 
 export function withoutZeros(form: Form): Form {
@@ -179,4 +175,14 @@ export function afterGain(form: Form, gain: Complex): Form {
 export function fromTaps(taps: readonly Complex[], first = 0): Form {
   const terms = taps.map((tap, k) => ({ monomial: M.sample(first + k), coefficient: K.constant(tap) }));
   return { terms: P.withoutZeros(terms), products: [] };
+}
+
+/** The form on samples that are older by `samples`, with the coefficients of `lag` samples ago. */
+export function shift(form: Form, samples: number, lag: number): Form {
+  const earlier = (coefficient: Coefficient): Coefficient => K.delay(coefficient, lag);
+  const move = ({ monomial, coefficient }: Term): Term => ({
+    monomial: M.delay(monomial, samples),
+    coefficient: earlier(coefficient),
+  });
+  return samples === 0 && lag === 0 ? form : rewrite(form, (terms) => terms.map(move), earlier);
 }

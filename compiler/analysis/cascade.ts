@@ -14,7 +14,7 @@ import type { Polynomial } from "../algebra/polynomial.ts";
 import type { Mode } from "../model.ts";
 import { kernelsOf } from "./kernels.ts";
 import type { Kernels } from "./kernels.ts";
-import { peakNorms, sharesOf } from "./profile.ts";
+import { peakNorms, scaledShares, sharesOf } from "./profile.ts";
 import type { Share } from "./profile.ts";
 import { hasExpansion, substitute, substitutionWork } from "./substitute.ts";
 
@@ -40,10 +40,6 @@ function join(parts: readonly Kernels[]): Kernels {
   };
 }
 
-function scaled(shares: readonly Share[], factor: (order: number) => number): Share[] {
-  return shares.map(({ order, coefficient }) => ({ order, coefficient: K.scale(coefficient, C.of(factor(order))) }));
-}
-
 /** Post-linearization: each of a term's p samples passes through q, so what is cut off adds ‖q‖₁^p − ‖start‖₁^p. */
 function filterFirst({ terms, bounds }: Kernels, q: Response, signal: SignalKind): Kernels {
   const gain = peakGain(q);
@@ -52,9 +48,9 @@ function filterFirst({ terms, bounds }: Kernels, q: Response, signal: SignalKind
     const { order } = group[0]!.monomial;
     const { taps, tail } = affordable(q, order, substitutionWork(group));
     const cutOff = tail === 0 ? 0 : gain ** order - C.norm(taps) ** order;
-    return { terms: substitute(group, taps, signal), bounds: scaled(sharesOf(group), () => cutOff) };
+    return { terms: substitute(group, taps, signal), bounds: scaledShares(sharesOf(group), () => cutOff) };
   });
-  return join([...expanded, { terms: [], bounds: scaled([...bounds, ...opaque], (order) => gain ** order) }]);
+  return join([...expanded, { terms: [], bounds: scaledShares([...bounds, ...opaque], (order) => gain ** order) }]);
 }
 
 /** Pre-linearization: tap l of q sees the system as it was l samples ago. */

@@ -44,6 +44,10 @@ export function sharesOf(terms: Polynomial): Share[] {
   return terms.map(({ monomial, coefficient }) => ({ order: monomial.order, coefficient }));
 }
 
+export function scaledShares(shares: readonly Share[], factor: (order: number) => number): Share[] {
+  return shares.map(({ order, coefficient }) => ({ order, coefficient: K.scale(coefficient, C.of(factor(order))) }));
+}
+
 export function maxOf(values: readonly number[]): number {
   return values.reduce((a, b) => Math.max(a, b), -Infinity);
 }

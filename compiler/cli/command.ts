@@ -2,7 +2,8 @@
 import type { ArgumentsCamelCase, Argv } from "yargs";
 import type { NumberType } from "../emit/unit.ts";
 import { InputError } from "../errors.ts";
-import type { Mode } from "../model.ts";
+import type { Method, Mode } from "../model.ts";
+import { METHODS } from "../model.ts";
 import { quote } from "../spec/problems.ts";
 
 type Given = string | string[];
@@ -70,7 +71,10 @@ export const SET_OPTION = {
 
 const OVERRIDES = {
   mode: textOption<Mode>("post (after the system) or pre (before it)"),
-  iterations: numberOption("--iterations", "The number of iterations"),
+  method: textOption<Method>(METHODS.join(", ")),
+  iterations: option("The number of iterations, or auto", (values) =>
+    values.at(-1) === "auto" ? ("auto" as const) : numberOf(values.at(-1)!, "--iterations"),
+  ),
   "input-bound": numberOption("--input-bound", "The largest magnitude of a sample that enters the cascade"),
 };
 

@@ -1,21 +1,19 @@
 /** The files that commands name, read and checked. */
-import type { Mode, Model } from "../model.ts";
-import type { LoadedSpec } from "../spec/read.ts";
+import type { Model } from "../model.ts";
+import type { LoadedSpec, SpecOptions } from "../spec/read.ts";
 import { readBytes } from "./files.ts";
 import { warn } from "./output.ts";
 
-interface SpecArguments {
+interface SpecArguments extends Pick<SpecOptions, "mode" | "method" | "iterations"> {
   readonly spec: string;
-  readonly mode?: Mode;
-  readonly iterations?: number;
   readonly "input-bound"?: number;
 }
 
 export async function loadSpec(args: SpecArguments): Promise<LoadedSpec> {
-  const { spec: fileName, mode, iterations, "input-bound": inputBound } = args;
+  const { spec: fileName, mode, method, iterations, "input-bound": inputBound } = args;
   const bytes = readBytes(fileName, "spec");
   const { readSpec } = await import("../spec/read.ts");
-  return readSpec(bytes, { fileName, mode, iterations, inputBound });
+  return readSpec(bytes, { fileName, mode, method, iterations, inputBound });
 }
 
 export async function loadSignal(path: string, role: string, model: Model): Promise<Float64Array> {

@@ -11,11 +11,13 @@ export const simulateCommand = defineCommand({
       .options({
         input: textOption("The cascade's input, as CSV (default: a seeded multitone at the input bound)"),
         system: textOption("The spec of the true system, where the model is in error"),
+        compare: { describe: "Show SNR against cost for every method", type: "boolean" },
         ...SET_OPTION,
         ...TYPE_OPTION,
         ...JSON_OPTION,
       })
       .example("$0 simulate amp.yaml --iterations 8", "Find how many iterations pay")
+      .example("$0 simulate amp.yaml --compare", "Choose a method")
       .example("$0 simulate fitted.yaml --system true.yaml", "See what an error in the model costs"),
   async perform(args) {
     const spec = await loadSpec(args);
@@ -25,6 +27,7 @@ export const simulateCommand = defineCommand({
       input: args.input === undefined ? undefined : await loadSignal(args.input, "input", spec.model),
       system: args.system === undefined ? undefined : readBytes(args.system, "system"),
       systemFileName: args.system,
+      compare: args.compare,
       parameters: args.set,
       type: args.type,
     });

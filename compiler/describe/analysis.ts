@@ -1,12 +1,15 @@
 /** What is proved about a linearizer, for people. */
+import * as C from "../algebra/complex.ts";
+import { superscript } from "../algebra/format.ts";
+import { roundedDown, roundedUp } from "../algebra/rounding.ts";
 import type { Analysis } from "../analysis/analyze.ts";
 import { quote } from "../emit/text.ts";
 import type { Model } from "../model.ts";
-import { amount, paragraphs, table } from "./layout.ts";
+import { amount, paragraphs, section, table } from "./layout.ts";
 
 /** One line that says which linearizer the rest is about. */
-export function describeModel({ name, mode, signal, inputBound, iterations }: Model): string {
-  return `${quote(name)}: ${mode}-linearizer, ${signal} input up to ${inputBound}, ${amount(iterations, "iteration")}`;
+export function describeModel({ name, mode, signal, inputBound, method }: Model, iterations: number): string {
+  return `${quote(name)}: ${mode}-linearizer, ${signal} input up to ${inputBound}, ${amount(iterations, "iteration")} of ${method}`;
 }
 
 /** Six digits, or all of them where six would round to 1. */
@@ -15,25 +18,59 @@ function formatPsi(psi: number): string {
   return String(rounded === 1 ? psi : rounded);
 }
 
-function verdictOf({ certified, psi }: Analysis, { mode }: Model): string[] {
-  if (!certified) {
-    return [
-      psi.max < 1 ? "No guarantee, though ψ is below 1." : "No guarantee: ψ is not below 1.",
-      "The iteration may still converge: `volterrac simulate` measures it. A lower --input-bound may give a guarantee.",
-    ];
-  }
-  if (mode === "post") return ["Certified: on this model, the iteration converges for every input within the bound."];
-  return [
-    "The condition ψ < 1 holds while the predistorted signal stays within the bound.",
-    "That signal can be larger than the input: leave headroom, and measure with `volterrac simulate`.",
+export function formatBound(bound: number): string {
+  if (!Number.isFinite(bound)) return "none";
+  const rounded = roundedUp(bound, 4);
+  return rounded >= 1e6 || (rounded > 0 && rounded < 1e-4) ? rounded.toExponential() : String(rounded);
+}
+
+export function verdictOf({ certified, iterations, errorBounds }: Analysis, { inputBound }: Model): string {
+  if (!certified) return "No guarantee: convergence is not proved.";
+  const error = formatBound(errorBounds.at(-1)!);
+  return `Certified: with ${amount(iterations, "iteration")}, the error stays within ${error} for any input up to ${inputBound}.`;
+}
+
+function factsOf(analysis: Analysis, model: Model): string[][] {
+  const { psi, maxInputBound, peak, latency, relaxation, delay, boundFunction, lipschitz } = analysis;
+  const [min, max] = [formatPsi(psi.min), formatPsi(psi.max)];
+  const range = maxInputBound === Infinity ? "any input" : `inputs up to ${roundedDown(maxInputBound, 4)}`;
+  const powers = boundFunction.norms.flatMap((norm, order) =>
+    norm > 0 ? `${formatBound(norm)}·X${superscript(order)}` : [],
+  );
+  const amplitude = Number(boundFunction.amplitude.toPrecision(6));
+  const rows = [
+    ["ψ", min === max ? max : `${max} at most, ${min} at least`],
+    ["certified for", maxInputBound > 0 ? range : "no input"],
+    ["predistorter's peak", peak !== undefined && Number.isFinite(peak) ? `${formatBound(peak)} at most` : ""],
+    ["relaxation", model.relaxation === "auto" || !C.equals(relaxation, C.ONE) ? C.format(relaxation) : ""],
+    ["delay", model.delay === 0 ? "" : amount(delay, "sample")],
+    ["latency", amount(latency, "sample")],
+    ["bound function", `${powers.join(" + ") || 0}; ${formatBound(boundFunction.value)} at X = ${amplitude}`],
+    ["Lipschitz constant", formatBound(lipschitz)],
   ];
+  return rows.filter(([, text]) => text !== "");
+}
+
+function budgetOf({ budget: { orders, terms } }: Analysis): string[] {
+  const byOrder = orders.map(({ order, psi }) => [`order ${order}`, formatBound(psi)]);
+  return table([...byOrder, ...terms.map(({ term, psi }) => [`the term ${term}`, formatBound(psi)])], "lr");
 }
 
 export function describeAnalysis(analysis: Analysis, model: Model): string {
-  const [min, max] = [formatPsi(analysis.psi.min), formatPsi(analysis.psi.max)];
-  const rows = [
-    ["ψ", min === max ? max : `${max} at most, ${min} at least`],
-    ["latency", amount(analysis.latency, "sample")],
+  const opening = [
+    [describeModel(model, analysis.iterations)],
+    [verdictOf(analysis, model)],
+    table(factsOf(analysis, model), "ll"),
   ];
-  return paragraphs([describeModel(model)], table(rows, "ll"), verdictOf(analysis, model));
+  if (!analysis.certified) {
+    return paragraphs(
+      ...opening,
+      section("Shares of ψ", budgetOf(analysis)),
+      section("What would help", analysis.advice),
+    );
+  }
+  const bounds = analysis.errorBounds.map((bound, iterations) => [String(iterations), formatBound(bound)]);
+  return paragraphs(...opening, table([["iterations", "proved error"], ...bounds], "rr"), [
+    "The bounds are for the cascade's output, and include pruning. They leave out rounding and errors in the model.",
+  ]);
 }

@@ -91,7 +91,7 @@ export function describeExplanation(explanation: Explanation, model: Model, all:
   const { terms, pruned, unexpanded, structure } = explanation;
   const cascade = model.mode === "post" ? "L⁻¹, then the system" : "the system, then L⁻¹";
   return paragraphs(
-    [describeModel(model)],
+    [describeModel(model, explanation.iterations)],
     section(`The cascade H (${cascade}): ${amount(terms.length, "term")}`, kernelsOf(terms, all)),
     section(
       "Not listed, but counted in ψ",

@@ -1,4 +1,6 @@
 /** What was measured, for people. */
+import * as C from "../algebra/complex.ts";
+import type { Contender } from "../measure/compare.ts";
 import type { RunResult } from "../measure/run.ts";
 import type { Simulation } from "../measure/simulate.ts";
 import type { Model } from "../model.ts";
@@ -15,8 +17,9 @@ function decibels(value: number, exact: number): string {
   return value === exact ? "exact" : "overflow";
 }
 
-export function describeRun({ samples, nmse }: RunResult, outputFile: string): string {
+export function describeRun({ samples, latency, nmse }: RunResult, outputFile: string): string {
   const written = [`wrote ${amount(samples, "sample")} to ${outputFile}`];
+  if (latency > 0) written.push(`The cascade's output is ${amount(latency, "sample")} late.`);
   if (!nmse) return paragraphs(written);
   const rows = [
     ["before", decibels(nmse.before, -Infinity)],
@@ -38,8 +41,26 @@ function trendOf(snr: readonly number[]): string[] {
   return [`SNR is best after ${amount(snr.indexOf(best), "iteration")}: more make it worse on this input.`];
 }
 
+function comparisonOf(methods: readonly Contender[]): string[] {
+  const rows = methods.flatMap(({ method, relaxation, snr, cost, certified }) =>
+    snr.flatMap((ratio, iterations) => {
+      const name = C.equals(relaxation, C.ONE) ? method : `${method}, relaxation ${C.format(relaxation)}`;
+      const { multiplies, divisions, squareRoots } = cost[iterations]!;
+      const counts = [iterations, multiplies, divisions + squareRoots].map(String);
+      const row = [name, ...counts, decibels(ratio, Infinity), certified ? "yes" : "no"];
+      return iterations > 0 || cost.length === 1 || multiplies > 0 ? [row] : [];
+    }),
+  );
+  const plain = ["none", "0", "0", "0", decibels(methods[0]!.snr[0]!, Infinity), ""];
+  const heading = ["method", "iterations", "multiplies", "divisions, roots", "simulated SNR", "proved"];
+  return table(
+    [heading, ...(rows.some((row) => row[1] === "0" && row[0] === "richardson") ? [] : [plain]), ...rows],
+    "lrrrrl",
+  );
+}
+
 export function describeSimulation(
-  { snr, samples }: Simulation,
+  { snr, samples, methods, refused }: Simulation,
   model: Model,
   files: { readonly input?: string; readonly system?: string },
 ): string {
@@ -49,9 +70,10 @@ export function describeSimulation(
   ];
   const rows = snr.map((ratio, iterations) => [String(iterations), decibels(ratio, Infinity)]);
   return paragraphs(
-    [describeModel(model)],
+    [describeModel(model, snr.length - 1)],
     table(setting, "ll"),
-    table([["iterations", "simulated SNR"], ...rows], "rr"),
-    trendOf(snr),
+    ...(methods
+      ? [comparisonOf(methods), refused!.map(({ reason }) => `${reason}.`)]
+      : [table([["iterations", "simulated SNR"], ...rows], "rr"), trendOf(snr)]),
   );
 }

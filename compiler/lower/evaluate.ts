@@ -17,8 +17,8 @@ import { isLarge, loops } from "./loops.ts";
 import { findFiltered } from "./reuse.ts";
 import type { FixedTerm } from "./rows.ts";
 import type { Strategy } from "./strategy.ts";
-import { readerOf, streamOf } from "./stream.ts";
-import type { Reader, Stream, Window } from "./stream.ts";
+import { overlaid, readerOf, streamOf } from "./stream.ts";
+import type { Stream, Window } from "./stream.ts";
 import * as V from "./value.ts";
 import type { Addend, Value } from "./value.ts";
 
@@ -43,20 +43,12 @@ function withBrackets(builder: Builder, stream: Stream, brackets: readonly Form[
     const index = delay - FIRST_BRACKET;
     return (values[index] ??= V.named(graph, V.sum(graph, addendsOf(builder, brackets[index]!, stream)), label(delay)));
   };
-  const direct = readerOf(graph, valueOf, label);
-  const pick = (delay: number): Reader => (delay >= FIRST_BRACKET ? direct : stream);
-  return {
-    inColumn: stream.inColumn,
-    sample: (delay) => pick(delay).sample(delay),
-    magnitude: (delay) => pick(delay).magnitude(delay),
-    energy: (delay) => pick(delay).energy(delay),
-    label: (delay) => pick(delay).label(delay),
-  };
+  return overlaid(stream, (delay) => delay >= FIRST_BRACKET, readerOf(graph, valueOf, label));
 }
 
 /** Only products of delayed samples can be read from delay lines. */
-function isDelayable({ monomial }: FixedTerm): boolean {
-  return monomial.order > 0 && monomial.factors.at(-1)!.delay < FIRST_BRACKET;
+function isInLines({ monomial: { factors } }: FixedTerm, { first }: Stream): boolean {
+  return factors.length > 0 && factors[0]!.delay >= first && factors.at(-1)!.delay < FIRST_BRACKET;
 }
 
 /** Constant terms go into filters and loops where those serve, and what is left is nested together with `others`. */
@@ -67,7 +59,7 @@ function* fixedAddends(
   others: readonly WeightedMonomial[] = [],
 ): Generator<Addend> {
   const { graph, strategy } = builder;
-  let rest = terms.filter(isDelayable);
+  let rest = terms.filter((term) => isInLines(term, stream));
   if (strategy.reuse !== "none") {
     const found = findFiltered(rest, strategy.reuse === "shared" ? 2 : 1);
     const plain: Builder = { ...builder, strategy: { ...strategy, reuse: "none" } };
@@ -82,7 +74,7 @@ function* fixedAddends(
     for (const total of looped.totals) yield [total];
     rest = looped.rest;
   }
-  const unrolled = [...rest, ...terms.filter((term) => !isDelayable(term))];
+  const unrolled = [...rest, ...terms.filter((term) => !isInLines(term, stream))];
   const weighted = unrolled.map(({ monomial, weight }) => ({ monomial, weight: V.constant(graph, weight) }));
   yield* horner(graph, [...weighted, ...others], stream, strategy.samplesFirst);
 }
@@ -118,17 +110,7 @@ export function* addendsOf(builder: Builder, form: Form, samples: Stream): Gener
   }
 }
 
-/** Powers of the samples beyond this size, or below its inverse, would leave the range of a float. */
-const SAFE_POWER = 1e18;
-
-/** The form's addends on the samples of a window, whose magnitudes are about `amplitude`. */
-export function apply(builder: Builder, form: Form, window: Window, amplitude: number): Iterable<Addend> {
-  const { graph } = builder;
-  const order = F.orderOf(form);
-  if (order < 2 || Math.abs(order * Math.log(amplitude)) <= Math.log(SAFE_POWER)) {
-    return addendsOf(builder, form, streamOf(graph, window, F.allTerms(form)));
-  }
-  const unit = 2 ** Math.round(Math.log2(amplitude));
-  const head = V.named(graph, V.multiply(graph, V.constant(graph, C.of(1 / unit)), window.head), "scaled");
-  return apply(builder, F.afterGain(form, C.of(unit)), { ...window, head, name: "scaled" }, 1);
+/** The form's addends on the samples of a window. */
+export function apply(builder: Builder, form: Form, window: Window): Iterable<Addend> {
+  return addendsOf(builder, form, streamOf(builder.graph, window, F.allTerms(form)));
 }

@@ -29,12 +29,12 @@ export function filter(builder: Builder, { b, a }: Filter, input: Value, name: s
   const { graph } = builder;
   if (isZero(input.re) && isZero(input.im)) return input;
   const forward = F.fromTaps(b.map((tap) => C.divide(tap, a[0]!)));
-  const driven = V.sum(graph, apply(builder, forward, { head: input, first: 0, name: "tap" }, 1));
+  const driven = V.sum(graph, apply(builder, forward, { head: input, first: 0, name: "tap" }));
   if (a.length === 1) return V.named(graph, driven, name);
   const backward = F.fromTaps(
     a.slice(1).map((tap) => C.scale(C.divide(tap, a[0]!), -1)),
     1,
   );
   V.named(graph, driven, `${name} drive`);
-  return feedback(builder, name, amplitude, (past) => V.sum(graph, [[driven], ...apply(builder, backward, past, 1)]));
+  return feedback(builder, name, amplitude, (past) => V.sum(graph, [[driven], ...apply(builder, backward, past)]));
 }

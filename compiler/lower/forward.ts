@@ -1,5 +1,7 @@
 /** The system and the target as programs of their own, for simulations. */
 import type { Filter } from "../algebra/filter.ts";
+import * as F from "../algebra/form.ts";
+import { lookAheadOf } from "../analysis/timing.ts";
 import type { Model } from "../model.ts";
 import type { Program } from "../program/program.ts";
 import { apply } from "./evaluate.ts";
@@ -22,9 +24,13 @@ function single(model: Model, strategy: Strategy, output: (builder: Builder, inp
   };
 }
 
+/** A system that looks ahead responds late by as many samples. */
 export function lowerSystem(model: Model, strategy: Strategy): Program {
   return single(model, strategy, (builder, head) =>
-    V.sum(builder.graph, apply(builder, model.system, { head, first: 0, name: "x" }, model.inputBound)),
+    V.sum(
+      builder.graph,
+      apply(builder, F.delay(model.system, lookAheadOf(model.system)), { head, first: 0, name: "x" }),
+    ),
   );
 }
 

@@ -1,57 +1,162 @@
-/** The linearizer as a program: a section that prepares the target y, and one that improves the iterate x. */
+/** The linearizer as a program: it prepares the target y and the first iterate x, improves x, and concludes. */
 import * as K from "../algebra/coefficient.ts";
 import type { Coefficient } from "../algebra/coefficient.ts";
+import * as C from "../algebra/complex.ts";
 import { offsetOf } from "../algebra/expand.ts";
+import { impulseResponse, invert, peakGain } from "../algebra/filter.ts";
 import * as F from "../algebra/form.ts";
-import type { Model } from "../model.ts";
-import type { Program, Section } from "../program/program.ts";
-import { cascadeOf, subtractOffset } from "./cascade.ts";
+import type { Form } from "../algebra/form.ts";
+import { lookAheadOf, timingOf } from "../analysis/timing.ts";
+import type { Timing } from "../analysis/timing.ts";
+import type { Method, Tuned } from "../model.ts";
+import type { Node, Program, Section } from "../program/program.ts";
+import { cascadeOf, leaving } from "./cascade.ts";
+import type { Cascade } from "./cascade.ts";
+import { apply } from "./evaluate.ts";
 import type { Builder } from "./evaluate.ts";
+import { filter } from "./filter.ts";
+import { clamp } from "./methods/guards.ts";
+import { inverse } from "./methods/inverse.ts";
+import { gaussSeidel, jacobi } from "./methods/jacobi.ts";
+import type { Recipe, Task } from "./methods/method.ts";
+import { newton } from "./methods/newton.ts";
 import { richardson } from "./methods/richardson.ts";
 import { finish, newBuilder, once, portsOf, read } from "./sections.ts";
 import type { Strategy } from "./strategy.ts";
+import { inUnits } from "./units.ts";
+import * as V from "./value.ts";
+import type { Value } from "./value.ts";
 
-/** Formulas by the port that brings them to the passes. */
-type Hoisted = Map<string, { readonly port: string; readonly formula: Coefficient }>;
+const RECIPES: Readonly<Record<Method, Recipe>> = {
+  richardson,
+  jacobi,
+  "gauss-seidel": gaussSeidel,
+  newton,
+  "nowak-van-veen": inverse,
+  "pth-order": inverse,
+};
 
-/** All passes see the same time, so a formula is worked out once, ahead of them. */
-function hoisting(builder: Builder, hoisted: Hoisted): Builder {
-  const formula = (value: Coefficient): ReturnType<Builder["formula"]> => {
-    const key = K.keyOf(value);
-    if (!hoisted.has(key)) hoisted.set(key, { port: `varying${hoisted.size + 1}`, formula: value });
-    return builder.graph.node({ op: "port", port: hoisted.get(key)!.port });
+interface Layout extends Timing {
+  readonly model: Tuned;
+  readonly unit: number;
+  readonly strategy: Strategy;
+  readonly recipe: Recipe;
+  readonly cascade: Cascade;
+  readonly offset: Form;
+  /** After a system that looks ahead, y lacks the samples before n = 0, so the iterates are held at 0 there. */
+  readonly isGated: boolean;
+  /** Formulas that `prepare` works out for the passes, by their key. */
+  readonly hoisted: Map<string, { readonly port: string; readonly formula: Coefficient }>;
+}
+
+/** `live` is 1 from the signal's first sample on. The task's dominant tap is at the delay `lead`. */
+function taskOf(layout: Layout, builder: Builder, lead: number, live: Node): Task {
+  const { model, cascade, lag } = layout;
+  const { graph } = builder;
+  const system = F.shift(F.sum([cascade.system, F.negate(layout.offset)]), lead - model.delay, lag + lead);
+  // An iterate that L is yet to filter is held to what a signal within the limit can come from.
+  const isInner = cascade.outside && model.mode === "post";
+  const limit = model.limit * (isInner ? peakGain(impulseResponse(invert(model.target))) : 1);
+  const gate = (value: Value): Value => V.multiply(graph, V.real(graph, live), value);
+  const restrain = (value: Value): Value => gate(clamp(graph, value, limit));
+  const { relaxation, iterations } = model;
+  return { builder, cascade: { ...cascade, system }, lead, relaxation, iterations, gate, restrain };
+}
+
+function prepare(layout: Layout): Section {
+  const { model, cascade, recipe, isGated } = layout;
+  const { outside, amplitude } = cascade;
+  const builder = newBuilder(model.signal, layout.strategy);
+  const { graph } = builder;
+  const input = V.scale(graph, read(builder, "y"), C.of(1 / layout.unit));
+  const wanted = outside && model.mode === "pre" ? filter(builder, outside, input, "wanted", amplitude) : input;
+  const offset = F.negate(F.shift(layout.offset, 0, layout.lag));
+  const y = V.sum(graph, [
+    [wanted],
+    ...leaving(builder, cascade, apply(builder, offset, { head: input, first: 0, name: "y" })),
+  ]);
+  const live = graph.name(graph.delay(graph.name(graph.constant(1), "one"), isGated ? model.delay : 0), "live");
+  const task = taskOf(layout, builder, 0, live);
+  const guess = (): Value => {
+    if (!outside) return y;
+    return model.mode === "pre" ? input : filter(builder, invert(outside), y, "guess", amplitude);
   };
-  return { ...builder, formula };
+  const x = task.restrain(recipe.start?.(task, task.gate(y)) ?? guess());
+  const plan = once("prepare", "Works out the target y, the first iterate x, and what all passes share.");
+  if (model.iterations === 0) return finish(builder, plan, { x });
+  const formulas = [...layout.hoisted.values()].map(({ port, formula }) => [port, builder.formula(formula)] as const);
+  return finish(builder, plan, { x, y: recipe.target?.(task, y) ?? y }, [
+    ...formulas,
+    ...(isGated ? [["live", live] as const] : []),
+  ]);
 }
 
-function prepare(model: Model, offset: F.Form, strategy: Strategy, hoisted: Hoisted): Section {
+function iterate(layout: Layout): Section {
+  const { model, recipe, lead, hoisted, isGated } = layout;
+  const plain = newBuilder(model.signal, layout.strategy);
+  const { graph } = plain;
+  // Where all passes see the same time, a formula is worked out once, ahead of them.
+  const hoist = (formula: Coefficient): Node => {
+    const key = K.keyOf(formula);
+    if (!hoisted.has(key)) hoisted.set(key, { port: `varying${hoisted.size + 1}`, formula });
+    return graph.node({ op: "port", port: hoisted.get(key)!.port });
+  };
+  const builder = lead === 0 ? { ...plain, formula: hoist } : plain;
+  const live = isGated ? graph.delay(graph.node({ op: "port", port: "live" }), lead) : graph.constant(1);
+  const y = V.delay(graph, read(builder, "y"), lead);
+  const x = recipe.step(taskOf(layout, builder, lead, live), read(builder, "x"), y);
+  const relaxed = C.equals(model.relaxation, C.ONE)
+    ? ""
+    : ` Each correction is scaled by ${C.format(model.relaxation)}.`;
+  const plan = {
+    name: "iterate",
+    purpose: `${recipe.isSinglePass ? "All iterations" : "One iteration"}: ${recipe.equation}.${relaxed}`,
+    passes: recipe.isSinglePass ? 1 : model.iterations,
+    lagPerPass: lead,
+  };
+  return finish(builder, plan, { x, y }, isGated ? [["live", live]] : []);
+}
+
+function conclude({ model, cascade, strategy, unit }: Layout): Section {
   const builder = newBuilder(model.signal, strategy);
-  const y = subtractOffset(builder, model, offset, read(builder, "y"));
-  const formulas = [...hoisted.values()].map(({ port, formula }) => [port, builder.formula(formula)] as const);
-  const purpose = F.isEmpty(offset)
-    ? "Works out the coefficients that have no table."
-    : "Takes the system's offset from the target y, which is also the first iterate x.";
-  return finish(builder, once("prepare", purpose), F.isEmpty(offset) ? {} : { x: y, y }, formulas);
+  const { graph } = builder;
+  const last = read(builder, "x");
+  const outside = model.mode === "post" && cascade.outside;
+  const amplitude = outside ? cascade.amplitude * peakGain(impulseResponse(outside)) : 0;
+  const x = outside ? clamp(graph, filter(builder, outside, last, "shaped", amplitude), model.limit) : last;
+  return finish(builder, once("conclude", "Turns the last iterate into the output."), {
+    x: V.scale(graph, x, C.of(unit)),
+  });
 }
 
-export function lowerLinearizer(model: Model, strategy: Strategy): Program {
-  const { signal, iterations } = model;
-  const offset = offsetOf(model.system, signal);
-  const hoisted: Hoisted = new Map();
-  const passes: Section[] = [];
-  if (iterations > 0) {
-    const builder = hoisting(newBuilder(signal, strategy), hoisted);
-    const cascade = cascadeOf(model, F.sum([model.system, F.negate(offset)]));
-    const x = richardson(builder, cascade, read(builder, "x"), read(builder, "y"));
-    const plan = { name: "iterate", purpose: "One iteration: x <- x + y - H{x}.", passes: iterations, lagPerPass: 0 };
-    passes.push(finish(builder, plan, { x }));
-  }
+/** `form` is what runs in place of the spec's system. The timing is the spec's, whatever was pruned. */
+export function lowerLinearizer(spec: Tuned, form: Form, strategy: Strategy): Program {
+  const { model, unit } = inUnits({ ...spec, system: form });
+  const { signal, mode, method, iterations, parameters } = model;
+  const cascade = cascadeOf(model);
+  const layout: Layout = {
+    ...timingOf(spec),
+    model,
+    unit,
+    strategy,
+    cascade,
+    recipe: RECIPES[method],
+    offset: offsetOf(cascade.system, signal),
+    isGated: mode === "post" && lookAheadOf(spec.system) > 0,
+    hoisted: new Map(),
+  };
+  const passes = iterations > 0 ? [iterate(layout)] : [];
+  const first = prepare(layout);
   const [xs, ys] = [portsOf("x", signal), portsOf("y", signal)];
-  const startsWith = (x: string, y: string): string[] => (F.isEmpty(offset) ? (iterations > 0 ? [x, y] : [x]) : [y]);
+  // A section that only copies y to x gives way to an input that fills both.
+  const onlyCopies = [...first.outputs].every(
+    ([port, node]) => node.op === "port" && ys.indexOf(node.port) === xs.indexOf(port),
+  );
+  const sections = [...(onlyCopies ? [] : [first]), ...passes, conclude(layout)];
   return {
-    inputs: xs.map((x, k) => startsWith(x, ys[k]!)),
-    sections: [prepare(model, offset, strategy, hoisted), ...passes].filter((section) => section.outputs.size > 0),
+    inputs: xs.map((x, k) => (onlyCopies ? [x, ...(iterations > 0 ? [ys[k]!] : [])] : [ys[k]!])),
+    sections: sections.filter((section) => section.outputs.size > 0),
     outputs: xs,
-    parameters: model.parameters,
+    parameters,
   };
 }

@@ -17,6 +17,8 @@ export interface Reader {
 }
 
 export interface Stream extends Reader {
+  /** The shortest delay that its own delay lines serve. */
+  readonly first: number;
   /** For the body of a loop, where delays count from the row's delay in `column`. */
   inColumn(column: number): Reader;
 }
@@ -42,7 +44,10 @@ export function readerOf(graph: Graph, sample: Reader["sample"], label: Reader["
 export function streamOf(graph: Graph, { head, first, name }: Window, terms: Polynomial): Stream {
   const anchor = terms
     .flatMap((term) => term.monomial.factors)
-    .reduce((least, factor) => (factor.abs > 0 ? Math.min(least, factor.delay) : least), Infinity);
+    .reduce(
+      (least, factor) => (factor.abs > 0 && factor.delay >= first ? Math.min(least, factor.delay) : least),
+      Infinity,
+    );
   const newest = (): Value => V.map(head, (node) => graph.delay(node, anchor - first));
   const through = (past: (node: Node, samples: number) => Node, label: Reader["label"]): Reader => {
     const direct = readerOf(graph, (delay) => V.map(head, (node) => past(node, delay - first)), label);
@@ -56,6 +61,19 @@ export function streamOf(graph: Graph, { head, first, name }: Window, terms: Pol
   const label = (delay: number): string => `${name}${delay}`;
   return {
     ...through((node, samples) => graph.delay(node, samples), label),
+    first,
     inColumn: (column) => through((node, samples) => graph.gather(node, column, samples), label),
+  };
+}
+
+/** The stream, with another reader for some delays. */
+export function overlaid(stream: Stream, isOther: (delay: number) => boolean, other: Reader): Stream {
+  const pick = (delay: number): Reader => (isOther(delay) ? other : stream);
+  return {
+    ...stream,
+    sample: (delay) => pick(delay).sample(delay),
+    magnitude: (delay) => pick(delay).magnitude(delay),
+    energy: (delay) => pick(delay).energy(delay),
+    label: (delay) => pick(delay).label(delay),
   };
 }

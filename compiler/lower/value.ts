@@ -88,3 +88,15 @@ export function magnitude(graph: Graph, value: Value): Node {
   if (!isZero(value.im)) return graph.call("sqrt", energy(graph, value));
   return isZero(value.re) ? value.re : graph.call("abs", value.re);
 }
+
+export function delay(graph: Graph, value: Value, samples: number): Value {
+  return map(value, (node) => graph.delay(node, samples));
+}
+
+export function scale(graph: Graph, value: Value, factor: Complex): Value {
+  return multiply(graph, constant(graph, factor), value);
+}
+
+export function subtract(graph: Graph, a: Value, b: Value): Value {
+  return sum(graph, [[a], [negate(graph, b)]]);
+}

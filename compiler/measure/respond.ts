@@ -1,8 +1,10 @@
 /** What `run` and `simulate` share: checked signals and parameters, and the responses of emitted code to them. */
+import { lookAheadOf } from "../analysis/timing.ts";
+import { designOf } from "../design.ts";
 import { InputError } from "../errors.ts";
 import { instantiate, instantiateSystem, instantiateTarget } from "../instantiate.ts";
 import type { Linearizer } from "../instantiate.ts";
-import type { Model } from "../model.ts";
+import type { Model, Tuned } from "../model.ts";
 import type { CodeOptions } from "../options.ts";
 import { channelsOf, firstNonFinite, peakOf } from "../signals/samples.ts";
 import { quote } from "../spec/problems.ts";
@@ -13,6 +15,22 @@ type Values = Readonly<Record<string, number>>;
 export interface MeasureOptions extends Omit<CodeOptions, "blockSize"> {
   /** Values for parameters with a range, in place of their initial ones. */
   readonly parameters?: Values;
+}
+
+export interface TunedSpec extends LoadedSpec {
+  readonly model: Tuned;
+}
+
+/** Makes the spec's automatic choices once, for all that is measured on it. */
+export function tuned(spec: LoadedSpec): TunedSpec {
+  return { ...spec, model: designOf(spec.model).model };
+}
+
+/** The signal, and silence after it. */
+export function padded(signal: Float64Array, samples: number, model: Model): Float64Array {
+  const longer = new Float64Array(signal.length + samples * channelsOf(model.signal));
+  longer.set(signal);
+  return longer;
 }
 
 /** A peak that was scaled to the bound may pass it by rounding. */
@@ -60,13 +78,15 @@ function respond(instance: Linearizer, input: Float64Array, model: Model, values
 /** Under f32, samples are rounded on the way in and out, as a Float32Array rounds them. */
 export function linearize(spec: LoadedSpec, input: Float64Array, options: MeasureOptions): Float64Array {
   const round = (signal: Float64Array): Float64Array => (options.type === "f32" ? signal.map(Math.fround) : signal);
-  const instance = instantiate(spec, { type: options.type, iterations: options.iterations });
+  const instance = instantiate(spec, { type: options.type });
   return round(respond(instance, round(input), spec.model, options.parameters));
 }
 
-/** Ĥ{input}, always in f64. */
+/** Ĥ{input}, always in f64. A system that looks ahead sees silence after the input. */
 export function distort(spec: LoadedSpec, input: Float64Array, options: MeasureOptions): Float64Array {
-  return respond(instantiateSystem(spec), input, spec.model, options.parameters);
+  const { model } = spec;
+  const longer = padded(input, lookAheadOf(model.system), model);
+  return respond(instantiateSystem(spec), longer, model, options.parameters).subarray(longer.length - input.length);
 }
 
 /** L{input}: what the cascade should give, and so what errors are measured against. */

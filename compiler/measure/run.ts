@@ -1,11 +1,12 @@
 /** A signal through the emitted linearizer. */
+import { lookAheadOf, timingOf } from "../analysis/timing.ts";
 import { InputError } from "../errors.ts";
 import type { Model } from "../model.ts";
 import { nmse } from "../signals/metrics.ts";
 import { channelsOf, firstNonFinite } from "../signals/samples.ts";
 import { withSpec } from "../source.ts";
 import type { SpecSource } from "../source.ts";
-import { boundWarnings, checkParameters, checkSignal, distort, linearize, wantedResponse } from "./respond.ts";
+import { boundWarnings, checkParameters, checkSignal, distort, linearize, tuned, wantedResponse } from "./respond.ts";
 import type { MeasureOptions } from "./respond.ts";
 
 export interface RunOptions extends MeasureOptions {
@@ -16,6 +17,8 @@ export interface RunOptions extends MeasureOptions {
 export interface RunResult {
   readonly output: Float64Array;
   readonly samples: number;
+  /** The samples by which the cascade's output is late. The output keeps this delay, and NMSE allows for it. */
+  readonly latency: number;
   /** Given a reference: the error against L{reference} in dB, without and with the linearizer. */
   readonly nmse?: {
     readonly before: number;
@@ -46,8 +49,10 @@ function warningsOf(model: Model, input: Float64Array, output: Float64Array, ref
 
 /** Complex signals hold I and Q in turn. Throws an InputError for bad input. */
 export function run(spec: SpecSource, input: Float64Array, options: RunOptions = {}): RunResult {
-  return withSpec(spec, options, (loaded) => {
+  return withSpec(spec, options, (written) => {
+    const loaded = tuned(written);
     const { model } = loaded;
+    const { latency } = timingOf(model);
     const { reference } = options;
     checkSignal(input, "input", model);
     if (reference) checkReference(reference, input, model);
@@ -55,11 +60,18 @@ export function run(spec: SpecSource, input: Float64Array, options: RunOptions =
     const output = linearize(loaded, input, options);
     const samples = input.length / channelsOf(model.signal);
     const warnings = warningsOf(model, input, output, reference);
-    if (!reference) return { output, samples, warnings };
+    if (!reference) return { output, samples, latency, warnings };
 
     const wanted = wantedResponse(loaded, reference, "reference");
     const simulated = model.mode === "pre";
-    const errorOf = (signal: Float64Array) => nmse(simulated ? distort(loaded, signal, options) : signal, wanted);
-    return { output, samples, nmse: { before: errorOf(input), after: errorOf(output), simulated }, warnings };
+    const unknown = simulated ? lookAheadOf(model.system) : 0;
+    const length = (samples - latency - unknown) * channelsOf(model.signal);
+    if (length <= 0) throw new InputError(`the input ends before the latency of ${latency} samples has passed`);
+    const errorOf = (signal: Float64Array, late: number): number => {
+      const response = simulated ? distort(loaded, signal, options) : signal;
+      return nmse(response.subarray(late * channelsOf(model.signal)), wanted.subarray(0, length));
+    };
+    const errors = { before: errorOf(input, model.delay), after: errorOf(output, latency), simulated };
+    return { output, samples, latency, nmse: errors, warnings };
   });
 }

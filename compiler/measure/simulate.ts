@@ -1,13 +1,15 @@
 /** The whole cascade, in emitted code, for each number of iterations. */
 import { InputError } from "../errors.ts";
 import type { Model } from "../model.ts";
-import { snr } from "../signals/metrics.ts";
 import { multitone } from "../signals/multitone.ts";
 import { channelsOf } from "../signals/samples.ts";
 import { withSpec } from "../source.ts";
 import type { SpecSource } from "../source.ts";
 import type { LoadedSpec } from "../spec/read.ts";
-import { boundWarnings, checkParameters, checkSignal, distort, linearize, wantedResponse } from "./respond.ts";
+import { snrPerIteration } from "./cascade.ts";
+import { compare } from "./compare.ts";
+import type { Comparison } from "./compare.ts";
+import { boundWarnings, checkParameters, checkSignal, tuned, wantedResponse } from "./respond.ts";
 import type { MeasureOptions } from "./respond.ts";
 
 export interface SimulateOptions extends MeasureOptions {
@@ -17,9 +19,12 @@ export interface SimulateOptions extends MeasureOptions {
   readonly system?: SpecSource;
   /** Names `system` in diagnostics. */
   readonly systemFileName?: string;
+  /** Also run every other method. */
+  readonly compare?: boolean;
 }
 
-export interface Simulation {
+/** `methods` and `refused` come with `compare`. */
+export interface Simulation extends Partial<Comparison> {
   /** `snr[r]` is that of the cascade's output against L{input} after r iterations, in dB. */
   readonly snr: readonly number[];
   /** Beside each SNR: `exact` where it is Infinity, `overflow` where it is −Infinity. JSON has neither number. */
@@ -29,7 +34,11 @@ export interface Simulation {
 }
 
 function loadSystem(source: SpecSource, fileName: string | undefined, model: Model): LoadedSpec {
-  const system = withSpec(source, { fileName, mode: model.mode, inputBound: model.inputBound }, (loaded) => loaded);
+  const system = withSpec(
+    source,
+    { fileName, mode: model.mode, inputBound: model.inputBound, iterations: 0 },
+    (loaded) => loaded,
+  );
   if (system.model.signal === model.signal) return system;
   throw new InputError(`the system's signal is ${system.model.signal}, but the model's is ${model.signal}`);
 }
@@ -43,15 +52,14 @@ export function simulate(spec: SpecSource, options: SimulateOptions = {}): Simul
     checkSignal(input, "input", model);
     checkParameters(options.parameters ?? {}, [model, system.model]);
     const wanted = wantedResponse(loaded, input, "input");
-    const entering = model.mode === "post" ? distort(system, input, options) : input;
-    const ratios = Array.from({ length: model.iterations + 1 }, (_, iterations) => {
-      const leaving = linearize(loaded, entering, { ...options, iterations });
-      return snr(model.mode === "post" ? leaving : distort(system, leaving, options), wanted);
-    });
+    const bench = { system, input, wanted, options };
+    const own = tuned(loaded);
+    const ratios = snrPerIteration(own, bench);
     return {
       snr: ratios,
       outcomes: ratios.map((ratio) => (Number.isFinite(ratio) ? "finite" : ratio > 0 ? "exact" : "overflow")),
       samples: input.length / channelsOf(model.signal),
+      ...(options.compare && compare(loaded, own.model.iterations, bench)),
       warnings: boundWarnings(input, "input", model),
     };
   });

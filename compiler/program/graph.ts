@@ -34,8 +34,8 @@ function keyOfBody(body: NodeBody): string {
 /** The operand of a node that only changes a sign. */
 function negated(node: Node): Node | undefined {
   if (node.op !== "sum" || node.summands.length !== 1) return undefined;
-  const { factors } = node.summands[0]!;
-  return factors.length === 1 ? factors[0] : undefined;
+  const { negative, factors } = node.summands[0]!;
+  return negative && factors.length === 1 ? factors[0] : undefined;
 }
 
 export function plus(...factors: Summand["factors"]): Summand {
@@ -102,7 +102,17 @@ export class Graph {
   }
 
   call(name: Operation, ...operands: Node[]): Node {
+    const [a, b] = operands.map((operand) => (operand.op === "constant" ? operand.value : undefined));
+    if (a !== undefined && (name === "abs" || name === "sqrt")) return this.constant(Math[name](a));
+    if (b !== undefined && name === "divide") return this.sum([plus(this.constant(1 / b), operands[0]!)]);
+    if (a !== undefined && b !== undefined && name === "pick") return operands[a < b ? 2 : 3]!;
+    if (name === "pick" && operands[2] === operands[3]) return operands[2]!;
     return this.node({ op: "call", name, operands });
+  }
+
+  /** The same value as a node of its own, which no folding looks through. */
+  variable(node: Node): Node {
+    return this.node({ op: "sum", summands: [plus(node)] });
   }
 
   /** Where the past of a node is kept: a line, and how far into it the node itself lies. */

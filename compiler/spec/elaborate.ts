@@ -1,6 +1,7 @@
 /** From the plain values of a spec to its model, or to all that is wrong with it. */
+import * as C from "../algebra/complex.ts";
 import * as F from "../algebra/form.ts";
-import type { Model } from "../model.ts";
+import type { Model, SpecPath } from "../model.ts";
 import { CoefficientReader } from "./coefficients.ts";
 import type { Visit } from "./coefficients.ts";
 import { readKernel } from "./kernels.ts";
@@ -24,6 +25,18 @@ const OVERFLOW: Complaint = {
   ...NOT_FINITE,
   message: "a coefficient is not finite once the kernels are scaled and summed",
 };
+
+const NO_ACCURACY: Complaint = {
+  message: "iterations: auto needs `accuracy`",
+  hint: "add the largest error allowed at the cascade's output, such as accuracy: 0.001",
+};
+
+function readRelaxation(value: unknown, path: SpecPath, reader: CoefficientReader): Model["relaxation"] | undefined {
+  if (value === undefined || value === "auto") return value ?? C.ONE;
+  const relaxation = reader.constant(value, path, "relaxation");
+  if (!relaxation || !C.isZero(relaxation)) return relaxation;
+  return reader.report(path, { message: "with relaxation 0, no iteration changes anything", hint: "try 1, or auto" });
+}
 
 /** The keys of a newer format mean nothing here, so nothing else is reported. */
 function versionComplaint(spec: unknown): Complaint | undefined {
@@ -59,19 +72,25 @@ export function elaborate(
       signal: top.get("signal")!,
       inputBound: top.get("inputBound")!,
       iterations: top.get("iterations")!,
+      accuracy: top.get("accuracy"),
+      method: top.get("method")!,
+      delay: top.get("delay")!,
+      limit: top.get("limit") ?? Infinity,
       prune: top.get("prune")!,
       sampleRate: top.get("sampleRate"),
     };
+    if (settings.iterations === "auto" && !top.has("accuracy")) report(["iterations"], NO_ACCURACY);
     if (listsTooManyTerms(top.at("kernels")[0], top.at("parameters")[0])) return report(["kernels"], TOO_MANY_TERMS);
     // Where `signal` itself is wrong, complex coefficients are not held against the spec.
     const reader = new CoefficientReader(settings.signal ?? "complex", report, visit);
     const parameters = readParameters(...top.at("parameters"), reader);
     const target = readTarget(...top.at("target"), reader)!;
+    const relaxation = readRelaxation(...top.at("relaxation"), reader)!;
     const builds = top.list("kernels")?.map((entry, k) => readKernel(entry, ["kernels", k], reader));
     if (!isClean()) return undefined;
     const system = F.sum(builds!.map((build) => build!()));
     if (!F.allCoefficients(system).every((coefficient) => reader.isFinite(coefficient)))
       return report(["kernels"], OVERFLOW);
-    return { ...settings, origin, target, system, parameters };
+    return { ...settings, origin, relaxation, target, system, parameters };
   });
 }

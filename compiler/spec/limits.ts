@@ -4,7 +4,6 @@ export const FORMAT_VERSION = 1;
 export const MAX_ORDER = 15;
 export const MAX_DELAY = 4096;
 export const MAX_TAPS = 65_536;
-export const MAX_ITERATIONS = 32;
 export const MAX_TERMS = 2_000_000;
 export const MAX_MEGABYTES = 64;
 export const MAX_EXPRESSION_DEPTH = 200;
@@ -40,17 +39,14 @@ export function orderComplaint(order: number): Complaint | undefined {
 /** The one rule for a written delay, in `terms` and in expressions. */
 export function delayComplaint(delay: number): Complaint | undefined {
   if (!Number.isInteger(delay)) {
-    return { message: `delay ${delay} is not a whole number`, hint: "a delay counts samples: 0, 1, 2 and so on" };
-  }
-  if (delay < 0) {
     return {
-      message: `x[n+${-delay}] is a future sample (a negative delay), but the model must be causal`,
-      hint: "shift the whole model in time, so that its earliest sample is x[n]",
+      message: `delay ${delay} is not a whole number`,
+      hint: "a delay counts samples: 0, 1, 2 and so on, or -1 for the next one",
     };
   }
-  if (delay <= MAX_DELAY) return undefined;
+  if (Math.abs(delay) <= MAX_DELAY) return undefined;
   return {
-    message: `delay ${delay} is above the limit of ${formatCount(MAX_DELAY)}`,
+    message: `${delay < 0 ? "look-ahead" : "delay"} ${Math.abs(delay)} is above the limit of ${formatCount(MAX_DELAY)}`,
     hint: "take the bulk delay out of the model; a long linear response can be listed as `values`",
   };
 }

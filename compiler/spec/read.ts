@@ -1,6 +1,6 @@
 /** Reads a spec: text, bytes or an object in; a model out, or a SpecError that tells all that is wrong. */
 import type { Coefficient } from "../algebra/coefficient.ts";
-import type { Mode, Model, SpecPath } from "../model.ts";
+import type { Method, Mode, Model, SpecPath } from "../model.ts";
 import { decodeText } from "./decode.ts";
 import { SpecError, placeFinder } from "./diagnostics.ts";
 import type { Diagnostic } from "./diagnostics.ts";
@@ -21,7 +21,8 @@ export interface SpecOptions {
   readonly fileName?: string;
   /** Each of these stands in for the spec's key of the same name. */
   readonly mode?: Mode;
-  readonly iterations?: number;
+  readonly iterations?: number | "auto";
+  readonly method?: Method;
   readonly inputBound?: number;
 }
 
@@ -34,7 +35,7 @@ export interface LoadedSpec {
 }
 
 /** The keys that an option overrides, each with its flag on the command line. */
-const FLAGS = { mode: "--mode", iterations: "--iterations", inputBound: "--input-bound" } as const;
+const FLAGS = { mode: "--mode", iterations: "--iterations", inputBound: "--input-bound", method: "--method" } as const;
 
 function open(source: string | Uint8Array | Spec, file: string | undefined): { text: string; document: Document } {
   if (typeof source !== "string" && !(source instanceof Uint8Array)) {
@@ -67,14 +68,15 @@ export function readSpec(source: string | Uint8Array | Spec, options: SpecOption
   const spec = isMapping(document.value) ? { ...document.value, ...overrides } : document.value;
   const origin = file?.split(/[\\/]/).at(-1);
   const { result: model, problems } = spec === undefined ? { problems: [] } : elaborate(spec, origin);
+  const badOptions = overridden
+    .map((key) => checkValue(specSchema.shape[key], options[key], label(key)))
+    .filter((checked) => "hint" in checked);
   const diagnostics: Diagnostic[] = [
-    ...overridden
-      .map((key) => checkValue(specSchema.shape[key], options[key], label(key)))
-      .filter((checked) => "hint" in checked),
+    ...badOptions,
     ...document.faults
       .slice(0, MAX_PROBLEMS)
       .map(({ offset, message, hint }) => ({ file, ...placeOf(offset), message, hint })),
-    ...problems.filter(({ path }) => !optionAt(path)).map(diagnose),
+    ...problems.filter(({ path }) => !optionAt(path) || badOptions.length === 0).map(diagnose),
   ];
   if (!model || diagnostics.length > 0) {
     throw new SpecError(

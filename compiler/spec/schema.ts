@@ -5,13 +5,19 @@
  * "KEY must be …", and a description is also the hint for a value that is wrong or missing.
  */
 import * as z from "zod";
-import { FORMAT_VERSION, MAX_DELAY, MAX_ITERATIONS, MAX_ORDER, MAX_TAPS } from "./limits.ts";
+import { MAX_ITERATIONS, METHODS } from "../model.ts";
+import { FORMAT_VERSION, MAX_DELAY, MAX_ORDER, MAX_TAPS } from "./limits.ts";
 
 function wholeNumber(least: number, limit: number): z.ZodInt {
   return z
     .int({ error: `a whole number from ${least} to the limit of ${limit}` })
     .min(least)
     .max(limit);
+}
+
+function wholeNumberOrAuto(limit: number): z.ZodUnion<readonly [z.ZodInt, z.ZodLiteral<"auto">]> {
+  const error = `a whole number from 0 to the limit of ${limit}, or auto`;
+  return z.union([z.int({ error }).min(0).max(limit), z.literal("auto")], { error });
 }
 
 const positive = z.number({ error: "a finite number above 0" }).positive();
@@ -32,7 +38,7 @@ const nested: z.ZodType<Nested, Nested> = z
   .lazy(() => z.union([coefficientList(coefficient), coefficientList(nested)]))
   .meta({ id: "nestedCoefficients" });
 
-const delays = z.array(wholeNumber(0, MAX_DELAY)).max(MAX_ORDER).optional();
+const delays = z.array(wholeNumber(-MAX_DELAY, MAX_DELAY)).max(MAX_ORDER).optional();
 
 export const termSchema = z.strictObject({
   coefficient: coefficient.default(1).describe("Multiplies the term."),
@@ -86,7 +92,21 @@ export const specSchema = z
       .default("real")
       .describe("Whether samples are real, or complex (I and Q)."),
     inputBound: positive.describe("The largest magnitude of a sample that enters the cascade, such as 0.75."),
-    iterations: wholeNumber(0, MAX_ITERATIONS).default(3).describe("The number of iterations of the linearizer."),
+    iterations: wholeNumberOrAuto(MAX_ITERATIONS)
+      .default(3)
+      .describe(
+        "The number of iterations of the linearizer. auto takes the fewest that are proved to reach `accuracy`.",
+      ),
+    accuracy: positive.optional().describe("The largest absolute error allowed at the cascade's output."),
+    method: z
+      .enum(METHODS, { error: `one of ${METHODS.join(", ")}` })
+      .default("richardson")
+      .describe("How each iteration improves the last. `volterrac simulate --compare` helps to choose."),
+    relaxation: coefficient
+      .default(1)
+      .describe("Multiplies each correction: a constant other than 0, complex for complex signals, or auto."),
+    delay: wholeNumberOrAuto(MAX_DELAY).default(0).describe("The lag of the system's dominant tap, in samples."),
+    limit: positive.optional().describe("The magnitude to which each iterate is clamped, with its phase kept."),
     prune: z
       .number({ error: "a finite number, 0 or more" })
       .nonnegative()

@@ -83,8 +83,9 @@ class BlockSection {
       ? snakeCase((use.source as NodeOf<"port">).port)
       : this.namer.claim(use.source.op === "port" ? `${words} line` : words);
     this.lineBuffers.set(line, name);
-    const restore = `${source.helper("copy", `${name} - WHOLE(${depth})`, this.past(use), `WHOLE(${depth})`)};`;
-    if (extendsPort(use)) return [restore];
+    const restore = (): string =>
+      `${source.helper("copy", `${name} - WHOLE(${depth})`, this.past(use), `WHOLE(${depth})`)};`;
+    if (extendsPort(use)) return [restore()];
     this.nodeBuffers.set(use.source, name);
     if (use.sliding) {
       const room = capacityOf(source, use) - reachOf(use);
@@ -101,7 +102,7 @@ class BlockSection {
     return [
       `ALIGNED ${source.sample} ${buffer}[WHOLE(${depth}) + WHOLE(BLOCK)];`,
       `${source.sample} *const ${name} = ${buffer} + WHOLE(${depth});`,
-      restore,
+      restore(),
     ];
   }
 

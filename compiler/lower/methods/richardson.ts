@@ -1,20 +1,26 @@
-/** The modified Richardson iteration of Hotz and Vogel: x ← x + y − H{x}. */
+/** The modified Richardson iteration of Hotz and Vogel. The relaxation goes into y and into the coefficients. */
+import * as K from "../../algebra/coefficient.ts";
 import * as F from "../../algebra/form.ts";
 import * as M from "../../algebra/monomial.ts";
-import { applyCascade } from "../cascade.ts";
-import type { Cascade } from "../cascade.ts";
-import type { Builder } from "../evaluate.ts";
+import { entering, leaving } from "../cascade.ts";
+import { apply } from "../evaluate.ts";
 import * as V from "../value.ts";
-import type { Addend, Value } from "../value.ts";
+import type { Addend } from "../value.ts";
+import type { Recipe } from "./method.ts";
 
-export function richardson(builder: Builder, cascade: Cascade, x: Value, y: Value): Value {
-  const merged = builder.strategy.mergeIdentity && !cascade.before && !cascade.after;
-  const negated = F.negate(cascade.system);
-  const system = merged ? F.sum([F.fromMonomial(M.sample(0)), negated]) : negated;
-  function* addends(): Generator<Addend> {
-    yield [y];
-    if (!merged) yield [x];
-    yield* applyCascade(builder, { ...cascade, system }, x);
-  }
-  return V.sum(builder.graph, addends());
-}
+export const richardson: Recipe = {
+  equation: "x <- x + y - H{x}",
+  target: ({ builder, relaxation }, y) => V.scale(builder.graph, y, relaxation),
+  step({ builder, cascade, lead, relaxation, restrain }, x, y) {
+    const { graph, strategy } = builder;
+    const merged = strategy.mergeIdentity && !cascade.before && !cascade.after;
+    const negated = F.scale(cascade.system, K.negate(K.constant(relaxation)));
+    const system = merged ? F.sum([F.fromMonomial(M.sample(lead)), negated]) : negated;
+    function* addends(): Generator<Addend> {
+      yield [y];
+      if (!merged) yield [V.delay(graph, x, lead)];
+      yield* leaving(builder, cascade, apply(builder, system, entering(builder, cascade, x)));
+    }
+    return restrain(V.sum(graph, addends()));
+  },
+};

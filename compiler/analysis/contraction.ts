@@ -1,0 +1,104 @@
+/** The growth of each method's step, for the methods whose bounds are derived. */
+import * as K from "../algebra/coefficient.ts";
+import * as C from "../algebra/complex.ts";
+import type { Complex } from "../algebra/complex.ts";
+import { impulseResponse, invert, peakGain } from "../algebra/filter.ts";
+import * as M from "../algebra/monomial.ts";
+import * as P from "../algebra/polynomial.ts";
+import type { Polynomial } from "../algebra/polynomial.ts";
+import type { Tuned } from "../model.ts";
+import { invertsLinearPart } from "./applicability.ts";
+import type { Contraction } from "./certificate.ts";
+import { Growth } from "./growth.ts";
+import { kernelsOf } from "./kernels.ts";
+import type { Kernels } from "./kernels.ts";
+import { inverseGain, recursionOf, splitLinear } from "./linear.ts";
+import { peakNorms, profileOf, scaledShares, sharesOf } from "./profile.ts";
+import type { Norms, Profile, Share } from "./profile.ts";
+
+/** What the bounds depend on. */
+export type Setting = Omit<Tuned, "iterations">;
+
+/** X of the paper: the largest sample that enters H. */
+export function amplitudeOf({ inputBound, mode, target }: Pick<Setting, "inputBound" | "mode" | "target">): number {
+  return inputBound * (mode === "post" ? peakGain(impulseResponse(target)) : 1);
+}
+
+/** The part of ψ that a norm of one order makes up: (2^p − 1)·X^(p−1) times the norm. */
+export function psiShare(norm: number, order: number, amplitude: number): number {
+  return norm === 0 ? 0 : (2 ** order - 1) * amplitude ** (order - 1) * norm;
+}
+
+export function psiOf(norms: Norms, amplitude: number): number {
+  return norms.reduce((sum, norm, order) => sum + psiShare(norm, order, amplitude), 0);
+}
+
+/** The terms of μH − I without its offset, where I is the tap at `delay`. */
+export function residualOf({ terms }: Kernels, relaxation: Complex, delay: number): Polynomial {
+  const relaxed = P.scale(terms, K.constant(relaxation)).filter((term) => term.monomial.order > 0);
+  return P.subtract(relaxed, [{ monomial: M.sample(delay), coefficient: K.ONE }]);
+}
+
+/** The norms of I − μH over time. */
+export function residualProfile(kernels: Kernels, model: Setting, relaxation = model.relaxation): Profile {
+  const bounds = scaledShares(kernels.bounds, (order) => (order > 0 ? C.abs(relaxation) : 0));
+  const amplitude = amplitudeOf(model);
+  return profileOf([...sharesOf(residualOf(kernels, relaxation, model.delay)), ...bounds], (norms) =>
+    psiOf(norms, amplitude),
+  );
+}
+
+export function allShares({ terms, bounds }: Kernels): Share[] {
+  return [...sharesOf(terms), ...bounds];
+}
+
+function offsetPeak(shares: readonly Share[]): number {
+  return peakNorms(shares.filter((share) => share.order === 0))[0]!;
+}
+
+function ofRichardson(kernels: Kernels, model: Setting, dropped: Polynomial, profile: Profile): Contraction {
+  const { mode, target, relaxation, limit } = model;
+  const [gain, q] = [target, invert(target)].map((filter) => peakGain(impulseResponse(filter))) as [number, number];
+  const step = new Growth(profile.ceilings);
+  return {
+    start: C.equals(relaxation, C.ONE) ? step : new Growth(residualProfile(kernels, model, C.ONE).ceilings),
+    step,
+    pruned: new Growth([peakNorms(scaledShares(sharesOf(dropped), (order) => (mode === "post" ? q ** order : q)))]),
+    relaxation: C.abs(relaxation),
+    inputGain: mode === "post" ? gain : 1,
+    offset: offsetPeak(allShares(kernels)),
+    outputGain: mode === "post" ? 1 : gain,
+    limit,
+  };
+}
+
+/** The step is H₁⁻¹ of the nonlinear terms, on the system's own input. */
+function ofInverse(model: Setting, dropped: Polynomial): Contraction | undefined {
+  const { system, signal, mode, target, delay, limit } = model;
+  const { linear, rest } = splitLinear(system, signal);
+  const inverse = inverseGain(recursionOf(linear, delay));
+  if (!Number.isFinite(inverse) || !C.equals(model.relaxation, C.ONE)) return undefined;
+  const gain = peakGain(impulseResponse(target));
+  const step = new Growth(profileOf(scaledShares(allShares(kernelsOf(rest, signal)), () => inverse)).ceilings);
+  return {
+    start: step,
+    step,
+    pruned: new Growth([peakNorms(scaledShares(sharesOf(dropped), () => inverse))]),
+    relaxation: 1,
+    inputGain: mode === "post" ? 1 : inverse * gain,
+    offset: inverse * offsetPeak(allShares(kernelsOf(system, signal))),
+    outputGain: mode === "post" ? gain : 1 / inverse,
+    limit: mode === "post" ? limit / gain : limit,
+  };
+}
+
+/** `model.system`, its cascade `kernels` and their `profile` are what runs; `dropped` is what the true system has besides. */
+export function contractionOf(
+  kernels: Kernels,
+  model: Setting,
+  dropped: Polynomial,
+  profile: Profile,
+): Contraction | undefined {
+  if (model.method === "richardson") return ofRichardson(kernels, model, dropped, profile);
+  return invertsLinearPart(model.method) ? ofInverse(model, dropped) : undefined;
+}

@@ -1,0 +1,171 @@
+/** The choices that `auto` leaves to the compiler. */
+import * as K from "../algebra/coefficient.ts";
+import * as C from "../algebra/complex.ts";
+import type { Complex } from "../algebra/complex.ts";
+import { groupByDirection, largest } from "../algebra/direction.ts";
+import { valueAt } from "../algebra/evaluate.ts";
+import * as F from "../algebra/form.ts";
+import * as M from "../algebra/monomial.ts";
+import { roundedDown, roundedUp } from "../algebra/rounding.ts";
+import { MAX_ITERATIONS, Refusal } from "../model.ts";
+import type { Model } from "../model.ts";
+import { invertsLinearPart } from "./applicability.ts";
+import { certify } from "./certificate.ts";
+import type { Certificate } from "./certificate.ts";
+import { amplitudeOf, contractionOf, residualProfile } from "./contraction.ts";
+import type { Setting } from "./contraction.ts";
+import type { Kernels } from "./kernels.ts";
+import { splitLinear } from "./linear.ts";
+import { maxOf, peakFinder } from "./profile.ts";
+import { earliestOf } from "./timing.ts";
+
+/** The lag of the cascade's largest linear tap, among those that do not look ahead. */
+export function dominantLag({ terms }: Kernels): number {
+  const peakOf = peakFinder();
+  const taps = terms.filter(({ monomial }) => M.isSample(monomial) && monomial.factors[0]!.delay >= 0);
+  return taps.length === 0 ? 0 : largest(taps, (term) => peakOf(term.coefficient)).monomial.factors[0]!.delay;
+}
+
+/** A method that solves from the past alone must start at the first tap. */
+export function chooseDelay(kernels: Kernels, { method, system, signal }: Model): number {
+  if (method !== "newton" && !invertsLinearPart(method)) return dominantLag(kernels);
+  const earliest = earliestOf(
+    method === "newton" ? F.allTerms(F.withoutZeros(system)) : splitLinear(system, signal).linear,
+  );
+  return Number.isFinite(earliest) ? Math.max(0, earliest) : 0;
+}
+
+/** Times that are spread over short and long periods alike. */
+function sampleTimes({ terms }: Kernels): number[] {
+  const varies = terms.some((term) => !K.constantValue(term.coefficient));
+  return varies ? Array.from({ length: 12 }, (_, k) => 61 * k) : [0];
+}
+
+/** The tap at `delay`, averaged over some times. */
+export function meanTap(kernels: Kernels, delay: number): Complex {
+  const tap = kernels.terms.find((term) => term.monomial.key === M.sample(delay).key)?.coefficient ?? K.ZERO;
+  const values = sampleTimes(kernels).map((n) => valueAt(tap, n));
+  return C.scale(values.reduce(C.add), 1 / values.length);
+}
+
+/** An error at one frequency is multiplied by at most |1 − μ·gain| + |μ|·spread in a step. */
+interface Response {
+  readonly gain: Complex;
+  readonly spread: number;
+}
+
+const FREQUENCIES = 128;
+
+/** The responses of H to a small change of a steady input at `level`, with the coefficients of time n. */
+function responsesOf({ terms }: Kernels, { delay, signal }: Setting, n: number, level: number): Response[] {
+  // Taps fold onto one period of the frequency grid: the first list for the change, the second for its conjugate.
+  const sides = [0, 1].map(() => Array<Complex>(FREQUENCIES).fill(C.ZERO));
+  for (const { direction, members } of groupByDirection(terms)) {
+    const varying = valueAt(direction, n);
+    for (const { item, weight } of members) {
+      const size = C.scale(C.multiply(varying, weight), level ** (item.monomial.order - 1));
+      for (const { delay: lag, power, abs } of item.monomial.factors) {
+        const shares =
+          signal === "real" ? [power + abs, 0] : [power, -power].map((count) => Math.max(0, count) + abs / 2);
+        const place = K.modulo(lag - delay, FREQUENCIES);
+        sides.forEach((taps, side) => (taps[place] = C.add(taps[place]!, C.scale(size, shares[side]!))));
+      }
+    }
+  }
+  const turns = Array.from({ length: FREQUENCIES }, (_, k) => C.polar(1, (-2 * Math.PI * k) / FREQUENCIES));
+  return turns.map((_, bin) => {
+    const [gain, mirrored] = sides.map((taps) =>
+      taps.map((tap, k) => C.multiply(tap, turns[(bin * k) % FREQUENCIES]!)).reduce(C.add),
+    );
+    return { gain: gain!, spread: C.abs(mirrored!) };
+  });
+}
+
+/** The minimum of a convex function on an interval. */
+function minimize(cost: (value: number) => number, reach: number): number {
+  let [low, high] = [-reach, reach];
+  for (let step = 0; step < 32; step++) {
+    const [a, b] = [(2 * low + high) / 3, (low + 2 * high) / 3];
+    if (cost(a) < cost(b)) high = b;
+    else low = a;
+  }
+  return (low + high) / 2;
+}
+
+/** The μ under which the slowest of these errors shrinks fastest, if any μ shrinks them all. */
+function fastest(responses: readonly Response[], isReal: boolean): Complex | undefined {
+  const rate = (re: number, im: number): number => {
+    const size = Math.sqrt(re * re + im * im);
+    let worst = 0;
+    for (const { gain, spread } of responses) {
+      const [a, b] = [1 - re * gain.re + im * gain.im, re * gain.im + im * gain.re];
+      worst = Math.max(worst, Math.sqrt(a * a + b * b) + size * spread);
+    }
+    return worst;
+  };
+  const reach = 2 / maxOf(responses.map(({ gain }) => C.abs(gain)));
+  const bestIm = (re: number): number => (isReal ? 0 : minimize((im) => rate(re, im), reach));
+  const re = minimize((value) => rate(value, bestIm(value)), reach);
+  return rate(re, bestIm(re)) < 0.99 ? C.of(re, bestIm(re)) : undefined;
+}
+
+/** Where no μ shrinks every error: the one that leaves the least on average. */
+function leastSquares(responses: readonly Response[]): Complex {
+  const energy = responses.reduce((sum, { gain, spread }) => sum + C.abs(gain) ** 2 + spread ** 2, 0);
+  return C.scale(C.conjugate(responses.map(({ gain }) => gain).reduce(C.add)), 1 / energy);
+}
+
+/** Bounds are compared after this many iterations, so that μ does not change with the spec's count. */
+const COMPARED_AT = 6;
+
+/** A μ with a certificate if there is one; otherwise the best for small errors on inputs up to half the bound. */
+export function chooseRelaxation(kernels: Kernels, model: Setting): Complex {
+  if (model.method !== "richardson") return C.ONE;
+  const isReal = model.signal === "real";
+  const at = (level: number): Response[] => sampleTimes(kernels).flatMap((n) => responsesOf(kernels, model, n, level));
+  const [small, driven] = [at(0), at(amplitudeOf(model) / 2)];
+  const tidy = ({ re, im }: Complex): Complex => {
+    const unit = 10 ** (5 - Math.floor(Math.log10(Math.hypot(re, im))));
+    return C.of(
+      ...([re, isReal ? 0 : im].map((part) => Number((Math.round(part * unit) / unit).toPrecision(6))) as [
+        number,
+        number,
+      ]),
+    );
+  };
+  const spectral = fastest([...small, ...driven], isReal) ?? fastest(small, isReal) ?? leastSquares(small);
+  const choices = [spectral, C.divide(C.ONE, meanTap(kernels, model.delay)), C.ONE]
+    .map(tidy)
+    .filter((choice) => C.isFinite(choice) && !C.isZero(choice));
+  const boundOf = (relaxation: Complex): number => {
+    const relaxed = { ...model, relaxation };
+    const contraction = contractionOf(kernels, relaxed, [], residualProfile(kernels, relaxed))!;
+    const { certified, errorBounds } = certify(contraction, model.mode, model.inputBound);
+    return certified ? errorBounds[COMPARED_AT]! : Infinity;
+  };
+  const bounds = choices.map(boundOf);
+  return choices[bounds.indexOf(Math.min(...bounds))]!;
+}
+
+export function chooseIterations(
+  { certified, errorBounds, maxInputBound }: Certificate,
+  { accuracy, method }: Model,
+): number {
+  const refuse = (message: string, hint: string): never => {
+    throw new Refusal(["iterations"], message, hint);
+  };
+  if (!certified) {
+    const range =
+      maxInputBound > 0 ? `a certificate holds up to inputBound ${roundedDown(maxInputBound, 4)}; otherwise ` : "";
+    refuse(
+      `iterations: auto needs a certificate, and ${method} has none for this spec`,
+      `${range}give a number, and measure its error with \`volterrac simulate\``,
+    );
+  }
+  const fewest = errorBounds.findIndex((bound) => bound <= accuracy!);
+  if (fewest >= 0) return fewest;
+  return refuse(
+    `accuracy ${accuracy} is out of reach: ${MAX_ITERATIONS} iterations are proved to reach ${roundedUp(errorBounds.at(-1)!, 4)}`,
+    "ask for less, or lower inputBound or prune",
+  );
+}
