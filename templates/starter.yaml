@@ -1,7 +1,7 @@
 # A volterrac spec: a model of a system, and the response that is wanted of it.
 #
-#   volterrac check FILE                  is convergence guaranteed?
-#   volterrac simulate FILE               SNR after each iteration
+#   volterrac check FILE                  is convergence proved, and to what error?
+#   volterrac simulate FILE               SNR after each iteration; add --compare for every method
 #   volterrac compile FILE --out DIR      the linearizer; add --emit c for C
 
 # Names the emitted files and symbols. Without it, this file's name does.
@@ -18,6 +18,16 @@ inputBound: 1
 
 # Each iteration evaluates the model once more, and leaves less error.
 iterations: 3
+# With iterations: auto, the fewest are taken that are proved to keep the error within this.
+# accuracy: 0.01
+
+# richardson, jacobi, gauss-seidel, newton, nowak-van-veen or pth-order.
+method: richardson
+
+# Where the plain iteration fails:
+# relaxation: auto    # scales each correction, for a system that is far from the target
+# delay: auto         # the lag of the dominant tap, where it is not the first; adds latency
+# limit: 3            # clamps each iterate, for peaks that the system cannot reach
 
 # What system and linearizer together should do: a gain, or a filter such as { b: [1, 0.5], a: [1, -0.2] }.
 target: { gain: 2 }

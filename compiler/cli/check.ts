@@ -8,7 +8,7 @@ export const checkCommand = defineCommand({
   options: (parser) =>
     specArguments(parser)
       .options(JSON_OPTION)
-      .example("$0 check amp.yaml", "Show ψ and the verdict")
+      .example("$0 check amp.yaml", "Show the verdict, ψ and the error bounds")
       .example("$0 check amp.yaml --input-bound 1.3 --json", "Try a larger input, for a script"),
   async perform(args) {
     const spec = await loadSpec(args);

@@ -24,10 +24,12 @@ export function formatBound(bound: number): string {
   return rounded >= 1e6 || (rounded > 0 && rounded < 1e-4) ? rounded.toExponential() : String(rounded);
 }
 
-export function verdictOf({ certified, iterations, errorBounds }: Analysis, { inputBound }: Model): string {
+export function verdictOf({ certified, iterations, errorBounds }: Analysis, { inputBound, accuracy }: Model): string {
   if (!certified) return "No guarantee: convergence is not proved.";
-  const error = formatBound(errorBounds.at(-1)!);
-  return `Certified: with ${amount(iterations, "iteration")}, the error stays within ${error} for any input up to ${inputBound}.`;
+  const error = errorBounds.at(-1)!;
+  const verdict = `Certified: with ${amount(iterations, "iteration")}, the error stays within ${formatBound(error)} for any input up to ${inputBound}.`;
+  if (accuracy === undefined || error <= accuracy) return verdict;
+  return `${verdict}\nThat is above the accuracy ${accuracy}: iterations: auto takes as many as it needs.`;
 }
 
 function factsOf(analysis: Analysis, model: Model): string[][] {

@@ -41,22 +41,31 @@ function trendOf(snr: readonly number[]): string[] {
   return [`SNR is best after ${amount(snr.indexOf(best), "iteration")}: more make it worse on this input.`];
 }
 
+/** A row for 0 iterations is left out where the method then does nothing. */
+function rowsOf({ method, relaxation, snr, cost, certified }: Contender): string[][] {
+  const name = C.equals(relaxation, C.ONE) ? method : `${method}, relaxation ${C.format(relaxation)}`;
+  return snr.flatMap((ratio, iterations) => {
+    const { multiplies, divisions, squareRoots } = cost[iterations]!;
+    const counts = [iterations, multiplies, divisions + squareRoots].map(String);
+    const row = [name, ...counts, decibels(ratio, Infinity), certified ? "yes" : "no"];
+    return iterations > 0 || cost.length === 1 || multiplies > 0 ? [row] : [];
+  });
+}
+
 function comparisonOf(methods: readonly Contender[]): string[] {
-  const rows = methods.flatMap(({ method, relaxation, snr, cost, certified }) =>
-    snr.flatMap((ratio, iterations) => {
-      const name = C.equals(relaxation, C.ONE) ? method : `${method}, relaxation ${C.format(relaxation)}`;
-      const { multiplies, divisions, squareRoots } = cost[iterations]!;
-      const counts = [iterations, multiplies, divisions + squareRoots].map(String);
-      const row = [name, ...counts, decibels(ratio, Infinity), certified ? "yes" : "no"];
-      return iterations > 0 || cost.length === 1 || multiplies > 0 ? [row] : [];
-    }),
-  );
+  const rows = methods.flatMap(rowsOf);
   const plain = ["none", "0", "0", "0", decibels(methods[0]!.snr[0]!, Infinity), ""];
-  const heading = ["method", "iterations", "multiplies", "divisions, roots", "simulated SNR", "proved"];
+  const heading = ["method", "iterations", "multiplies", "divisions, roots", "simulated SNR", "certified"];
   return table(
     [heading, ...(rows.some((row) => row[1] === "0" && row[0] === "richardson") ? [] : [plain]), ...rows],
     "lrrrrl",
   );
+}
+
+function latenciesOf(methods: readonly Contender[]): string[] {
+  const latencies = new Map(methods.map(({ method, latency }) => [method, amount(latency, "sample")]));
+  if (methods.every(({ latency }) => latency === 0)) return [];
+  return section(`Latency with ${amount(methods[0]!.snr.length - 1, "iteration")}`, table([...latencies], "lr"));
 }
 
 export function describeSimulation(
@@ -73,7 +82,7 @@ export function describeSimulation(
     [describeModel(model, snr.length - 1)],
     table(setting, "ll"),
     ...(methods
-      ? [comparisonOf(methods), refused!.map(({ reason }) => `${reason}.`)]
+      ? [comparisonOf(methods), latenciesOf(methods), refused!.map(({ reason }) => `${reason}.`)]
       : [table([["iterations", "simulated SNR"], ...rows], "rr"), trendOf(snr)]),
   );
 }

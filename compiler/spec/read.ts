@@ -59,7 +59,7 @@ export function readSpec(source: string | Uint8Array | Spec, options: SpecOption
 
   const diagnose = ({ path, at, message, hint }: Problem): Diagnostic => {
     const option = optionAt(path);
-    if (option) return { message: `${label(option)}: ${message}`, hint };
+    if (option) return { message: `${label(option)}: ${message.replace(new RegExp(`^${option}: `), "")}`, hint };
     const offset = document.offsetOf({ path, at });
     return { file, ...(offset === undefined ? {} : placeOf(offset)), path, message, hint };
   };

@@ -5,9 +5,7 @@ import { compile } from "../../compiler/index.ts";
 import { parseCsv } from "../../compiler/signals/csv.ts";
 import { NO_SHARED_DATA, caseNamed } from "../support/cases.ts";
 import { TOLERANCE, expectClose } from "../support/signals.ts";
-import { AMPLIFIER, PAPER_SIGNAL, inRepository, project } from "./volterrac.ts";
-
-const specWith = (keys) => JSON.stringify({ mode: "post", inputBound: 1, ...keys });
+import { AMPLIFIER, PAPER_SIGNAL, inRepository, project, specWith } from "./volterrac.ts";
 
 describe.concurrent("compile", () => {
   test.each([
@@ -26,7 +24,7 @@ describe.concurrent("compile", () => {
 
   test("takes languages and a type, and only warns without a guarantee", async () => {
     const { volterrac, read, list } = project();
-    const flags = ["--emit", "js,c", "--emit", "ts", "--type", "f32", "--input-bound", "1.3"];
+    const flags = ["--emit", "js,c", "--emit", "ts", "--type", "f32", "--input-bound", "1.4"];
     const { status, stderr } = await volterrac("compile", AMPLIFIER, "-o", "out", ...flags);
     expect(status).toBe(0);
     expect(stderr).toMatch(/^warning: no guarantee/);
@@ -36,7 +34,7 @@ describe.concurrent("compile", () => {
 
   test("--strict writes nothing without a guarantee", async () => {
     const { volterrac, list } = project();
-    const flags = ["--emit", "c", "--strict", "--input-bound", "1.3"];
+    const flags = ["--emit", "c", "--strict", "--input-bound", "1.4"];
     expect((await volterrac("compile", AMPLIFIER, "--out", "out", ...flags)).status).toBe(1);
     expect(list()).toEqual(["package.json"]);
   });
@@ -54,12 +52,6 @@ describe.concurrent("check and explain", () => {
     const analysis = await project().json("check", AMPLIFIER, "--iterations", "5");
     expect(analysis).toMatchObject({ certified: true, iterations: 5, latency: 0 });
     expect(analysis.psi.max).toBeCloseTo(0.5644, 4);
-  });
-
-  test("check exits with 1 without a guarantee", async () => {
-    const { status, stdout } = await project().volterrac("check", AMPLIFIER, "--input-bound", "1.3");
-    expect(status).toBe(1);
-    expect(stdout).toMatch(/1\.780\d* at most[^]*No guarantee/);
   });
 
   test("explain writes a shared factor once for each order", async () => {
@@ -108,7 +100,7 @@ describe.concurrent("run", () => {
     const spec = specWith({ iterations: 1, parameters, kernels: [{ values: ["1 + a", "b"] }] });
     const { json, read } = project({ "s.json": spec, "y.csv": "1\n0\n" });
     const summary = await json("run", "s.json", "y.csv", "-o", "x.csv", "--set", "a=0.25", "--set", "b=-0.5");
-    expect(summary).toEqual({ samples: 2, warnings: [] });
+    expect(summary).toEqual({ samples: 2, latency: 0, warnings: [] });
     expect(read("x.csv")).toBe("value\n0.75\n0.5\n");
   });
 

@@ -29,6 +29,8 @@ describe.concurrent("usage", () => {
     [["compile", "bad.yaml", "--out", "x"], "bad.yaml:3:1"],
     [["check"], "a file name is missing"],
     [["check", AMPLIFIER, "--iterations", "many"], '--iterations needs a number, not "many"'],
+    [["check", AMPLIFIER, "--iterations", "auto"], "(--iterations): auto needs `accuracy`"],
+    [["check", AMPLIFIER, "--method", "secant"], "(--method) must be one of richardson, jacobi"],
     [["check", "absent.yaml"], "absent.yaml: cannot read the spec: there is no such file"],
     [["check", "."], "it is a directory"],
     [["simulate", AMPLIFIER, "--set", "gain"], "--set needs NAME=VALUE"],
@@ -42,7 +44,7 @@ describe.concurrent("usage", () => {
   });
 
   test("a closed pipe is no error, and leaves the verdict in the exit status", async () => {
-    const child = spawn(process.execPath, [BIN, "check", AMPLIFIER, "--input-bound", "1.3"]);
+    const child = spawn(process.execPath, [BIN, "check", AMPLIFIER, "--input-bound", "1.4"]);
     child.stdout.destroy();
     const [errors, [status]] = await Promise.all([child.stderr.toArray(), once(child, "close")]);
     expect({ status, errors }).toEqual({ status: 1, errors: [] });

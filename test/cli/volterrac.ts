@@ -11,6 +11,8 @@ export const BIN = inRepository("dist/cli/main.js");
 export const AMPLIFIER = inRepository("examples/amplifier.yaml");
 export const PAPER_SIGNAL = inRepository("examples/amplifier-input.csv");
 
+export const specWith = (keys) => JSON.stringify({ mode: "post", inputBound: 1, ...keys });
+
 /** A scratch folder with `files`, a map from names to contents, and the command at work in it. */
 export function project(files = {}) {
   const folder = workspace(Object.entries(files).map(([name, content]) => ({ name, content })));

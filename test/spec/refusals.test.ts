@@ -74,7 +74,7 @@ refuses("kernel", withKernel, [
   [`values: ${"[".repeat(16)}1${"]".repeat(16)}`, /order 16 .*limit of 15/],
   [`terms: [{x: [${Array(8).fill(0)}], abs: [${Array(8).fill(0)}]}]`, /order 16 .*limit of 15/],
   ["terms: [{x: [0, 4097]}]", /^4:21 .*limit of 4,096/],
-  ["terms: [{x: [-1]}]", /^4:18 .*future sample/],
+  ["terms: [{x: [-4097]}]", /^4:18 .*limit of 4,096/],
   ["terms: [{x: 1}]", /list of delays/],
   ["{expression: x[n]^2}", /needs quotes/],
 ]);
@@ -87,7 +87,7 @@ refuses("expression", withExpression, [
   ["x[n]^8 * x[n-1]^8", /^4:24 order 16/],
   ["x[n]^1e9", /limit of 15/],
   ["abs(x[n] + x[n-1])", /abs of a sum/],
-  ["x[n+1]", /^4:19 .*future sample/],
+  ["x[n+4097]", /^4:19 .*limit of 4,096/],
   ["x[n-4097]", /limit of 4,096/],
   ["x[2*n]", /n minus a constant/],
   ["x[n]**2", /^4:21 .*with \^/],
@@ -159,7 +159,9 @@ describe("the message", () => {
   });
 
   test("names an option, and the path in an object", () => {
-    expect(refusalOf(withKeys(""), { iterations: 40 }).message).toMatch(/^option iterations .*limit of 32, not 40/);
+    expect(refusalOf(withKeys(""), { iterations: 40 }).message).toMatch(
+      /^option iterations .*limit of 32, or auto, not 40/,
+    );
     expect(refusalOf({ mode: "pre", inputBound: 1, kernels: [{ values: [1, NaN] }] }).message).toMatch(
       /^kernels\[0\]\.values\[1\]: /,
     );
