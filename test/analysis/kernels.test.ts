@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { explain } from "../../compiler/index.ts";
 import * as C from "../reference/complex.ts";
-import { applyCascade } from "../reference/linearizer.ts";
+import { applyCascade } from "../reference/cascade.ts";
 import { outputAt } from "../reference/system.ts";
 import { applyTarget } from "../reference/target.ts";
 import { caseNamed } from "../support/cases.ts";

@@ -1,24 +1,48 @@
-/** The cascade H and the iteration that inverts it, on whole signals: each iterate is its own delay line. */
+/** The iteration that inverts the cascade H, on whole two-sided signals: each iterate is its own delay line. */
 import * as C from "./complex.ts";
-import { applySystem } from "./system.ts";
-import { applyInverseTarget } from "./target.ts";
-
-/** H{x} is Ĥ{L⁻¹{x}} for post, and L⁻¹{Ĥ{x}} for pre. */
-export function applyCascade(spec, x, conditions) {
-  return spec.mode === "post"
-    ? applySystem(spec, applyInverseTarget(spec, x), conditions)
-    : applyInverseTarget(spec, applySystem(spec, x, conditions));
-}
+import { coefficientAt } from "./expression.ts";
+import { invertLinear, METHODS } from "./methods.ts";
+import { passesOf } from "./pass.ts";
+import { applyInverseTarget, applyTarget, impulse, isGain } from "./target.ts";
+import { timingOf } from "./timing.ts";
 
 const minus = (a, b) => a.map((value, n) => C.subtract(value, b[n]));
+const clamp = (a, limit) => (C.magnitude(a) > limit ? C.multiply(a, C.of(limit / C.magnitude(a))) : a);
 
-/** x + y − H{x} */
-const richardson = (cascade, y, x) => minus(x, minus(cascade(x), y));
+/** The right-hand side and the first guess, for an iteration on the cascade or on the bare system. */
+function problemOf(spec, input, offset, isBare) {
+  const isPost = spec.mode === "post";
+  const y = minus(input, isPost ? offset : applyInverseTarget(spec, offset));
+  if (!isBare) return { y, guess: y };
+  if (isPost) return { y, guess: applyInverseTarget(spec, y) };
+  return { y: minus(applyTarget(spec, input), offset), guess: isGain(spec) ? y : input };
+}
 
-/** The linearizer's output for the input y. `conditions` is `{changes, start}`, as for the system. */
-export function linearize(spec, y, conditions) {
-  const cascade = (x) => applyCascade(spec, x, conditions);
-  let x = minus(y, cascade(y.map(() => C.ZERO)));
-  for (let r = 0; r < (spec.iterations ?? 3); r++) x = richardson(cascade, y, x);
-  return x;
+/** The linearizer's output for `input`. `conditions` is `{changes, start}`, as for the system. */
+export function linearize(spec, input, conditions) {
+  const { step, isBare, isSinglePass, startsInverted } = METHODS[spec.method ?? "richardson"];
+  const timing = timingOf(spec);
+  const { delay, iterations, earliest, ahead } = timing;
+  const zero = iterations * ahead;
+  const passes = passesOf(spec, timing, -zero, conditions);
+  const padded = [...Array(zero).fill(C.ZERO), ...input];
+  const offset = padded.map((_, i) => (i < zero ? C.ZERO : passes(0).offset(i)));
+  const { y, guess } = problemOf(spec, padded, offset, isBare);
+
+  const { limit = Infinity } = spec;
+  const isInner = isBare && spec.mode === "post";
+  const inner = isInner ? limit * C.norm(applyInverseTarget(spec, impulse(256))) : limit;
+  const relaxation = coefficientAt(spec.relaxation ?? 1, 0);
+  const advance = (last, change) => clamp(C.add(last, C.multiply(relaxation, change)), inner);
+  const taskOf = (pass) => {
+    const hasBegun = (i) => i >= zero - pass * ahead;
+    const isLive = spec.mode === "post" && earliest < 0 ? (i) => i >= zero + delay : hasBegun;
+    return { spec, system: passes(pass), y, zero, iterations, hasBegun, isLive, advance };
+  };
+
+  const first = taskOf(0);
+  const start = startsInverted ? invertLinear(first, (i) => y[i]) : guess;
+  let x = start.map((value, i) => (first.isLive(i) ? clamp(value, inner) : C.ZERO));
+  for (let pass = 1; pass <= (isSinglePass ? 1 : iterations); pass++) x = step(taskOf(pass), x);
+  return (isInner ? applyTarget(spec, x).map((value) => clamp(value, limit)) : x).slice(0, input.length);
 }

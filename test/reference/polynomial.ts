@@ -7,8 +7,10 @@ import * as C from "./complex.ts";
 /** |p| of a sum p is no polynomial. */
 export class NoExpansion extends Error {}
 
-/** Monomials with a delay above `horizon` are left out, which leaves the coefficients of all others exact. */
-export function polynomials(signal, horizon) {
+export const orderOf = ({ factors }) => factors.reduce((sum, factor) => sum + factor.degree, 0);
+
+/** Monomials with a delay above `horizon` or an order above `maxOrder` are left out, which leaves all others exact. */
+export function polynomials(signal, horizon, maxOrder = Infinity) {
   const wind = (winding) => (signal === "complex" ? winding : Math.abs(winding) % 2);
   const join = (factors) => {
     const byDelay = [];
@@ -21,6 +23,7 @@ export function polynomials(signal, horizon) {
   const merge = (terms) => {
     const merged = new Map();
     for (const term of terms) {
+      if (orderOf(term) > maxOrder) continue;
       const factors = join(term.factors);
       const key = factors.map(({ delay, degree, winding }) => `${delay} ${degree} ${winding}`).join();
       merged.set(key, { factors, weight: C.add(merged.get(key)?.weight ?? C.ZERO, term.weight) });

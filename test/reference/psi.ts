@@ -1,7 +1,7 @@
 /** ψ at one time, from the kernels of H multiplied out. It is for small specs. */
 import * as C from "./complex.ts";
 import { sumOf } from "./expression.ts";
-import { polynomials } from "./polynomial.ts";
+import { orderOf, polynomials } from "./polynomial.ts";
 import { parametersOf, systemAt } from "./system.ts";
 import { applyInverseTarget, applyTarget, impulse } from "./target.ts";
 
@@ -23,7 +23,7 @@ export function psiAt(spec, n, { horizon, changes }) {
   const residual = ring.add(kernels, ring.multiply(ring.constant(C.of(-1)), ring.sample(0)));
   const amplitude = spec.inputBound * (spec.mode === "post" ? C.norm(applyTarget(spec, impulse(256))) : 1);
   return residual.reduce((psi, { factors, weight }) => {
-    const order = factors.reduce((sum, factor) => sum + factor.degree, 0);
+    const order = orderOf({ factors });
     return psi + (2 ** order - 1) * amplitude ** (order - 1) * C.magnitude(weight);
   }, 0);
 }

@@ -21,3 +21,4 @@ function tapsOf(spec) {
 export const applyTarget = (spec, x) => filter(...tapsOf(spec), x);
 export const applyInverseTarget = (spec, x) => filter(...tapsOf(spec).toReversed(), x);
 export const impulse = (length) => Array.from({ length }, (_, n) => (n === 0 ? C.ONE : C.ZERO));
+export const isGain = (spec) => tapsOf(spec).every((taps) => taps.length === 1);

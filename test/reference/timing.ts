@@ -1,0 +1,20 @@
+/** What `delay` and terms that look ahead do to time. */
+import * as C from "./complex.ts";
+import { parametersOf, systemAt } from "./system.ts";
+
+/** A value is the shortest delay in it, Infinity for a constant, and undefined for zero. */
+const EARLIEST = {
+  constant: (a) => (C.magnitude(a) === 0 ? undefined : Infinity),
+  add: (a, b) => (a === undefined || b === undefined ? (a ?? b) : Math.min(a, b)),
+  multiply: (a, b) => (a === undefined || b === undefined ? undefined : Math.min(a, b)),
+  conj: (a) => a,
+  abs: (a) => a,
+};
+
+/** The earliest term must be there at n = 1, and must not cancel. Each pass falls `ahead` behind the one before. */
+export function timingOf(spec) {
+  const { delay = 0, iterations = 3 } = spec;
+  const earliest = systemAt(spec, { n: 1, lookUp: parametersOf(spec), ring: EARLIEST, sample: (k) => k }) ?? Infinity;
+  const ahead = Math.max(0, delay - earliest);
+  return { delay, iterations, earliest, ahead, latency: iterations * ahead + delay };
+}
