@@ -1,5 +1,5 @@
 /** One section as a method that runs over a block, with its short delay lines in local variables. */
-import { nodesOf } from "../../program/program.ts";
+import { loopsOf, nodesOf } from "../../program/program.ts";
 import type { LineUse, Node, NodeOf, Section } from "../../program/program.ts";
 import { printFormula } from "../formula.ts";
 import { camelCase, Namer, upperCase } from "../names.ts";
@@ -42,7 +42,10 @@ class Pass {
     this.module = module;
     this.view = new SectionView(section, module.resources);
     const ports = [...new Set([...this.view.inputs, ...section.outputs.keys()])].map(camelCase);
-    this.arrays = [...(module.isFused ? [] : ports), ...section.lines.map((use) => pastField(module, use))];
+    this.arrays = [
+      ...(module.isFused ? [] : ports),
+      ...section.lines.flatMap((use) => [pastField(module, use), ...(use.sliding ? [positionField(module, use)] : [])]),
+    ];
     this.namer = new Namer(camelCase, [...RESERVED, ...this.arrays]);
     for (const { line, depth, sliding } of section.lines) {
       const words = sliding
@@ -121,13 +124,14 @@ class Pass {
   /** A ring that is written twice, so that its taps never wrap. */
   private longLine(use: LineUse): Upkeep {
     const [at] = this.variables.get(use.line)!;
-    const position = `this.${positionField(this.module, use)}[${this.view.inPass(1)}]`;
+    const position = `${positionField(this.module, use)}[${this.view.inPass(1)}]`;
     const base = this.view.inPass(capacityOf(use));
     const [plus, minus] = base === "0" ? ["", ""] : [` + ${base}`, ` - ${base}`];
     return {
       before: [`let ${at} = ${position}«!»${plus};`],
       start: [`if (--${at} < ${base}) ${at} += ${use.depth + 1};`],
-      after: [`${position} = ${at}${minus};`],
+      // V8 compiles a slow loop before it has seen the code behind it, and gives that compilation up on getting there.
+      [loopsOf(this.view.section.nodes).length > 0 ? "end" : "after"]: [`${position} = ${at}${minus};`],
     };
   }
 
