@@ -28,7 +28,7 @@ function keyOf({ terms, products }: Form): string {
 }
 
 /** Makes the largest weight 1, which saves its multiplication, and takes the conjugate of a bracket of conjugates. */
-function normalize(base: Form, signal: SignalKind): { bracket: Form; weight: C.Complex; conjugated: boolean } {
+export function normalize(base: Form, signal: SignalKind): { bracket: Form; weight: C.Complex; conjugated: boolean } {
   const terms = P.sorted(base.terms);
   if (terms.length === 0) return { bracket: base, weight: C.ONE, conjugated: false };
   const weights = terms.flatMap(({ coefficient }) => coefficient.map((part) => part.weight));

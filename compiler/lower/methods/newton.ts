@@ -1,4 +1,6 @@
 /** Newton's method on one sample at a time. Past samples are final, and their share is worked out once. */
+import * as K from "../../algebra/coefficient.ts";
+import * as C from "../../algebra/complex.ts";
 import { groupBy } from "../../algebra/direction.ts";
 import * as F from "../../algebra/form.ts";
 import type { Form, Product } from "../../algebra/form.ts";
@@ -9,6 +11,7 @@ import { isZero } from "../../program/graph.ts";
 import { addendsOf, coefficientOf } from "../evaluate.ts";
 import type { Builder } from "../evaluate.ts";
 import { feedback } from "../filter.ts";
+import { normalize } from "../flatten.ts";
 import { horner } from "../horner.ts";
 import { readerOf, streamOf } from "../stream.ts";
 import type { Stream } from "../stream.ts";
@@ -27,6 +30,13 @@ function usesCurrent(product: Product): boolean {
   return F.allTerms(F.fromProduct(product)).some((term) => term.monomial.factors[0]?.delay === 0);
 }
 
+/** A bracket as `size` times a base whose largest weight is 1, which keeps its powers within the range of a float. */
+function collectBracket(builder: Builder, form: Form, past: Stream): { base: OfSample; size: C.Complex } {
+  const { bracket, weight, conjugated } = normalize(form, builder.signal);
+  const base = collect(builder, bracket, past);
+  return { base: conjugated ? (x) => V.conjugate(builder.graph, base(x)) : base, size: weight };
+}
+
 /** Builds what the past gives at once, and returns the form as a function of the current sample. */
 function collect(builder: Builder, form: Form, past: Stream): OfSample {
   const { graph, strategy } = builder;
@@ -36,10 +46,11 @@ function collect(builder: Builder, form: Form, past: Stream): OfSample {
     weight: share(F.fromTerms(group.map((term) => ({ ...term, monomial: partOf(term.monomial, false) })))),
   }));
   const settled = share({ terms: [], products: form.products.filter((product) => !usesCurrent(product)) });
-  const products = form.products.filter(usesCurrent).map(({ coefficient, powers }) => ({
-    weight: coefficientOf(builder, coefficient),
-    powers: powers.map(({ base, exponent }) => ({ base: collect(builder, base, past), exponent })),
-  }));
+  const products = form.products.filter(usesCurrent).map(({ coefficient, powers }) => {
+    const brackets = powers.map(({ base, exponent }) => ({ ...collectBracket(builder, base, past), exponent }));
+    const weight = brackets.reduce((total, { size, exponent }) => K.scale(total, C.power(size, exponent)), coefficient);
+    return { weight: coefficientOf(builder, weight), powers: brackets };
+  });
   return (x) => {
     const reader = readerOf(
       graph,
