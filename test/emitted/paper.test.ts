@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { check, instantiateSystem } from "../../compiler/index.ts";
 import { caseNamed } from "../support/cases.ts";
-import { runScript } from "../support/script.ts";
+import { load, runScript } from "../support/script.ts";
 import { snr } from "../support/signals.ts";
 
 const { spec: AMPLIFIER } = caseNamed("amplifier");
@@ -77,4 +77,47 @@ describe.each(EXPERIMENTS)("$title", (experiment) => {
 
 test("under severe distortion, even the least ψ is above 1", () => {
   expect(check(AMPLIFIER, { inputBound: 1.3 }).psi.min).toBeCloseTo(1.6788, 4);
+});
+
+describe("the certificate", () => {
+  test.each([
+    ["post", 1.337, [5.314, 1.624, 0.4611, 0.1279]],
+    ["pre", 0.971, [5.314, 1.624, 0.5654, 0.205]],
+  ])("of %s reaches %d, in the emitted INFO too", async (mode, reach, bounds) => {
+    const spec = { ...AMPLIFIER, mode, inputBound: 0.75, iterations: 3 };
+    const { INFO } = await load({ spec }, "js");
+    for (const { certified, maxInputBound, errorBounds } of [check(spec, {}), INFO]) {
+      expect(certified).toBe(true);
+      expect(Math.abs(maxInputBound - reach)).toBeLessThan(1e-3);
+      expect(errorBounds.map((bound) => Number(bound.toPrecision(4)))).toEqual(bounds);
+    }
+    const verdicts = [-2e-3, 2e-3].map((step) => check(spec, { inputBound: reach + step }).certified);
+    expect(verdicts).toEqual([true, false]);
+  });
+
+  test("is withheld from pre where ψ < 1 is not enough, with advice", () => {
+    const { psi, certified, advice } = check(AMPLIFIER, { mode: "pre", inputBound: 1 });
+    expect(psi.max).toBeLessThan(1);
+    expect(certified).toBe(false);
+    expect(advice.join(" ")).toMatch(/0\.97/);
+  });
+});
+
+describe("under severe distortion", () => {
+  const severe = (keys) => snrOf({ ...AMPLIFIER, inputBound: 1.3, mode: "post", iterations: 3, ...keys });
+
+  test.each([
+    [{ method: "richardson" }, 41.8],
+    [{ relaxation: 1.3 }, 52.3],
+    [{ method: "jacobi" }, 47.2],
+    [{ method: "gauss-seidel" }, 49.6],
+    [{ method: "pth-order" }, 40.9],
+    [{ method: "nowak-van-veen" }, 40.9],
+    [{ method: "newton" }, 161.7],
+    [{ mode: "pre", iterations: 8 }, 6.5],
+    [{ mode: "pre", iterations: 8, limit: 1.7 }, 30.1],
+    [{ mode: "pre", iterations: 32, limit: 1.7 }, 30.1],
+  ])("%j gives %d dB", (keys, decibels) => {
+    expect(severe(keys)).toBeCloseTo(decibels, 1);
+  });
 });

@@ -19,6 +19,9 @@ const SLOPES = {
   abs: ([a, ...da]) => [C.abs(a), ...da.map((d) => C.of(C.multiply(C.conj(a), d).re / (C.magnitude(a) || 1)))],
 };
 
+/** At 0, |x| has the slope 0 for a complex signal, and that of its right side for a real one. */
+const REAL_SLOPES = { ...SLOPES, abs: (a) => (a[0].re === 0 ? a : SLOPES.abs(a)) };
+
 /** x^a·conj(x)^b·|x|^c as so many plain samples times the rest. A real signal keeps at most one |x|. */
 function plainCount({ degree, winding }, signal) {
   return signal === "complex" ? Math.max(0, winding) : degree - ((degree - winding) % 2);
@@ -77,7 +80,7 @@ export function passesOf(spec, { delay, ahead, latency }, origin, { changes = []
       mainTap: (i) => total(linearTerms(i), (term) => shareOf(term, i, () => C.ZERO)),
       diagonal: (i, read) => total(expanded(Infinity)(i), (term) => shareOf(term, i, read)),
       slopes: (i, read) =>
-        evaluate(i, SLOPES, (k) =>
+        evaluate(i, spec.signal === "complex" ? SLOPES : REAL_SLOPES, (k) =>
           k === delay ? [read(i), C.ONE, C.of(0, 1)] : SLOPES.constant(read(i + delay - k)),
         ).slice(1),
     };

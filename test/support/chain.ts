@@ -1,0 +1,29 @@
+/** An emitted linearizer in its place beside the literal system. */
+import { check, instantiate } from "../../compiler/index.ts";
+import * as C from "../reference/complex.ts";
+import { applySystem } from "../reference/system.ts";
+import { applyTarget } from "../reference/target.ts";
+import { runScript } from "./script.ts";
+import { toNumbers, toSamples } from "./signals.ts";
+
+/** After pre, the system's last outputs would look ahead at samples that are not there. */
+const UNFINISHED = 4;
+
+/** `measure(u)` gives the largest error against L{u} from n = latency on, and the linearizer's peak. */
+export function chainOf(spec, sets = []) {
+  const analysis = check(spec, {});
+  const linearizer = instantiate(spec, {});
+  const system = (x) => applySystem(spec, x, { changes: sets.map((set) => ({ ...set, at: 0 })) });
+  const linearize = (y) => {
+    const actions = [...sets, { do: "reset" }, { do: "process", count: y.length }];
+    return toSamples(spec, runScript({ spec, input: toNumbers(spec, y), actions }, linearizer));
+  };
+  const measure = (u) => {
+    const padded = [...u, ...Array(analysis.latency + UNFINISHED).fill(C.ZERO)];
+    const linearized = linearize(spec.mode === "post" ? system(padded) : padded);
+    const output = spec.mode === "post" ? linearized : system(linearized);
+    const errors = applyTarget(spec, u).map((wanted, n) => C.subtract(output[n + analysis.latency], wanted));
+    return { error: Math.max(...errors.map(C.magnitude)), peak: Math.max(...linearized.map(C.magnitude)) };
+  };
+  return { analysis, measure };
+}
