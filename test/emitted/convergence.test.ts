@@ -8,17 +8,11 @@ import { expectOutput } from "../support/job.ts";
 import { METHODS } from "../support/methods.ts";
 import { runScript } from "../support/script.ts";
 import { noise, toNumbers, toSamples } from "../support/signals.ts";
+import { specOf } from "../support/specs.ts";
 
 const MODES = ["post", "pre"];
 const { spec: AMPLIFIER } = caseNamed("amplifier");
 
-const specOf = (expression, keys) => ({
-  name: "probe",
-  mode: "post",
-  inputBound: 0.5,
-  kernels: [{ expression }],
-  ...keys,
-});
 const errorOf = (spec) => chainOf(spec).measure(toSamples(spec, noise(spec, 100, spec.inputBound))).error;
 
 const SYSTEMS = {

@@ -6,15 +6,8 @@ import { expectOutput, literalOutput } from "../support/job.ts";
 import { METHODS } from "../support/methods.ts";
 import { runScript } from "../support/script.ts";
 import { channelsOf, expectClose, noise, TOLERANCE } from "../support/signals.ts";
+import { specOf } from "../support/specs.ts";
 import { needs } from "../support/workspace.ts";
-
-const specOf = (expression, keys) => ({
-  name: "probe",
-  mode: "post",
-  inputBound: 0.5,
-  kernels: [{ expression }],
-  ...keys,
-});
 
 /** Between them, they have each mode, signal and number type, with and without a filter and a limit. */
 const VARIANTS = [

@@ -109,3 +109,8 @@ export function jobs(arbitrarySpecs, length) {
     return { ...job, input: noise(job.spec, count, job.spec.inputBound), [fc.toStringMethod]: report };
   });
 }
+
+/** The spec of one expression. */
+export function specOf(expression, keys) {
+  return { name: "probe", mode: "post", inputBound: 0.5, kernels: [{ expression }], ...keys };
+}
