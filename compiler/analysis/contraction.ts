@@ -2,6 +2,7 @@
 import * as K from "../algebra/coefficient.ts";
 import * as C from "../algebra/complex.ts";
 import type { Complex } from "../algebra/complex.ts";
+import { offsetOf } from "../algebra/expand.ts";
 import { impulseResponse, invert, peakGain } from "../algebra/filter.ts";
 import * as M from "../algebra/monomial.ts";
 import * as P from "../algebra/polynomial.ts";
@@ -52,8 +53,9 @@ export function allShares({ terms, bounds }: Kernels): Share[] {
   return [...sharesOf(terms), ...bounds];
 }
 
-function offsetPeak(shares: readonly Share[]): number {
-  return peakNorms(shares.filter((share) => share.order === 0))[0]!;
+/** The largest offset at the system's output. */
+export function offsetPeak({ system, signal }: Setting): number {
+  return peakNorms(sharesOf(offsetOf(system, signal).terms))[0]!;
 }
 
 function ofRichardson(kernels: Kernels, model: Setting, dropped: Polynomial, profile: Profile): Contraction {
@@ -66,7 +68,8 @@ function ofRichardson(kernels: Kernels, model: Setting, dropped: Polynomial, pro
     pruned: new Growth([peakNorms(scaledShares(sharesOf(dropped), (order) => (mode === "post" ? q ** order : q)))]),
     relaxation: C.abs(relaxation),
     inputGain: mode === "post" ? gain : 1,
-    offset: offsetPeak(allShares(kernels)),
+    // Before the system, L⁻¹ sees the offset switch on at n = 0, so its steady state is no bound.
+    offset: q * offsetPeak(model),
     outputGain: mode === "post" ? 1 : gain,
     limit,
   };
@@ -86,7 +89,7 @@ function ofInverse(model: Setting, dropped: Polynomial): Contraction | undefined
     pruned: new Growth([peakNorms(scaledShares(sharesOf(dropped), () => inverse))]),
     relaxation: 1,
     inputGain: mode === "post" ? 1 : inverse * gain,
-    offset: inverse * offsetPeak(allShares(kernelsOf(system, signal))),
+    offset: inverse * offsetPeak(model),
     outputGain: mode === "post" ? gain : 1 / inverse,
     limit: mode === "post" ? limit / gain : limit,
   };
