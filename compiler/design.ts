@@ -12,6 +12,8 @@ import { contractionOf, residualProfile } from "./analysis/contraction.ts";
 import type { Setting } from "./analysis/contraction.ts";
 import type { Kernels } from "./analysis/kernels.ts";
 import type { Profile } from "./analysis/profile.ts";
+import { rangesOf } from "./analysis/ranges.ts";
+import type { Ranges } from "./analysis/ranges.ts";
 import { chooseDelay, chooseIterations, chooseRelaxation } from "./analysis/tuning.ts";
 import { lower, withIterations } from "./lower/index.ts";
 import type { Lowering } from "./lower/index.ts";
@@ -24,6 +26,7 @@ export interface Design {
   readonly lowering: () => Lowering;
   /** The cascade of the system that runs: without what was pruned. */
   readonly kernels: () => Kernels;
+  readonly ranges: () => Ranges;
 }
 
 /** The count at which forms are compared while the spec's own is still open. */
@@ -70,10 +73,12 @@ export function designOf(spec: Model): Design {
   });
 
   const model = spec.iterations === "auto" ? { ...setting, iterations: chooseIterations(certificate(), spec) } : draft;
+  const analysis = lazy(() => analyze(whole(), model, profile(), certificate()));
   return {
     model,
     kernels,
-    analysis: lazy(() => analyze(whole(), model, profile(), certificate())),
+    analysis,
+    ranges: lazy(() => rangesOf(model, analysis(), whole(), profile())),
     lowering: lazy(() => (model.iterations === draft.iterations ? chosen() : withIterations(chosen(), model))),
   };
 }

@@ -10,6 +10,7 @@ import { peakNorms } from "./analysis/profile.ts";
 import type { Design } from "./design.ts";
 import type { Lowering } from "./lower/index.ts";
 import { countOperations } from "./program/count.ts";
+import type { Program } from "./program/program.ts";
 import type { Operations } from "./program/count.ts";
 
 export interface ExplainedTerm extends Required<M.Delays> {
@@ -81,9 +82,9 @@ function structureOf({ candidate, strategy, program }: Lowering): string[] {
   return [...candidate.findings, ...sentences.filter(([holds]) => holds).map(([, sentence]) => sentence)];
 }
 
-export function explanationOf(design: Design, stateBytes: number): Explanation {
+export function explanationOf(design: Design, program: Program, stateBytes: number): Explanation {
   const lowering = design.lowering();
-  const { candidate, program, trials } = lowering;
+  const { candidate, trials } = lowering;
   const { terms, bounds } = design.kernels();
   const passes = countOperations(program.sections.filter((section) => section.name === "iterate"));
   const each = (count: number): number => Math.ceil(count / Math.max(1, design.model.iterations));
@@ -94,7 +95,7 @@ export function explanationOf(design: Design, stateBytes: number): Explanation {
     unexpanded: peakNorms(bounds).flatMap((norm, order) => (norm > 0 ? [{ order, norm }] : [])),
     forms: trials.map((trial) => {
       const { multiplies, adds } = countOperations(trial.program.sections);
-      return { name: trial.candidate.name, multiplies, adds, chosen: trial.program === program };
+      return { name: trial.candidate.name, multiplies, adds, chosen: trial.candidate === candidate };
     }),
     structure: structureOf(lowering),
     cost: {

@@ -29,6 +29,9 @@ export interface Model {
   readonly delay: number | "auto";
   /** Infinity where there is none. */
   readonly limit: number;
+  readonly coefficients: "baked" | "runtime";
+  /** What 1.0 stands for in fixed point, where the spec says. */
+  readonly fullScale: { readonly input?: number; readonly output?: number };
   readonly prune: number;
   readonly sampleRate: number | undefined;
   /** L: stable and minimum-phase, without trailing zeros. */

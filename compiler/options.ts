@@ -1,7 +1,7 @@
 /** The options of the API, checked for callers without types. */
 import { LANGUAGES } from "./emit/index.ts";
 import type { Language } from "./emit/index.ts";
-import { NUMBER_TYPES } from "./emit/unit.ts";
+import { isFixed, NUMBER_TYPES } from "./emit/unit.ts";
 import type { NumberType } from "./emit/unit.ts";
 import { InputError } from "./errors.ts";
 import type { SpecOptions } from "./spec/read.ts";
@@ -9,13 +9,15 @@ import type { SpecOptions } from "./spec/read.ts";
 export interface CodeOptions extends SpecOptions {
   /** The type of the samples. Default: f64. */
   readonly type?: NumberType;
-  /** The samples that C works on at a time, from 1 to 4096. 1 gives the per-sample form. Default: 128. */
+  /** The samples that C works on at a time, from 1 to 4096. 1 gives the per-sample form, which fixed point always has. Default: 128. */
   readonly blockSize?: number;
 }
 
 export interface CompileOptions extends CodeOptions {
   /** Default: TypeScript. */
   readonly emit?: readonly Language[];
+  /** Also emit test vectors, and a function that checks a build against them. */
+  readonly selftest?: boolean;
   /** Whether TypeScript and JavaScript are type-checked and audited for allocations. Default: true. */
   readonly verify?: boolean;
 }
@@ -35,7 +37,7 @@ export function codeOptions(options: CodeOptions): { type: NumberType; blockSize
       `option blockSize (--block-size): ${blockSize} is not a whole number from 1 to ${MAX_BLOCK_SIZE}`,
     );
   }
-  return { type: oneOf("type (--type)", type, NUMBER_TYPES), blockSize };
+  return { type: oneOf("type (--type)", type, NUMBER_TYPES), blockSize: isFixed(type) ? 1 : blockSize };
 }
 
 export function languagesOf({ emit = ["ts"] }: CompileOptions): Language[] {

@@ -1,5 +1,7 @@
 /** The passes in their order, behind each function of the API. Nothing here touches the disk. */
 import type { Analysis } from "./analysis/analyze.ts";
+import { buildOf } from "./build.ts";
+import type { Build } from "./build.ts";
 import { bannerOf, factsOf, warningsOf } from "./datasheet.ts";
 import { designOf } from "./design.ts";
 import type { Design } from "./design.ts";
@@ -8,12 +10,16 @@ import { emit } from "./emit/index.ts";
 import type { EmittedFile, Unit } from "./emit/unit.ts";
 import { explanationOf } from "./explanation.ts";
 import type { Explanation } from "./explanation.ts";
-import { checkRange } from "./lower/range.ts";
+import { setOf } from "./lower/runtime/sets.ts";
+import type { CoefficientSet } from "./lower/runtime/sets.ts";
+import { measureFixedPoint, vectorsOf } from "./measure/trial.ts";
+import type { FixedPoint } from "./measure/trial.ts";
+import { Refusal } from "./model.ts";
 import { codeOptions, languagesOf } from "./options.ts";
 import type { CodeOptions, CompileOptions } from "./options.ts";
 import { withSpec } from "./source.ts";
 import type { SpecSource } from "./source.ts";
-import type { LoadedSpec, SpecOptions } from "./spec/read.ts";
+import type { SpecOptions } from "./spec/read.ts";
 
 export interface Compilation {
   readonly files: readonly EmittedFile[];
@@ -21,11 +27,22 @@ export interface Compilation {
   readonly warnings: readonly string[];
 }
 
-function unitOf(design: Design, { locate }: LoadedSpec, options: CodeOptions): Unit {
-  const code = codeOptions(options);
-  const { program } = design.lowering();
-  checkRange(program, design.model, code.type, locate);
-  return { name: design.model.name, program, ...code, banner: bannerOf(design, code), facts: factsOf(design) };
+/** With a fixed-point `type`, also its formats and its measured error. */
+export interface Check extends Analysis {
+  readonly fixed?: FixedPoint;
+}
+
+function unitOf(design: Design, build: Build, options: CodeOptions): Unit {
+  const { blockSize } = codeOptions(options);
+  const { type, program } = build;
+  return {
+    name: design.model.name,
+    program,
+    type,
+    blockSize,
+    banner: bannerOf(design, build, blockSize),
+    facts: factsOf(design, build),
+  };
 }
 
 /** The linearizer's source files. Throws an InputError, most often a SpecError, for bad input. */
@@ -33,20 +50,52 @@ export function compile(spec: SpecSource, options: CompileOptions = {}): Compila
   const languages = languagesOf(options);
   return withSpec(spec, options, (loaded) => {
     const design = designOf(loaded.model);
-    const files = emit(unitOf(design, loaded, options), languages, options.verify ?? true);
-    return { files, analysis: design.analysis(), warnings: warningsOf(design) };
+    const build = buildOf(design, codeOptions(options).type, loaded.locate);
+    const unit = {
+      ...unitOf(design, build, options),
+      vectors: options.selftest ? vectorsOf(loaded, design, build) : undefined,
+    };
+    const warnings = [...warningsOf(design), ...(build.fixed ? measureFixedPoint(loaded, design, build).warnings : [])];
+    return { files: emit(unit, languages, options.verify ?? true), analysis: design.analysis(), warnings };
   });
 }
 
 /** What is proved about the iteration. */
-export function check(spec: SpecSource, options: SpecOptions = {}): Analysis {
-  return withSpec(spec, options, ({ model }) => designOf(model).analysis());
+export function check(spec: SpecSource, options: Omit<CodeOptions, "blockSize"> = {}): Check {
+  const { type } = codeOptions(options);
+  return withSpec(spec, options, (loaded) => {
+    const design = designOf(loaded.model);
+    const build = type === "f64" ? undefined : buildOf(design, type, loaded.locate);
+    return { ...design.analysis(), ...(build?.fixed && { fixed: measureFixedPoint(loaded, design, build) }) };
+  });
 }
 
 /** The cascade's kernels, the form in which they run, and its cost. */
 export function explain(spec: SpecSource, options: CodeOptions = {}): Explanation {
   return withSpec(spec, options, (loaded) => {
     const design = designOf(loaded.model);
-    return explanationOf(design, stateBytes(unitOf(design, loaded, options)));
+    const build = buildOf(design, codeOptions(options).type, loaded.locate);
+    return explanationOf(design, build.program, stateBytes(unitOf(design, build, options)));
   });
+}
+
+export interface ExportOptions extends SpecOptions {
+  /** The spec that the code was compiled from. Default: the same spec. */
+  readonly structure?: SpecSource;
+  /** Names `structure` in diagnostics. */
+  readonly structureFileName?: string;
+}
+
+/** A spec's values as a set for code with runtime coefficients. A spec of another structure is refused. */
+export function exportCoefficients(spec: SpecSource, options: ExportOptions = {}): CoefficientSet {
+  const { structure = spec, structureFileName } = options;
+  const base = withSpec(structure, { ...options, fileName: structureFileName ?? options.fileName }, ({ model }) => {
+    if (model.coefficients === "runtime") return model;
+    throw new Refusal(
+      ["coefficients"],
+      "code from this spec takes no coefficients",
+      "add `coefficients: runtime` to the compiled spec",
+    );
+  });
+  return withSpec(spec, options, ({ model }) => setOf(model, base));
 }

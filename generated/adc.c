@@ -498,6 +498,10 @@ void adc_reset(adc_state *state) {
   state->phase4 = 0;
 }
 
+void adc_seek(adc_state *state, uint64_t n) {
+  state->phase4 = (uint32_t)n % 4;
+}
+
 void adc_process(adc_state *state, const adc_sample *input, adc_sample *output, size_t count) {
   ALIGNED adc_sample y[2][WHOLE(15) + WHOLE(BLOCK)];
   ALIGNED adc_sample x[2][WHOLE(30) + WHOLE(BLOCK)];

@@ -58,6 +58,9 @@ void adc_init(adc_state *state);
 /** Forgets all past samples, and sets the time n to 0. */
 void adc_reset(adc_state *state);
 
+/** Sets the time of the next sample, to line up with the system's phase. The past samples stay. */
+void adc_seek(adc_state *state, uint64_t n);
+
 /** Linearizes `count` samples. `output` may be the same buffer as `input`. */
 void adc_process(adc_state *state, const adc_sample *input, adc_sample *output, size_t count);
 

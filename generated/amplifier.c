@@ -222,6 +222,10 @@ void amplifier_reset(amplifier_state *state) {
   state->phase250 = 0;
 }
 
+void amplifier_seek(amplifier_state *state, uint64_t n) {
+  state->phase250 = ((uint32_t)(n >> 32) % 250 * 46 + (uint32_t)n % 250) % 250;
+}
+
 void amplifier_process(amplifier_state *state, const amplifier_sample *input, amplifier_sample *output, size_t count) {
   ALIGNED amplifier_sample x[2][WHOLE(2) + WHOLE(BLOCK)];
   ALIGNED amplifier_sample y[WHOLE(BLOCK)];

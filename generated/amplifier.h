@@ -59,6 +59,9 @@ void amplifier_init(amplifier_state *state);
 /** Forgets all past samples, and sets the time n to 0. */
 void amplifier_reset(amplifier_state *state);
 
+/** Sets the time of the next sample, to line up with the system's phase. The past samples stay. */
+void amplifier_seek(amplifier_state *state, uint64_t n);
+
 /** Linearizes `count` samples. `output` may be the same buffer as `input`. */
 void amplifier_process(amplifier_state *state, const amplifier_sample *input, amplifier_sample *output, size_t count);
 

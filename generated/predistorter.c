@@ -223,6 +223,10 @@ void predistorter_reset(predistorter_state *state) {
   state->phase250 = 0;
 }
 
+void predistorter_seek(predistorter_state *state, uint64_t n) {
+  state->phase250 = ((uint32_t)(n >> 32) % 250 * 46 + (uint32_t)n % 250) % 250;
+}
+
 void predistorter_process(predistorter_state *state, const predistorter_sample *input, predistorter_sample *output, size_t count) {
   ALIGNED predistorter_sample x[2][WHOLE(2) + WHOLE(BLOCK)];
   ALIGNED predistorter_sample y[WHOLE(BLOCK)];

@@ -63,6 +63,9 @@ void predistorter_init(predistorter_state *state);
 /** Forgets all past samples, and sets the time n to 0. */
 void predistorter_reset(predistorter_state *state);
 
+/** Sets the time of the next sample, to line up with the system's phase. The past samples stay. */
+void predistorter_seek(predistorter_state *state, uint64_t n);
+
 /** Linearizes `count` samples. `output` may be the same buffer as `input`. */
 void predistorter_process(predistorter_state *state, const predistorter_sample *input, predistorter_sample *output, size_t count);
 

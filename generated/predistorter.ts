@@ -104,6 +104,12 @@ export class Predistorter {
     this.clock.fill(0);
   }
 
+  /** Sets the time of the next sample, to line up with the system's phase. The past samples stay. */
+  seek(n: number): void {
+    if (!Number.isSafeInteger(n) || n < 0) throw new RangeError("the time must be a whole number, 0 or more");
+    this.clock[0] = n % 250;
+  }
+
   /** Linearizes all of `input`. `output` may be the same array. */
   process(input: Float64Array, output: Float64Array): void {
     if (output.length < input.length) throw new RangeError("the output is shorter than the input");

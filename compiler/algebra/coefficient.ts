@@ -27,7 +27,14 @@ export interface Frequency {
 export type AtomBody =
   | { readonly kind: "time"; readonly lag: number }
   | { readonly kind: "phase"; readonly frequency: Frequency; readonly lag: number }
-  | { readonly kind: "cycle"; readonly name: string; readonly values: readonly number[]; readonly lag: number }
+  | {
+      readonly kind: "cycle";
+      readonly name: string;
+      readonly values: readonly number[];
+      readonly lag: number;
+      /** For values that can be swapped while the code runs: where they start in the set. */
+      readonly slot?: number;
+    }
   | { readonly kind: "parameter"; readonly parameter: Parameter }
   | { readonly kind: "call"; readonly name: FunctionName; readonly argument: Coefficient };
 
@@ -179,6 +186,10 @@ export function multiply(a: Coefficient, b: Coefficient): Coefficient {
       }),
     ),
   );
+}
+
+export function productOf(atoms: readonly Atom[]): Coefficient {
+  return atoms.map(atom).reduce(multiply, ONE);
 }
 
 /** The coefficient as it was `samples` ago. */

@@ -14,19 +14,17 @@ export function invertsLinearPart(method: Method): boolean {
   return method === "nowak-van-veen" || method === "pth-order";
 }
 
-export function checkMethod({
-  method,
-  system,
-  signal,
-  delay,
-  parameters,
-}: Omit<Tuned, "iterations" | "relaxation">): void {
+export function checkMethod(model: Omit<Tuned, "iterations" | "relaxation">): void {
+  const { method, system, signal, delay, parameters } = model;
   if (!isRecursive(method)) return;
   const refuse = (reason: string, hint: string): never => {
     throw new Refusal(["method"], `${method} cannot apply: ${reason}`, hint);
   };
+  if (invertsLinearPart(method) && model.coefficients === "runtime") {
+    refuse("it works H₁⁻¹ out beforehand, but the coefficients are runtime", "take gauss-seidel or newton");
+  }
   const { linear } = splitLinear(system, signal);
-  if (method === "newton" ? lookAheadOf(system, delay) > 0 : invertsLinearPart(method) && earliestOf(linear) < delay) {
+  if (method === "newton" ? lookAheadOf(model, delay) > 0 : invertsLinearPart(method) && earliestOf(linear) < delay) {
     refuse(
       `it solves for one sample from the past alone, but the system has terms ahead of lag ${delay}`,
       "richardson, jacobi and gauss-seidel can look ahead",

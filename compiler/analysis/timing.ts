@@ -1,8 +1,7 @@
 /** Latency: what `delay` and terms that look ahead do to the time of each pass. */
 import * as F from "../algebra/form.ts";
-import type { Form } from "../algebra/form.ts";
 import type { Polynomial } from "../algebra/polynomial.ts";
-import type { Tuned } from "../model.ts";
+import type { Model, Tuned } from "../model.ts";
 import { minOf } from "./profile.ts";
 
 /** The shortest delay in the terms, or Infinity. */
@@ -10,9 +9,9 @@ export function earliestOf(terms: Polynomial): number {
   return minOf(terms.map(({ monomial }) => monomial.factors[0]?.delay ?? Infinity));
 }
 
-/** How many samples newer than the one at `delay` the system needs. */
-export function lookAheadOf(system: Form, delay = 0): number {
-  return Math.max(0, delay - earliestOf(F.allTerms(F.withoutZeros(system))));
+/** How many samples newer than the one at `delay` the system needs. A runtime coefficient counts even where it is 0. */
+export function lookAheadOf({ system, coefficients }: Pick<Model, "system" | "coefficients">, delay = 0): number {
+  return Math.max(0, delay - earliestOf(F.allTerms(coefficients === "runtime" ? system : F.withoutZeros(system))));
 }
 
 export interface Timing {
@@ -23,8 +22,9 @@ export interface Timing {
   readonly lag: number;
 }
 
-export function timingOf({ system, delay, iterations, mode }: Tuned): Timing {
-  const lead = lookAheadOf(system, delay);
+export function timingOf(model: Tuned): Timing {
+  const { delay, iterations, mode } = model;
+  const lead = lookAheadOf(model, delay);
   const latency = iterations * lead + delay;
   return { lead, latency, lag: mode === "post" ? 0 : 0 - latency };
 }

@@ -57,7 +57,7 @@ function assignmentOf(text: string): [string, number] {
 
 export const JSON_OPTION = { json: { describe: "Print the result as JSON", type: "boolean" } } as const;
 
-export const TYPE_OPTION = { type: textOption<NumberType>("The type of the samples: f64 (default) or f32") };
+export const TYPE_OPTION = { type: textOption<NumberType>("The type of the samples: f64 (default), f32, q15 or q31") };
 
 export const BLOCK_SIZE_OPTION = {
   "block-size": numberOption("--block-size", "The samples that C works on at a time, 1 to 4096"),

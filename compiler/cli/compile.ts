@@ -17,6 +17,7 @@ export const compileCommand = defineCommand({
         emit: option("Languages, with commas between: ts (default), js, c", languagesIn),
         ...TYPE_OPTION,
         ...BLOCK_SIZE_OPTION,
+        selftest: { describe: "Also emit test vectors, and a function that checks a build", type: "boolean" },
         strict: { describe: "Without a guarantee, write nothing and exit with 1", type: "boolean" },
       })
       .example("$0 compile amp.yaml --out src", "Write src/amp.ts")
@@ -24,7 +25,7 @@ export const compileCommand = defineCommand({
   async perform(args) {
     const spec = await loadSpec(args);
     const { compile } = await import("../pipeline.ts");
-    const options = { emit: args.emit, type: args.type, blockSize: args["block-size"] };
+    const options = { emit: args.emit, type: args.type, selftest: args.selftest, blockSize: args["block-size"] };
     const { files, analysis, warnings } = compile(spec, options);
     warn(warnings);
     if (args.strict && !analysis.certified) {

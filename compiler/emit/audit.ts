@@ -22,7 +22,10 @@ const IN_PLACE = new Set(["fill", "set", "copyWithin"]);
 export function auditFile(file: Morph.SourceFile): string[] {
   const { ts } = loadMorph();
   const root = file.compilerNode;
-  const routines = [...file.getClasses().flatMap((found) => found.getMethods()), ...file.getFunctions()];
+  const routines = [
+    ...file.getClasses().flatMap((found) => found.getMethods()),
+    ...file.getFunctions().filter((found) => found.getName() !== "selftest"),
+  ];
   const own = new Set(routines.flatMap((routine) => [`this.${routine.getName()}`, routine.getName()]));
   const harmless = new Set([...HARMLESS].map((name) => ts.SyntaxKind[name as keyof typeof ts.SyntaxKind]));
   const isHarmless = (node: Morph.ts.Node): boolean => {
@@ -33,7 +36,7 @@ export function auditFile(file: Morph.SourceFile): string[] {
     }
     if (ts.isCallExpression(node)) {
       const callee = node.expression.getText(root);
-      return own.has(callee) || callee.startsWith("Math.") || IN_PLACE.has(callee.split(".").at(-1)!);
+      return own.has(callee) || /^(Math|Number)\./.test(callee) || IN_PLACE.has(callee.split(".").at(-1)!);
     }
     const isOperator = node.kind >= ts.SyntaxKind.FirstPunctuation && node.kind <= ts.SyntaxKind.LastPunctuation;
     return harmless.has(node.kind) || (isOperator && node.kind !== ts.SyntaxKind.DotDotDotToken);
@@ -49,7 +52,7 @@ export function auditFile(file: Morph.SourceFile): string[] {
   return found;
 }
 
-/** Each place in the methods and functions of `source` that may allocate. The constructor and fields may. */
+/** Each place in the methods and functions of `source` that may allocate. The constructor, the fields and `selftest` may. */
 export function findAllocations(source: string): string[] {
   const project = new (loadMorph().Project)({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
   return auditFile(project.createSourceFile("audited.ts", source));

@@ -58,7 +58,7 @@ export function symbolPrefix(name: string): string {
 
 /** What emitted TypeScript defines or refers to, and what its users would miss. */
 const TAKEN_CLASS_NAMES =
-  /^(INFO|BLOCK|PIN|(TABLE|CYCLE|WEIGHTS|DELAYS)\d*|(Float|Int|Uint)\d+Array|(Range|Type)?Error|Array|Infinity|Math|NaN|Number|Object|Promise|String|Symbol)$/;
+  /^(INFO|BLOCK|PIN|INITIAL|INPUT|EXPECTED|(TABLE|CYCLE|WEIGHTS|PLACES|DELAYS)\d*|(Float|Int|Uint)\d+Array|(Range|Type)?Error|Array|Infinity|Math|NaN|Number|Object|Promise|String|Symbol)$/;
 
 export function className(name: string): string {
   const joined = camelCase(` ${symbolPrefix(name).replaceAll("_", " ")}`);

@@ -4,8 +4,10 @@ import type { Coefficient } from "../algebra/coefficient.ts";
 import { valueAt } from "../algebra/evaluate.ts";
 import { formatCoefficient } from "../algebra/format.ts";
 import { loopsOf, nodesOf } from "../program/program.ts";
-import type { Line, LineUse, Loop, Node, Program, Section } from "../program/program.ts";
+import type { Line, LineUse, Loop, Node, Section } from "../program/program.ts";
 import { Namer } from "./names.ts";
+import { isFixed } from "./unit.ts";
+import type { Unit } from "./unit.ts";
 
 export interface Table {
   readonly name: string;
@@ -18,6 +20,8 @@ export type DelayColumn = { readonly first: number; readonly step: number } | { 
 
 export interface LoopTables {
   readonly weights: Table;
+  /** Whether the weights are places of runtime coefficients. */
+  readonly isIndex: boolean;
   readonly delays: Table;
   readonly columns: readonly DelayColumn[];
 }
@@ -56,11 +60,14 @@ export function clocksOf(nodes: readonly Node[]): Clocks {
   const ofLeaves = formulaLeaves(nodes)
     .filter((leaf) => leaf.kind !== "parameter")
     .map(K.periodOf);
-  const periods = new Set([...nodesOf(nodes, "periodic").map((node) => node.period), ...ofLeaves]);
+  const periods = new Set([
+    ...nodes.flatMap((node) => ("period" in node && node.period > 1 ? node.period : [])),
+    ...ofLeaves,
+  ]);
   return { time: periods.delete(Infinity), periods: [...periods].toSorted((a, b) => a - b) };
 }
 
-function tablesOf({ rows }: Loop, number: number): LoopTables {
+function tablesOf({ rows, body }: Loop, number: number): LoopTables {
   const listed: number[] = [];
   const columns = rows[0]!.delays.map((first, k): DelayColumn => {
     const step = rows[1]!.delays[k]! - first;
@@ -74,7 +81,8 @@ function tablesOf({ rows }: Loop, number: number): LoopTables {
   });
   const weights = rows.flatMap((row) => row.weights);
   const delays = rows.flatMap((row) => listed.map((k) => row.delays[k]!));
-  return { weights: table("weights", weights), delays: table("delays", delays), columns };
+  const isIndex = nodesOf(body, "weight").some((node) => node.isIndex);
+  return { weights: table(isIndex ? "places" : "weights", weights), isIndex, delays: table("delays", delays), columns };
 }
 
 function lineName({ source }: LineUse, { names }: Section): string {
@@ -85,12 +93,14 @@ function distinct<T>(items: readonly T[], keyOf: (item: T) => string): [string, 
   return [...new Map(items.map((item) => [keyOf(item), item]))];
 }
 
-export function resourcesOf({ sections }: Program): Resources {
-  const nodes = sections.flatMap((section) => section.nodes);
+export function resourcesOf({ program: { sections, runtime }, type }: Unit): Resources {
+  const running = sections.flatMap((section) => section.nodes);
+  const nodes = [...running, ...(runtime?.gauge.section.nodes ?? [])];
+  const round = isFixed(type) ? Math.round : Number;
   const byFormula = (node: { formula: Coefficient }): string => K.keyOf(node.formula);
   const tables = distinct(nodesOf(nodes, "periodic"), byFormula).map(
     ([key, { formula, period }], k): [string, Table] => {
-      const values = Array.from({ length: period }, (_, n) => valueAt(formula, n).re);
+      const values = Array.from({ length: period }, (_, n) => round(valueAt(formula, n).re));
       return [key, { name: `table${k + 1}`, meaning: meaningOf(formula), values }];
     },
   );
@@ -101,7 +111,7 @@ export function resourcesOf({ sections }: Program): Resources {
   const settings = distinct(nodesOf(nodes, "setting"), byFormula);
   const words = new Namer((text) => text);
   return {
-    ...clocksOf(nodes),
+    ...clocksOf(running),
     tables: new Map(tables),
     cycles: new Map(cycles),
     loops: new Map(loopsOf(nodes).map((loop, k) => [loop, tablesOf(loop, k + 1)])),

@@ -33,6 +33,7 @@ export class SectionView {
   /** The words for the variable of a leaf. */
   leafName(node: Node): string {
     if (node.op === "tap") return this.tapName(node.line, node.delay);
+    if (node.op === "slot") return numbered("value", node.index);
     return node.op === "port" ? numbered(node.port, 0) : (this.names.get(node) ?? "coefficient");
   }
 
@@ -42,6 +43,12 @@ export class SectionView {
 
   settingIndex(node: NodeOf<"setting">): number {
     return this.resources.settings.get(keyOf(node.formula))!.index;
+  }
+
+  /** A runtime coefficient's place in the set, at the current sample. */
+  slotIndex({ index, period, shift }: NodeOf<"slot">): string {
+    if (period === 1) return String(index);
+    return `${index} + ${shift === 0 ? `phase${period}` : `(phase${period} + ${shift}) % ${period}`}`;
   }
 
   /** Where this pass's part of an array starts, plus `index`. */

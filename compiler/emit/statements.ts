@@ -25,6 +25,7 @@ export interface Dialect {
   read(node: Node): Reading;
   formula(node: NodeOf<"formula">): string;
   call(node: NodeOf<"call">, operands: readonly string[]): string;
+  fixed(node: NodeOf<"fixed">, operand: (node: Node) => string): string;
   declare(node: Node, name: string, text: string): string;
   /** Declares a variable that starts at 0. */
   accumulator(name: string): string;
@@ -40,7 +41,7 @@ export interface Scope {
 /** Unnamed values that are used once stand in their user's expression, up to this length. */
 const MAX_INLINED = 400;
 
-const COMPUTED: ReadonlySet<Node["op"]> = new Set(["sum", "call", "total", "formula"]);
+const COMPUTED: ReadonlySet<Node["op"]> = new Set(["sum", "fixed", "call", "total", "formula"]);
 
 export class Statements {
   readonly lines: string[] = [];
@@ -55,7 +56,9 @@ export class Statements {
     this.scope = scope;
     this.nodes = nodes;
     // A dialect may print a call's operands more than once.
-    const repeated = nodesOf(nodes, "call").flatMap((node) => (node.name === "settle" ? node.operands : []));
+    const repeated = nodesOf(nodes, "call").flatMap((node) =>
+      node.name === "settle" || node.name === "abs" ? node.operands : [],
+    );
     for (const node of [...nodes.flatMap(operandsOf), ...repeated, ...results, ...results]) {
       this.uses.set(node, (this.uses.get(node) ?? 0) + 1);
     }
@@ -92,7 +95,7 @@ export class Statements {
     if (node.op === "total") return this.runLoop(node.loop);
     const text = this.expression(node);
     const name = this.scope.names.get(node);
-    if (name !== undefined || this.uses.get(node) !== 1 || text.length > MAX_INLINED) {
+    if (name !== undefined || node.op === "fixed" || this.uses.get(node) !== 1 || text.length > MAX_INLINED) {
       return this.declare(node, name ?? (node.op === "call" ? `${node.name} result` : "term"), text);
     }
     this.texts.set(node, text);
@@ -102,6 +105,7 @@ export class Statements {
   private expression(node: Node): string {
     const { dialect } = this.scope;
     if (node.op === "formula") return dialect.formula(node);
+    if (node.op === "fixed") return dialect.fixed(node, (operand) => this.value(operand));
     if (node.op === "call") {
       const operands = node.operands.map((operand) =>
         this.operand(operand, node.name !== "sqrt" && node.name !== "abs"),

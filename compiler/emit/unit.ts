@@ -1,9 +1,20 @@
 /** What a printer is given, and what it gives back. */
 import type { Program } from "../program/program.ts";
 
-export const NUMBER_TYPES = ["f64", "f32"] as const;
+export const NUMBER_TYPES = ["f64", "f32", "q15", "q31"] as const;
 
 export type NumberType = (typeof NUMBER_TYPES)[number];
+
+export function isFixed(type: NumberType): type is "q15" | "q31" {
+  return type === "q15" || type === "q31";
+}
+
+/** An input from a fresh state, its output, and by how much a right build may differ from that. */
+export interface Vectors {
+  readonly input: readonly number[];
+  readonly expected: readonly number[];
+  readonly tolerance: number;
+}
 
 export type FactValue = number | boolean | string | readonly number[];
 
@@ -25,6 +36,8 @@ export interface Unit {
   /** The lines of the comment that opens each file. */
   readonly banner: readonly string[];
   readonly facts: readonly Fact[];
+  /** For the self-test, if there is to be one. */
+  readonly vectors?: Vectors;
 }
 
 export interface EmittedFile {

@@ -1,4 +1,5 @@
 /** H, the system that the iteration inverts, as it runs: a gain is folded in, and any other L stays an exact filter. */
+import * as C from "../algebra/complex.ts";
 import { gainOf, invert } from "../algebra/filter.ts";
 import type { Filter } from "../algebra/filter.ts";
 import type { Form } from "../algebra/form.ts";
@@ -26,7 +27,9 @@ export interface Cascade {
 export function cascadeOf(model: Tuned): Cascade {
   const { system, target, mode, method, inputBound } = model;
   const gain = gainOf(invert(target));
-  if (gain) return { system: foldGain(system, gain, mode), amplitude: amplitudeOf(model) };
+  // Runtime values are the spec's own numbers, so nothing is folded into them.
+  if (gain && (model.coefficients === "baked" || C.equals(gain, C.ONE)))
+    return { system: foldGain(system, gain, mode), amplitude: amplitudeOf(model) };
   if (isRecursive(method)) return { system, outside: target, amplitude: inputBound };
   return { [mode === "post" ? "before" : "after"]: invert(target), system, amplitude: inputBound };
 }

@@ -26,16 +26,12 @@ function isSetting(atom: Atom): boolean {
   return K.leavesOf([K.atom(atom)]).every((leaf) => leaf.kind === "parameter");
 }
 
-function productOf(atoms: readonly Atom[]): Coefficient {
-  return atoms.map(K.atom).reduce(K.multiply, K.ONE);
-}
-
 /** The formula as Σ setting·varying, in as few products as either side allows. */
 function separate(formula: Coefficient): { setting: Coefficient; varying: Coefficient }[] {
   const split = formula.map(({ atoms, weight }) => ({
     weight,
-    setting: productOf(atoms.filter(isSetting)),
-    varying: productOf(atoms.filter((atom) => !isSetting(atom))),
+    setting: K.productOf(atoms.filter(isSetting)),
+    varying: K.productOf(atoms.filter((atom) => !isSetting(atom))),
   }));
   const collect = (shared: "setting" | "varying", summed: "setting" | "varying"): ReturnType<typeof separate> =>
     groupBy(split, (part) => K.keyOf(part[shared])).map((group) => ({
@@ -48,7 +44,38 @@ function separate(formula: Coefficient): { setting: Coefficient; varying: Coeffi
     : bySetting;
 }
 
+export function isSlot(atom: Atom): atom is Atom & { kind: "cycle"; slot: number } {
+  return atom.kind === "cycle" && atom.slot !== undefined;
+}
+
+/** For a coefficient that is one runtime value and no more: the places of its parts in the set, counted from 1. */
+export function slotNumbers(coefficient: Coefficient): C.Complex | undefined {
+  const numbers = coefficient.map(({ atoms: [atom, other], weight }, k) =>
+    atom && !other && isSlot(atom) && atom.values.length === 1 && C.equals(weight, k === 0 ? C.ONE : C.J)
+      ? atom.slot + 1
+      : 0,
+  );
+  return numbers.length > 0 && numbers.length <= 2 && !numbers.includes(0) ? C.of(numbers[0]!, numbers[1]) : undefined;
+}
+
+/** Runtime values are read as they are, and multiply the rest. */
+function lowerSlotted(graph: Graph, formula: Coefficient, compute: FormulaSource): Node {
+  const summands = formula.map(({ atoms, weight }) => {
+    const rest = lowerReal(graph, K.scale(K.productOf(atoms.filter((atom) => !isSlot(atom))), weight), compute);
+    const slots = atoms
+      .filter(isSlot)
+      .map(({ slot, values: { length }, lag }) =>
+        graph.node({ op: "slot", index: slot, period: length, shift: K.modulo(-lag, length) }),
+      );
+    const last = slots.pop();
+    const others = slots.reduce((a, b) => graph.sum([plus(a, b)]), rest);
+    return last ? plus(others, last) : plus(others);
+  });
+  return graph.sum(summands);
+}
+
 function lowerReal(graph: Graph, formula: Coefficient, compute: FormulaSource): Node {
+  if (formula.some((part) => part.atoms.some(isSlot))) return lowerSlotted(graph, formula, compute);
   const fixed = (value: Coefficient): Node | undefined =>
     K.constantValue(value) && graph.constant(K.constantValue(value)!.re);
   const table = (value: Coefficient): Node | undefined => {

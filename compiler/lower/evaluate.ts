@@ -8,7 +8,7 @@ import type { Form } from "../algebra/form.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
 import type { Polynomial, Term } from "../algebra/polynomial.ts";
 import type { Graph } from "../program/graph.ts";
-import { lowerCoefficient } from "./coefficients.ts";
+import { lowerCoefficient, slotNumbers } from "./coefficients.ts";
 import type { FormulaSource } from "./coefficients.ts";
 import { FIRST_BRACKET, flatten } from "./flatten.ts";
 import { horner } from "./horner.ts";
@@ -79,6 +79,27 @@ function* fixedAddends(
   yield* horner(graph, [...weighted, ...others], stream, strategy.samplesFirst);
 }
 
+/** Terms with coefficients of their own. A large kernel of runtime values becomes loops over their places. */
+function separately(
+  builder: Builder,
+  terms: Polynomial,
+  stream: Stream,
+): { totals: Value[]; singles: WeightedMonomial[] } {
+  const numbered = terms
+    .flatMap(({ monomial, coefficient }) => {
+      const weight = slotNumbers(coefficient);
+      return weight ? [{ monomial, weight }] : [];
+    })
+    .filter((term) => isInLines(term, stream));
+  const { totals, rest } = isLarge(numbered)
+    ? loops(builder.graph, numbered, stream, builder.strategy, true)
+    : { totals: [], rest: numbered };
+  const looped = new Set(numbered.map((term) => term.monomial));
+  for (const { monomial } of rest) looped.delete(monomial);
+  const singles = terms.filter((term) => !(looped.has(term.monomial) && slotNumbers(term.coefficient)));
+  return { totals, singles: singles.map((term) => ({ ...term, weight: coefficientOf(builder, term.coefficient) })) };
+}
+
 function byParts(terms: Polynomial): Term[] {
   return terms.flatMap(({ monomial, coefficient }) => coefficient.map((part) => ({ monomial, coefficient: [part] })));
 }
@@ -89,7 +110,7 @@ export function* addendsOf(builder: Builder, form: Form, samples: Stream): Gener
   const flat = flatten(F.withoutZeros(form), builder.signal);
   const stream = flat.brackets.length > 0 ? withBrackets(builder, samples, flat.brackets) : samples;
   let constants: FixedTerm[] = [];
-  const singles: WeightedMonomial[] = [];
+  const others: Term[] = [];
   const scaled: { direction: Coefficient; terms: FixedTerm[] }[] = [];
   for (const { direction, members } of groupByDirection(
     strategy.grouping === "parts" ? byParts(flat.terms) : flat.terms,
@@ -97,8 +118,10 @@ export function* addendsOf(builder: Builder, form: Form, samples: Stream): Gener
     const terms = members.map(({ item, weight }) => ({ monomial: item.monomial, weight }));
     if (K.constantValue(direction)) constants = terms;
     else if (terms.length > 1 && (strategy.grouping !== "none" || isLarge(terms))) scaled.push({ direction, terms });
-    else for (const { item } of members) singles.push({ ...item, weight: coefficientOf(builder, item.coefficient) });
+    else for (const { item } of members) others.push(item);
   }
+  const { totals, singles } = separately(builder, others, stream);
+  for (const total of totals) yield [total];
   yield* fixedAddends(builder, constants, stream, singles);
   for (const { direction, terms } of scaled) {
     // A negative first weight goes into the varying factor, so that a weight of −1 costs nothing either.

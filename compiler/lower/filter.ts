@@ -19,7 +19,9 @@ export function feedback(builder: Builder, name: string, amplitude: number, step
   const [re, im = graph.constant(0)] = lines.map((line) => graph.node({ op: "tap", line, delay: 1 }));
   const raw = V.named(graph, step({ head: { re: re!, im }, first: 1, name }), `raw ${name}`);
   const floor = graph.constant(amplitude * SILENCE);
-  const settled = [raw.re, raw.im].map((node, k) => (lines[k] ? graph.call("settle", node, floor) : node));
+  const settled = [raw.re, raw.im].map((node, k) =>
+    lines[k] ? graph.expect(graph.call("settle", graph.expect(node, amplitude), floor), amplitude) : node,
+  );
   lines.forEach((line, k) => graph.feed(line, settled[k]!));
   return V.named(graph, { re: settled[0]!, im: settled[1]! }, name);
 }

@@ -27,10 +27,7 @@ function single(model: Model, strategy: Strategy, output: (builder: Builder, inp
 /** A system that looks ahead responds late by as many samples. */
 export function lowerSystem(model: Model, strategy: Strategy): Program {
   return single(model, strategy, (builder, head) =>
-    V.sum(
-      builder.graph,
-      apply(builder, F.delay(model.system, lookAheadOf(model.system)), { head, first: 0, name: "x" }),
-    ),
+    V.sum(builder.graph, apply(builder, F.delay(model.system, lookAheadOf(model)), { head, first: 0, name: "x" })),
   );
 }
 

@@ -20,7 +20,7 @@ import { inverse } from "./methods/inverse.ts";
 import { gaussSeidel, jacobi } from "./methods/jacobi.ts";
 import type { Recipe, Task } from "./methods/method.ts";
 import { newton } from "./methods/newton.ts";
-import { richardson } from "./methods/richardson.ts";
+import { richardson, unfoldedRichardson } from "./methods/richardson.ts";
 import { finish, newBuilder, once, portsOf, read } from "./sections.ts";
 import type { Strategy } from "./strategy.ts";
 import { inUnits } from "./units.ts";
@@ -130,8 +130,9 @@ function conclude({ model, cascade, strategy, unit }: Layout): Section {
 }
 
 /** `form` is what runs in place of the spec's system. The timing is the spec's, whatever was pruned. */
-export function lowerLinearizer(spec: Tuned, form: Form, strategy: Strategy): Program {
-  const { model, unit } = inUnits({ ...spec, system: form });
+export function lowerLinearizer(spec: Tuned, form: Form, strategy: Strategy, mayRescale = true): Program {
+  const running = { ...spec, system: form };
+  const { model, unit } = mayRescale ? inUnits(running) : { model: running, unit: 1 };
   const { signal, mode, method, iterations, parameters } = model;
   const cascade = cascadeOf(model);
   const layout: Layout = {
@@ -140,9 +141,9 @@ export function lowerLinearizer(spec: Tuned, form: Form, strategy: Strategy): Pr
     unit,
     strategy,
     cascade,
-    recipe: RECIPES[method],
+    recipe: method === "richardson" && model.coefficients === "runtime" ? unfoldedRichardson : RECIPES[method],
     offset: offsetOf(cascade.system, signal),
-    isGated: mode === "post" && lookAheadOf(spec.system) > 0,
+    isGated: mode === "post" && lookAheadOf(spec) > 0,
     hoisted: new Map(),
   };
   const passes = iterations > 0 ? [iterate(layout)] : [];

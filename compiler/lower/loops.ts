@@ -36,12 +36,12 @@ function placeReader(stream: Stream): Reader {
 }
 
 /** Only the parts of weights that some row needs get a column. */
-function loopOver(graph: Graph, rows: readonly TermRow[], stream: Stream, strategy: Strategy): Value {
+function loopOver(graph: Graph, rows: readonly TermRow[], stream: Stream, strategy: Strategy, isIndex: boolean): Value {
   const columns: { index: number; part: "re" | "im" }[] = [];
   const body = rows[0]!.pattern.map((monomial, index) => {
     const [re, im] = (["re", "im"] as const).map((part) =>
       rows.some((row) => row.terms[index]!.weight[part] !== 0)
-        ? graph.node({ op: "weight", column: columns.push({ index, part }) - 1 })
+        ? graph.node({ op: "weight", column: columns.push({ index, part }) - 1, isIndex })
         : graph.constant(0),
     );
     return { monomial, weight: { re: re!, im: im! } };
@@ -49,23 +49,26 @@ function loopOver(graph: Graph, rows: readonly TermRow[], stream: Stream, strate
   const result = V.sum(graph, horner(graph, body, placeReader(stream), strategy.samplesFirst));
   const table = rows.map(({ terms, delays }) => ({
     delays,
-    weights: columns.map(({ index, part }) => terms[index]!.weight[part]),
+    weights: columns.map(({ index, part }) => terms[index]!.weight[part] - Number(isIndex)),
   }));
   const [re, im] = graph.loop(table, [result.re, result.im]);
   return V.named(graph, { re: re!, im: im! }, "total");
 }
 
-/** The totals of the loops, and the terms that fit none. */
+/** The totals of the loops, and the terms that fit none. With `isIndex`, weights number runtime coefficients from 1. */
 export function loops(
   graph: Graph,
   terms: readonly FixedTerm[],
   stream: Stream,
   strategy: Strategy,
+  isIndex = false,
 ): { totals: Value[]; rest: FixedTerm[] } {
   const rows = (strategy.rows === "shifted" ? shiftedRows : productRows)(terms);
   const groups = groupBy(rows, (row) => row.pattern.map((monomial) => monomial.key).join("+"));
   return {
-    totals: groups.filter((group) => group.length >= MIN_ROWS).map((group) => loopOver(graph, group, stream, strategy)),
+    totals: groups
+      .filter((group) => group.length >= MIN_ROWS)
+      .map((group) => loopOver(graph, group, stream, strategy, isIndex)),
     rest: groups.filter((group) => group.length < MIN_ROWS).flatMap((group) => group.flatMap((row) => row.terms)),
   };
 }

@@ -7,14 +7,15 @@ import { loopsOf } from "../program/program.ts";
 import type { Node, Program } from "../program/program.ts";
 
 /** Infinity where some number is not finite. */
-function largestNumber({ sections }: Program): number {
+function largestNumber({ sections, runtime }: Program): number {
   const peakOf = peakFinder();
-  const nodes = sections.flatMap((section) => section.nodes);
+  const nodes = [...sections, ...(runtime ? [runtime.gauge.section] : [])].flatMap((section) => section.nodes);
   const loops = loopsOf(nodes);
   const sizeOf = (node: Node): number =>
     "formula" in node ? peakOf(node.formula) : node.op === "constant" ? node.value : 0;
   return [
     ...[nodes, ...loops.map((loop) => loop.body)].flat().map(sizeOf),
+    ...(runtime?.values ?? []),
     ...loops.flatMap((loop) => loop.rows.flatMap((row) => row.weights)),
   ].reduce((most, value) => (Number.isNaN(value) ? Infinity : Math.max(most, Math.abs(value))), 0);
 }

@@ -18,7 +18,7 @@ export interface Bench {
 export function cascadeOutput(spec: TunedSpec, { system, input, options }: Bench): Float64Array {
   const { model } = spec;
   const { latency } = timingOf(model);
-  const longer = padded(input, latency + lookAheadOf(system.model.system), model);
+  const longer = padded(input, latency + lookAheadOf(system.model), model);
   const output =
     model.mode === "post"
       ? linearize(spec, distort(system, longer, options), options)

@@ -1,10 +1,12 @@
 /** What `run` and `simulate` share: checked signals and parameters, and the responses of emitted code to them. */
 import { lookAheadOf } from "../analysis/timing.ts";
+import { buildOf, fromSamples, load, toSamples } from "../build.ts";
+import type { Linearizer } from "../build.ts";
 import { designOf } from "../design.ts";
 import { InputError } from "../errors.ts";
-import { instantiate, instantiateSystem, instantiateTarget } from "../instantiate.ts";
-import type { Linearizer } from "../instantiate.ts";
+import { instantiateSystem, instantiateTarget } from "../instantiate.ts";
 import type { Model, Tuned } from "../model.ts";
+import { codeOptions } from "../options.ts";
 import type { CodeOptions } from "../options.ts";
 import { channelsOf, firstNonFinite, peakOf } from "../signals/samples.ts";
 import { quote } from "../spec/problems.ts";
@@ -68,24 +70,23 @@ export function boundWarnings(signal: Float64Array, role: string, model: Model):
   ];
 }
 
-function respond(instance: Linearizer, input: Float64Array, model: Model, values: Values = {}): Float64Array {
+export function respond(instance: Linearizer, input: Float64Array, model: Model, values: Values = {}): Float64Array {
   for (const { name } of model.parameters) if (Object.hasOwn(values, name)) instance.setParameter!(name, values[name]!);
   const output = new Float64Array(input.length);
   instance.process(input, output);
   return output;
 }
 
-/** Under f32, samples are rounded on the way in and out, as a Float32Array rounds them. */
+/** Samples are rounded to the type on the way in and out. */
 export function linearize(spec: LoadedSpec, input: Float64Array, options: MeasureOptions): Float64Array {
-  const round = (signal: Float64Array): Float64Array => (options.type === "f32" ? signal.map(Math.fround) : signal);
-  const instance = instantiate(spec, { type: options.type });
-  return round(respond(instance, round(input), spec.model, options.parameters));
+  const build = buildOf(designOf(spec.model), codeOptions(options).type, spec.locate);
+  return fromSamples(build, respond(load(build), toSamples(build, input), spec.model, options.parameters));
 }
 
 /** Ĥ{input}, always in f64. A system that looks ahead sees silence after the input. */
 export function distort(spec: LoadedSpec, input: Float64Array, options: MeasureOptions): Float64Array {
   const { model } = spec;
-  const longer = padded(input, lookAheadOf(model.system), model);
+  const longer = padded(input, lookAheadOf(model), model);
   return respond(instantiateSystem(spec), longer, model, options.parameters).subarray(longer.length - input.length);
 }
 

@@ -64,7 +64,7 @@ export function run(spec: SpecSource, input: Float64Array, options: RunOptions =
 
     const wanted = wantedResponse(loaded, reference, "reference");
     const simulated = model.mode === "pre";
-    const unknown = simulated ? lookAheadOf(model.system) : 0;
+    const unknown = simulated ? lookAheadOf(model) : 0;
     const length = (samples - latency - unknown) * channelsOf(model.signal);
     if (length <= 0) throw new InputError(`the input ends before the latency of ${latency} samples has passed`);
     const errorOf = (signal: Float64Array, late: number): number => {

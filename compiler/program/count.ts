@@ -1,7 +1,7 @@
 /** Real operations per sample, counted from a program. */
 import type { Coefficient } from "../algebra/coefficient.ts";
-import { loopsOf, nodesOf } from "./program.ts";
-import type { Node, Section } from "./program.ts";
+import { loopsOf } from "./program.ts";
+import type { Node, Operation, Section } from "./program.ts";
 
 export interface Operations {
   multiplies: number;
@@ -28,21 +28,25 @@ function countFormula(formula: Coefficient, times: number, count: Operations): v
   }
 }
 
-const COUNTED_AS = {
+const COUNTED_AS: Readonly<Record<Operation, keyof Operations | undefined>> = {
   sqrt: "squareRoots",
+  root: "squareRoots",
   divide: "divisions",
+  quotient: "divisions",
   abs: "comparisons",
   pick: "comparisons",
   settle: "comparisons",
-} as const;
+  shift: undefined,
+};
 
 function countNodes(nodes: readonly Node[], times: number, count: Operations): void {
   for (const node of nodes) {
-    if (node.op === "call") count[COUNTED_AS[node.name]] += times;
+    const kind = node.op === "call" && COUNTED_AS[node.name];
+    if (kind) count[kind] += times;
     if (node.op === "formula") countFormula(node.formula, times, count);
-    if (node.op !== "sum") continue;
+    if (!("summands" in node)) continue;
     count.multiplies += times * node.summands.filter((summand) => summand.factors.length === 2).length;
-    count.adds += times * (node.summands.length - 1);
+    count.adds += times * (node.summands.length - Number(node.op === "sum" || node.bias === 0));
   }
   for (const { rows, body, results } of loopsOf(nodes)) {
     countNodes(body, times * rows.length, count);
@@ -58,6 +62,6 @@ export function countOperations(sections: readonly Section[]): Operations {
 
 /** The length of a section's code, in the summands that it spells out. */
 export function lengthOf({ nodes }: Section): number {
-  const sums = nodesOf([nodes, ...loopsOf(nodes).map((loop) => loop.body)].flat(), "sum");
-  return sums.reduce((count, node) => count + node.summands.length, 0);
+  const all = [nodes, ...loopsOf(nodes).map((loop) => loop.body)].flat();
+  return all.reduce((count, node) => count + ("summands" in node ? node.summands.length : 0), 0);
 }

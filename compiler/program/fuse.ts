@@ -17,8 +17,9 @@ function append(graph: Graph, section: Section, ports: Map<string, Node>, rename
       case "call":
         return graph.call(node.name, ...node.operands.map(copyOf));
       case "sum":
+      case "fixed":
         return graph.node({
-          op: "sum",
+          ...node,
           summands: node.summands.map(({ negative, factors: [a, b] }) => ({
             negative,
             factors: b ? [copyOf(a), copyOf(b)] : [copyOf(a)],
@@ -33,7 +34,10 @@ function append(graph: Graph, section: Section, ports: Map<string, Node>, rename
     copies.set(node, copy(node));
     const name = node.op === "port" ? node.port : outputs.has(node) ? undefined : section.names.get(node);
     if (name !== undefined)
-      graph.name(copyOf(node), node.op === "periodic" || node.op === "setting" ? name : rename(name));
+      graph.name(
+        copyOf(node),
+        node.op === "periodic" || node.op === "setting" || node.op === "slot" ? name : rename(name),
+      );
   }
   for (const { line, source } of section.lines) graph.feed(lines.get(line)!, copyOf(source));
   for (const [port, node] of section.outputs) ports.set(port, copyOf(node));

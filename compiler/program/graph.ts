@@ -6,6 +6,12 @@ import type { Line, LineUse, Node, NodeBody, Operation, Row, Section, SectionPla
 /** Lines longer than this slide. */
 const MAX_SHIFTED_DEPTH = 32;
 
+function keyOfSummands(summands: readonly Summand[]): string {
+  return summands
+    .map(({ negative, factors }) => (negative ? "-" : "+") + factors.map(({ id }) => id).toSorted())
+    .join();
+}
+
 function keyOfBody(body: NodeBody): string {
   switch (body.op) {
     case "constant":
@@ -18,14 +24,18 @@ function keyOfBody(body: NodeBody): string {
     case "setting":
     case "formula":
       return keyOf(body.formula);
+    case "slot":
+      return `${body.index} ${body.shift}`;
     case "sum":
-      return body.summands.map((s) => (s.negative ? "-" : "+") + s.factors.map(({ id }) => id).toSorted()).join();
+      return keyOfSummands(body.summands);
+    case "fixed":
+      return `${keyOfSummands(body.summands)} ${body.bias} ${body.shift} ${body.range}`;
     case "call":
       return `${body.name} ${body.operands.map(({ id }) => id)}`;
     case "total":
       return `${body.loop.id} ${body.index}`;
     case "weight":
-      return String(body.column);
+      return `${body.column} ${body.isIndex}`;
     case "gather":
       return `${body.line.id} ${body.column} ${body.delay}`;
   }
@@ -53,6 +63,7 @@ export function isZero(node: Node): boolean {
 export class Graph {
   private readonly known = new Map<string, Node>();
   private readonly names = new Map<Node, string>();
+  private readonly amplitudes = new Map<Node, number>();
   private readonly lineOfSource = new Map<Node, Line>();
   private readonly sourceOfLine = new Map<Line, Node>();
   private nextId = 0;
@@ -71,6 +82,12 @@ export class Graph {
   /** The first name that a node is given stays. */
   name(node: Node, name: string): Node {
     if (!this.names.has(node) && !negated(node)) this.names.set(node, name);
+    return node;
+  }
+
+  /** Says how large a value is meant to get. */
+  expect(node: Node, amplitude: number): Node {
+    this.amplitudes.set(node, Math.max(amplitude, this.amplitudes.get(node) ?? 0));
     return node;
   }
 
@@ -176,6 +193,7 @@ export class Graph {
       lines: [...lines.values()].toSorted((a, b) => a.line.id - b.line.id),
       outputs,
       names: this.names,
+      amplitudes: this.amplitudes,
     };
   }
 }

@@ -13,8 +13,9 @@ export interface Summand {
 /**
  * `pick(a, b, c, d)` is a < b ? c : d, and gives d where a or b is NaN.
  * `settle(a, floor)` is a, or 0 where a is not finite or |a| is not above the floor.
+ * On integers, `shift(a, k)` is ⌊a/2^k⌋, `root(a, k)` is ⌊√(a·2^k)⌋ and `quotient(a, b)` is ⌊a/b⌋.
  */
-export type Operation = "sqrt" | "abs" | "divide" | "pick" | "settle";
+export type Operation = "sqrt" | "abs" | "divide" | "pick" | "settle" | "shift" | "root" | "quotient";
 
 export type NodeBody =
   | { readonly op: "constant"; readonly value: number }
@@ -28,12 +29,23 @@ export type NodeBody =
   | { readonly op: "setting"; readonly formula: Coefficient }
   /** Any other real formula, worked out for each sample in double precision. */
   | { readonly op: "formula"; readonly formula: Coefficient }
+  /** The runtime coefficient at `index` + (n + `shift`) mod `period`. */
+  | { readonly op: "slot"; readonly index: number; readonly period: number; readonly shift: number }
   | { readonly op: "sum"; readonly summands: readonly Summand[] }
+  /** ⌊(`bias` + the exact sum of integers)/2^`shift`⌋, saturated to `range`. A wide sum may need more than 53 bits. */
+  | {
+      readonly op: "fixed";
+      readonly summands: readonly Summand[];
+      readonly bias: number;
+      readonly shift: number;
+      readonly range: readonly [number, number] | undefined;
+      readonly isWide: boolean;
+    }
   | { readonly op: "call"; readonly name: Operation; readonly operands: readonly Node[] }
   /** The sum of `loop.results[index]` over the loop's rows. */
   | { readonly op: "total"; readonly loop: Loop; readonly index: number }
-  /** Inside a loop: a weight of the current row. */
-  | { readonly op: "weight"; readonly column: number }
+  /** Inside a loop: a weight of the current row, or with `isIndex` the runtime coefficient that it points to. */
+  | { readonly op: "weight"; readonly column: number; readonly isIndex?: boolean }
   /** Inside a loop: the line's source, as many samples ago as the row's delay in `column` plus `delay`. */
   | { readonly op: "gather"; readonly line: Line; readonly column: number; readonly delay: number };
 
@@ -86,6 +98,14 @@ export interface Section extends SectionPlan {
   readonly outputs: ReadonlyMap<string, Node>;
   /** Lower-case words that say what a value is. */
   readonly names: ReadonlyMap<Node, string>;
+  /** The size that some values are meant to have, where their operands alone would allow far more. */
+  readonly amplitudes: ReadonlyMap<Node, number>;
+}
+
+/** A section whose port `psi` is wanted at its highest over one period. */
+export interface Gauge {
+  readonly section: Section;
+  readonly period: number;
 }
 
 export interface Program {
@@ -94,11 +114,14 @@ export interface Program {
   readonly sections: readonly Section[];
   /** For each channel, the port that ends with it. */
   readonly outputs: readonly string[];
-  readonly parameters: readonly Parameter[];
+  /** In fixed point, a parameter is held as the integer nearest to its value times `scale`. */
+  readonly parameters: readonly (Parameter & { readonly scale?: number })[];
+  /** The coefficients that can be swapped, as they are at first. */
+  readonly runtime?: { readonly values: readonly number[]; readonly structure: number; readonly gauge: Gauge };
 }
 
 export function operandsOf(node: Node): readonly Node[] {
-  if (node.op === "sum") return node.summands.flatMap((summand) => summand.factors);
+  if ("summands" in node) return node.summands.flatMap((summand) => summand.factors);
   return node.op === "call" ? node.operands : [];
 }
 

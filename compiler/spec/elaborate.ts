@@ -10,8 +10,8 @@ import type { Complaint } from "./limits.ts";
 import { NOT_FINITE } from "./operations.ts";
 import { readParameters } from "./parameters.ts";
 import { collect, isMapping } from "./problems.ts";
-import type { Problem } from "./problems.ts";
-import { specSchema } from "./schema.ts";
+import type { Problem, Report } from "./problems.ts";
+import { fullScaleSchema, specSchema } from "./schema.ts";
 import { Section } from "./section.ts";
 import { listsTooManyTerms } from "./size.ts";
 import { readTarget } from "./target.ts";
@@ -36,6 +36,11 @@ function readRelaxation(value: unknown, path: SpecPath, reader: CoefficientReade
   const relaxation = reader.constant(value, path, "relaxation");
   if (!relaxation || !C.isZero(relaxation)) return relaxation;
   return reader.report(path, { message: "with relaxation 0, no iteration changes anything", hint: "try 1, or auto" });
+}
+
+function readFullScale(value: unknown, path: SpecPath, report: Report): Model["fullScale"] {
+  const section = value === undefined ? undefined : Section.open(fullScaleSchema, "fullScale", value, path, report);
+  return { input: section?.get("input"), output: section?.get("output") };
 }
 
 /** The keys of a newer format mean nothing here, so nothing else is reported. */
@@ -76,6 +81,8 @@ export function elaborate(
       method: top.get("method")!,
       delay: top.get("delay")!,
       limit: top.get("limit") ?? Infinity,
+      coefficients: top.get("coefficients")!,
+      fullScale: readFullScale(...top.at("fullScale"), report),
       prune: top.get("prune")!,
       sampleRate: top.get("sampleRate"),
     };

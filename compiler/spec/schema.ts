@@ -67,6 +67,11 @@ export const targetSchema = z.strictObject({
   a: coefficientList(coefficient).optional().describe("The denominator, as for lfilter. It must be stable."),
 });
 
+export const fullScaleSchema = z.strictObject({
+  input: positive.optional().describe("The value that 1.0 stands for at the linearizer's input."),
+  output: positive.optional().describe("The value that 1.0 stands for at the linearizer's output."),
+});
+
 export const parameterSchema = z.strictObject({
   cycle: z.array(coefficient).min(1).optional().describe("Constants v: the parameter is v[n mod length]."),
   range: z.array(coefficient).length(2).optional().describe("[low, high]: the program sets the value while it runs."),
@@ -112,6 +117,13 @@ export const specSchema = z
       .nonnegative()
       .default(0)
       .describe("The largest absolute change of the model's output that dropping terms may cause."),
+    coefficients: z
+      .enum(["baked", "runtime"], { error: "baked or runtime" })
+      .default("baked")
+      .describe("baked folds the values into the code. runtime compiles the structure, and takes values later."),
+    fullScale: fullScaleSchema
+      .optional()
+      .describe("For q15 and q31, as in { input: 2, output: 2 }. By default, from the ranges of the signals."),
     sampleRate: positive.optional().describe("In Hz, for plots and spectral figures."),
     target: targetSchema.optional().describe("The wanted response L: { gain: 2 }, { b: […] } or { b: […], a: […] }."),
     parameters: z

@@ -54,6 +54,10 @@ const TIGHT = {
   "an offset": ["x[n] - 0.1 * x[n-1]^2 - 0.3"],
   "a varying offset behind a filter": ["x[n] - 0.05 * x[n]^2 - 0.1 * (-1)^n", { target: { b: [1, 0.1] } }],
   "an offset, a filter and a delay": ["x[n-2] - 0.05 * x[n]^2 - 0.3", { delay: 2, target: { b: [1], a: [1, -0.2] } }],
+  "an offset that L⁻¹ all but removes": [
+    "x[n] + 0.9 * x[n-1] + 0.81 * x[n-2] + 0.01 * x[n]^2 + 2",
+    { target: { b: [1], a: [1, -0.7] } },
+  ],
   pruning: ["x[n] - 0.1 * x[n-1]^2 - 0.004 * x[n-2]^3 - 0.002", { prune: 0.02 }],
   "pruning of the term that looks ahead": ["x[n] - 0.1 * x[n-1]^2 - 0.004 * x[n+1] * x[n]", { prune: 0.02 }],
   relaxation: ["0.6 * x[n] - 0.05 * x[n-1]^2", { relaxation: 1.4 }],

@@ -6,12 +6,16 @@ import { clocksOf } from "../resources.ts";
 import type { SectionView } from "../scope.ts";
 import type { Dialect, Reading } from "../statements.ts";
 import { times } from "../text.ts";
-import { doubleLiteral } from "./syntax.ts";
+import { isFixed } from "../unit.ts";
+import { integerCall, printFixed } from "./fixed.ts";
+import { doubleLiteral, indexType } from "./syntax.ts";
 import type { Source } from "./syntax.ts";
 
 /** Where one form of the code keeps its streams. */
 export interface Access {
   readonly isVector: boolean;
+  /** The array of runtime coefficients. */
+  readonly set: string;
   /** The variable that counts samples within a block. */
   readonly index?: string;
   /** A port, a tap, a periodic coefficient, or what an earlier stage computed. */
@@ -23,6 +27,7 @@ export interface Access {
 /** The same for all samples of a block. */
 export function isUniform(node: Node): boolean {
   if (node.op === "constant" || node.op === "setting" || node.op === "weight") return true;
+  if (node.op === "slot") return node.period === 1;
   return node.op === "sum" && operandsOf(node).every(isUniform);
 }
 
@@ -31,10 +36,12 @@ export function asLanes(node: Node, text: string): string {
   return isUniform(node) ? `SPLAT(${text})` : text;
 }
 
-function scalarCall(source: Source, { name }: NodeOf<"call">, operands: readonly string[]): string {
+function scalarCall(source: Source, node: NodeOf<"call">, operands: readonly string[]): string {
+  const { name } = node;
   const [a, b, c, d] = operands;
   if (name === "pick") return `(${a} < ${b} ? ${c} : ${d})`;
   if (name === "divide") return `(${a} / ${b})`;
+  if (isFixed(source.unit.type)) return integerCall(source, node, operands);
   if (name !== "settle") return source.math(name, operands);
   source.needs["math"] = true;
   return source.helper("settle", ...operands);
@@ -66,20 +73,21 @@ export function dialectOf(source: Source, view: SectionView, access: Access): Di
     formula: ({ formula }) =>
       source.narrow(printFormula(formula, source.formulas(access.index), view.section.lagPerPass > 0)),
     call: (node, operands) => (access.isVector ? vectorCall : scalarCall)(source, node, operands),
+    fixed: (node, operand) => printFixed(source, node, operand),
     declare: (node, name, text) => `const ${isUniform(node) ? sample : wide} ${name} = ${text};`,
-    accumulator: (name) => `${wide} ${name} = ${zero};`,
+    accumulator: (name) => `${isFixed(source.unit.type) ? "int64_t" : wide} ${name} = ${zero};`,
     loop(loop, namer) {
       const delays = view.rowDelays(loop, namer, (table, index) => `${source.table(table)}[${index}]`);
-      const weights = source.table(source.resources.loops.get(loop)!.weights);
+      const { weights, isIndex } = source.resources.loops.get(loop)!;
       return {
         head: `for (size_t row = 0; row < ${loop.rows.length}; row++)`,
         opening: [
-          `const ${sample} *const weights = ${weights} + ${view.weightIndex(loop, 0)};`,
+          `const ${isIndex ? indexType(weights) : sample} *const weights = ${source.table(weights)} + ${view.weightIndex(loop, 0)};`,
           ...delays.map(({ name, text }) => `const size_t ${name} = ${text};`),
         ],
         read: (node): Reading =>
           node.op === "weight"
-            ? { text: `weights[${node.column}]` }
+            ? { text: isIndex ? `${access.set}[weights[${node.column}]]` : `weights[${node.column}]` }
             : {
                 text: access.gather(node.line, delays[node.column]!.name, node.delay),
                 name: `${view.lineName(node.line)} tap`,
@@ -87,6 +95,12 @@ export function dialectOf(source: Source, view: SectionView, access: Access): Di
       };
     },
   };
+}
+
+/** A table's or a slot's value for one sample. */
+export function readCoefficient(source: Source, view: SectionView, node: Node, set: string): string {
+  if (node.op === "periodic") return `${source.table(view.table(node))}[phase${node.period}]`;
+  return `${set}[${view.slotIndex(node as NodeOf<"slot">)}]`;
 }
 
 /** The clocks as this pass sees them. */

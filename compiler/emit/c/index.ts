@@ -4,13 +4,14 @@ import { fileStem, snakeCase, upperCase } from "../names.ts";
 import type { Table } from "../resources.ts";
 import { render } from "../template.ts";
 import { entries, layOut } from "../text.ts";
+import { isFixed } from "../unit.ts";
 import type { EmittedFile, Unit } from "../unit.ts";
 import { inBlocks } from "./blocks.ts";
+import { runtimeOf, seekBody, selftestOf } from "./field.ts";
 import { perSample } from "./samples.ts";
-import { tableLength } from "./stages.ts";
-import { bytesOf, fieldsOf } from "./state.ts";
+import { bytesOf, fieldsOf, tableLength } from "./state.ts";
 import type { Field } from "./state.ts";
-import { doubleLiteral, Source } from "./syntax.ts";
+import { doubleLiteral, indexType, Source } from "./syntax.ts";
 
 /** sizeof the state struct. */
 export function stateBytes(unit: Unit): number {
@@ -35,12 +36,11 @@ function tablesOf(source: Source): object[] {
       values: Array.from({ length }, (_, n) => values[n % values.length]!),
     };
   };
-  const indexType = ({ values }: Table): string => (values.every((value) => value < 2 ** 16) ? "uint16_t" : "uint32_t");
   return [
     ...[...tables.values()].map((table) => print(extended(table), source.sample, source.type.literal)),
     ...[...cycles.values()].map((table) => print(table, "double", doubleLiteral)),
-    ...[...loops.values()].flatMap(({ weights, delays }) => [
-      print(weights, source.sample, source.type.literal),
+    ...[...loops.values()].flatMap(({ weights, isIndex, delays }) => [
+      isIndex ? print(weights, indexType(weights), String) : print(weights, source.sample, source.type.literal),
       ...(delays.values.length > 0 ? [print(delays, indexType(delays), String)] : []),
     ]),
   ];
@@ -54,7 +54,9 @@ function clear({ name, length }: Field): string {
 function macrosOf({ unit, prefix }: Source): object[] {
   return unit.facts.flatMap(({ name, value, meaning }) => {
     if (typeof value !== "boolean" && !Number.isFinite(value)) return [];
-    return [{ name: upperCase(`${prefix} ${name}`), value: Number(value), meaning }];
+    return [
+      { name: upperCase(`${prefix} ${name}`), value: String(Number(value)).replace(/^\d{19,}$/, "$&.0"), meaning },
+    ];
   });
 }
 
@@ -94,6 +96,11 @@ export function emitC(unit: Unit): EmittedFile[] {
     prefix: source.prefix,
     guard: upperCase(`volterrac ${source.prefix} h`),
     real: source.type.name,
+    word: isFixed(unit.type) ? source.sample : source.type.name,
+    macro: upperCase(source.prefix),
+    seek: seekBody(source),
+    runtime: runtimeOf(source),
+    selftest: selftestOf(source),
     suffix: unit.type === "f32" ? "f" : "",
     integer: unit.type === "f32" ? "int32_t" : "int64_t",
     zero: literal(0),
@@ -105,8 +112,17 @@ export function emitC(unit: Unit): EmittedFile[] {
     stateBytes: bytesOf(fields),
     parameters: program.parameters.map((parameter) => ({
       name: source.parameterName(parameter),
+      scale: parameter.scale && {
+        name: upperCase(`${source.prefix} ${source.parameterName(parameter)} scale`),
+        value: doubleLiteral(parameter.scale),
+      },
       range: `${parameter.low} to ${parameter.high}`,
-      ...Object.fromEntries((["low", "high", "initial"] as const).map((key) => [key, literal(parameter[key])])),
+      ...Object.fromEntries(
+        (["low", "high", "initial"] as const).map((key) => [
+          key,
+          literal(parameter.scale ? Math.round(parameter[key] * parameter.scale) : parameter[key]),
+        ]),
+      ),
     })),
     vectorUnits: vectorUnits(source),
     tables: tablesOf(source),

@@ -4,10 +4,10 @@ import { Namer, snakeCase } from "../names.ts";
 import { SectionView } from "../scope.ts";
 import { Statements } from "../statements.ts";
 import { offset } from "../text.ts";
-import { clockVariables, dialectOf, partOf } from "./dialect.ts";
+import { clockVariables, dialectOf, partOf, readCoefficient } from "./dialect.ts";
 import { RESERVED, routineOf } from "./routine.ts";
 import type { Routine } from "./routine.ts";
-import { capacityOf, pastField, positionField } from "./state.ts";
+import { capacityOf, pastField, positionField, SET } from "./state.ts";
 import type { Source } from "./syntax.ts";
 
 /** Longer lines are shifted by a loop. */
@@ -37,13 +37,14 @@ function routine(source: Source, section: Section): Routine {
   const uses = new Map(section.lines.map((use) => [use.line, use]));
   const past = (use: LineUse): string => pastField(source, use);
   const read = (node: Node): string => {
-    if (node.op === "periodic") return `${source.table(view.table(node))}[phase${node.period}]`;
-    if (node.op !== "tap") return `*${snakeCase((node as Node & { port: string }).port)}`;
+    if (node.op === "port") return `*${snakeCase(node.port)}`;
+    if (node.op !== "tap") return readCoefficient(source, view, node, SET);
     const use = uses.get(node.line)!;
     return `${past(use)}[${use.sliding ? node.delay : node.delay - 1}]`;
   };
   const dialect = dialectOf(source, view, {
     isVector: false,
+    set: SET,
     read,
     gather: (line, variable, delay) => `${past(uses.get(line)!)}[${offset(variable, delay)}]`,
   });
@@ -81,12 +82,13 @@ export function perSample(source: Source): { routines: Routine[]; body: string[]
     inputs.flatMap((ports, k) => ports.map((port) => [port, isComplex ? `input[${k}]` : "sample"])),
   );
   const ports = new Set([...starts.keys(), ...sections.flatMap((section) => [...section.outputs.keys()])]);
+  const cast = source.unit.type === "q15" ? "(int16_t)" : "";
   const body = [
     ...[...ports].map((port) => `${source.sample} ${snakeCase(port)} = ${starts.get(port) ?? source.type.literal(0)};`),
     ...routines.flatMap(({ calls }) => calls),
     ...periods.map((period) => `if (++state->phase${period} == ${period}) state->phase${period} = 0;`),
     ...(time ? ["state->time += 1.0;"] : []),
-    ...outputs.map((port, k) => (isComplex ? `output[${k}] = ${snakeCase(port)};` : `return ${snakeCase(port)};`)),
+    ...outputs.map((port, k) => `${isComplex ? `output[${k}] =` : "return"} ${cast}${snakeCase(port)};`),
   ];
   return { routines, body };
 }

@@ -9,20 +9,8 @@ import { braced, offset } from "../text.ts";
 import { asLanes, clockVariables, dialectOf, isUniform, partOf } from "./dialect.ts";
 import type { Access } from "./dialect.ts";
 import { RESERVED } from "./routine.ts";
-import { capacityOf, pastField, positionField, reachOf, roundUp } from "./state.ts";
-import { MAX_LANES } from "./syntax.ts";
+import { capacityOf, dividesVectors, pastField, positionField, reachOf, SET, slotField } from "./state.ts";
 import type { Source } from "./syntax.ts";
-
-/** A period that divides a vector repeats in every vector, so its table need not cover a block. */
-function dividesVectors(period: number): boolean {
-  return MAX_LANES % period === 0;
-}
-
-/** A table goes on beyond its period for as far as one block reads, so that no index wraps. */
-export function tableLength(period: number, blockSize: number): number {
-  if (blockSize === 1) return period;
-  return period - 1 + (dividesVectors(period) ? MAX_LANES : roundUp(blockSize, MAX_LANES));
-}
 
 /** A port whose past is read while its next value is written needs a second buffer. */
 export function alternates(section: Section, port: string): boolean {
@@ -125,15 +113,23 @@ class BlockSection {
           return at(snakeCase(node.port), "i");
         case "tap":
           return past(node.line, "i", node.delay);
+        case "slot":
         case "periodic": {
+          if (node.op === "slot" && node.period === 1) return `${SET}[${node.index}]`;
           const index = `phase${node.period} + i${dividesVectors(node.period) ? ` % ${node.period}` : ""}`;
-          return at(this.source.table(this.view.table(node)), index);
+          return at(node.op === "slot" ? `state->${slotField(node)}` : this.source.table(this.view.table(node)), index);
         }
         default:
           return at(this.nodeBuffers.get(node)!, "i");
       }
     };
-    return { isVector, index: "i", read, gather: (line, variable, delay) => past(line, `i - ${variable}`, delay) };
+    return {
+      isVector,
+      set: SET,
+      index: "i",
+      read,
+      gather: (line, variable, delay) => past(line, `i - ${variable}`, delay),
+    };
   }
 
   private run(stage: Stage, isLast: boolean): string[] {

@@ -1,5 +1,6 @@
 /** The fields of the state struct. */
-import type { LineUse } from "../../program/program.ts";
+import { nodesOf } from "../../program/program.ts";
+import type { LineUse, NodeOf } from "../../program/program.ts";
 import { snakeCase } from "../names.ts";
 import { MAX_LANES, MAX_VECTOR_BYTES } from "./syntax.ts";
 import type { Source } from "./syntax.ts";
@@ -16,6 +17,35 @@ export interface Field {
 
 export function roundUp(count: number, multiple: number): number {
   return Math.ceil(count / multiple) * multiple;
+}
+
+/** A period that divides a vector repeats in every vector, so its table need not cover a block. */
+export function dividesVectors(period: number): boolean {
+  return MAX_LANES % period === 0;
+}
+
+/** A table goes on beyond its period for as far as one block reads, so that no index wraps. */
+export function tableLength(period: number, blockSize: number): number {
+  if (blockSize === 1) return period;
+  return period - 1 + (dividesVectors(period) ? MAX_LANES : roundUp(blockSize, MAX_LANES));
+}
+
+/** The runtime coefficients. */
+export const SET = "state->coefficients";
+
+export function slotField({ index, shift }: NodeOf<"slot">): string {
+  return shift === 0 ? `cycle${index}` : `cycle${index}_${shift}`;
+}
+
+/** In blocks, each cycle of runtime coefficients is also kept as a table. */
+export function slotTablesOf({
+  unit: { program, blockSize },
+}: Source): { name: string; length: number; node: NodeOf<"slot"> }[] {
+  const cyclic = program.sections
+    .flatMap((section) => nodesOf(section.nodes, "slot"))
+    .filter((node) => node.period > 1);
+  const distinct = new Map(blockSize === 1 ? [] : cyclic.map((node) => [slotField(node), node]));
+  return [...distinct].map(([name, node]) => ({ name, length: tableLength(node.period, blockSize), node }));
 }
 
 /** How far back blocks read a long line: vectors are loaded whole, and a loop's taps start a vector earlier. */
@@ -60,6 +90,13 @@ export function fieldsOf(source: Source): Field[] {
   if (resources.settings.size > 0) {
     const meaning = "coefficients that follow from the parameters";
     fields.push({ ...sample, name: "settings", length: resources.settings.size, meaning, kept: true });
+  }
+  if (unit.program.runtime) {
+    const { length } = unit.program.runtime.values;
+    fields.push({ ...sample, name: "coefficients", length, meaning: "the set that was last loaded", kept: true });
+  }
+  for (const { name, length } of slotTablesOf(source)) {
+    fields.push({ ...sample, name, length, meaning: "one of its cycles, repeated", kept: true });
   }
   for (const { lines, passes } of unit.program.sections) {
     for (const use of lines) {

@@ -4,6 +4,7 @@ import type { FormulaDialect } from "../formula.ts";
 import { asciiName, Namer, snakeCase, symbolPrefix } from "../names.ts";
 import { resourcesOf } from "../resources.ts";
 import type { Resources, Table } from "../resources.ts";
+import { isFixed } from "../unit.ts";
 import type { NumberType, Unit } from "../unit.ts";
 
 /** The widest vector of any target: 16 floats of AVX-512. */
@@ -28,10 +29,22 @@ function floatLiteral(value: number): string {
   return `${withPoint(String(Number(rounded.toPrecision(digits))))}f`;
 }
 
+export function integerLiteral(value: number): string {
+  if (value === -(2 ** 31)) return "INT32_MIN";
+  return Math.abs(value) < 2 ** 31 ? String(value + 0) : `${value < 0 ? "-" : ""}INT64_C(${BigInt(Math.abs(value))})`;
+}
+
+/** `name` is the type of a sample, and `bytes` the size of the numbers inside. */
 export const TYPES: Readonly<Record<NumberType, { name: string; bytes: number; literal(value: number): string }>> = {
   f64: { name: "double", bytes: 8, literal: doubleLiteral },
   f32: { name: "float", bytes: 4, literal: floatLiteral },
+  q15: { name: "int16_t", bytes: 4, literal: integerLiteral },
+  q31: { name: "int32_t", bytes: 4, literal: integerLiteral },
 };
+
+export function indexType({ values }: Table): string {
+  return values.every((value) => value < 2 ** 16) ? "uint16_t" : "uint32_t";
+}
 
 /** One C file in the making. */
 export class Source {
@@ -39,7 +52,7 @@ export class Source {
   readonly resources: Resources;
   readonly prefix: string;
   readonly type: (typeof TYPES)[NumberType];
-  /** The typedef of a sample. */
+  /** The type of the numbers inside: that of a sample, or in fixed point a word. */
   readonly sample: string;
   /** The helpers and headers that the statements call for. */
   readonly needs: Record<string, boolean> = {};
@@ -47,10 +60,10 @@ export class Source {
 
   constructor(unit: Unit) {
     this.unit = unit;
-    this.resources = resourcesOf(unit.program);
+    this.resources = resourcesOf(unit);
     this.prefix = symbolPrefix(unit.name);
     this.type = TYPES[unit.type];
-    this.sample = this.symbol("sample");
+    this.sample = isFixed(unit.type) ? "int32_t" : this.symbol("sample");
     const namer = new Namer(snakeCase);
     const plain = (name: string): string => (/^\w+$/.test(name) ? name : asciiName(name));
     this.parameterNames = new Map(unit.program.parameters.map(({ name }) => [name, namer.claim(plain(name))]));
@@ -86,7 +99,7 @@ export class Source {
       literal: doubleLiteral,
       call: (name, ...operands) => this.math(name, operands, true),
       parameter: (parameter) =>
-        `${this.unit.type === "f64" ? "" : "(double)"}state->parameter_${this.parameterName(parameter)}`,
+        `${this.unit.type === "f32" ? "(double)" : ""}state->parameter_${this.parameterName(parameter)}`,
       cycle: (name, at) => `${this.table(this.resources.cycles.get(name)!)}[${at}]`,
       time: index ? `(now + (double)${index})` : "now",
       phase: (period) => `phase${period}${index ? ` + ${index}` : ""}`,
@@ -96,6 +109,6 @@ export class Source {
 
   /** A double as a sample. */
   narrow(text: string): string {
-    return this.unit.type === "f64" ? text : `(${this.type.name})(${text})`;
+    return this.unit.type === "f32" ? `(float)(${text})` : text;
   }
 }

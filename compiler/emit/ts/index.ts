@@ -6,6 +6,7 @@ import type { Table } from "../resources.ts";
 import { render } from "../template.ts";
 import { entries, layOut, quote } from "../text.ts";
 import type { FactValue, Unit } from "../unit.ts";
+import { gaugeStatements } from "./dialect.ts";
 import { fieldsOf, moduleOf, sampleArray } from "./module.ts";
 import type { Module } from "./module.ts";
 import { passStatements } from "./pass.ts";
@@ -55,7 +56,7 @@ function methodOf(module: Module, section: Section): { call: string; body: strin
 
 export function emitScript(unit: Unit): Script {
   const module = moduleOf(unit);
-  const { inputs, sections, outputs, parameters } = module.unit.program;
+  const { inputs, sections, outputs, parameters, runtime } = module.unit.program;
   const { periods, time, settings } = module.resources;
   const fields = fieldsOf(module);
   const methods = sections.map((section) => methodOf(module, section));
@@ -83,7 +84,12 @@ export function emitScript(unit: Unit): Script {
     cleared: fields.filter((field) => field.cleared),
     buffers: [...new Set([...inputs.flat(), ...outputs])].map(camelCase).join(", "),
     channels,
-    parameters: parameters.map((parameter, index) => ({ ...parameter, index, quoted: quote(parameter.name) })),
+    parameters: parameters.map((parameter, index) => ({
+      ...parameter,
+      index,
+      quoted: quote(parameter.name),
+      initial: parameter.scale ? Math.round(parameter.initial * parameter.scale) : parameter.initial,
+    })),
     parameterNames: parameters.map((parameter) => quote(parameter.name)).join(" | "),
     settings: layOut(
       [...settings.values()].map(
@@ -91,6 +97,25 @@ export function emitScript(unit: Unit): Script {
       ),
       2,
     ),
+    seek: layOut(
+      [
+        ...(time ? [`${module.clock(Infinity)} = n;`] : []),
+        ...periods.map((period) => `${module.clock(period)} = n % ${period};`),
+      ],
+      2,
+    ),
+    hasConstructor: parameters.length > 0 || runtime,
+    runtime: runtime && {
+      count: runtime.values.length,
+      entries: entries(runtime.values.map(String)),
+      period: runtime.gauge.period,
+      gauge: layOut(gaugeStatements(module, runtime.gauge), 3),
+    },
+    selftest: unit.vectors && {
+      input: entries(unit.vectors.input.map(String)),
+      expected: entries(unit.vectors.expected.map(String)),
+      tolerance: unit.vectors.tolerance,
+    },
     run: layOut(run, module.isFused ? 2 : 3),
     methods,
   });

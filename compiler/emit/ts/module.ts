@@ -29,7 +29,7 @@ export interface Field {
 export function moduleOf(plain: Unit): Module {
   const { program, isFused } = shape(plain.program);
   const unit = { ...plain, program };
-  const resources = resourcesOf(unit.program);
+  const resources = resourcesOf(unit);
   const names = unit.program.parameters.map((parameter) => parameter.name);
   return {
     unit,
@@ -50,7 +50,7 @@ export function moduleOf(plain: Unit): Module {
 }
 
 export function sampleArray({ type }: Unit): string {
-  return type === "f32" ? "Float32Array" : "Float64Array";
+  return { f64: "Float64Array", f32: "Float32Array", q15: "Int16Array", q31: "Int32Array" }[type];
 }
 
 export function capacityOf({ depth, sliding }: LineUse): number {
@@ -67,7 +67,7 @@ export function positionField({ resources }: Module, { line }: LineUse): string 
 
 /** All state lies in typed arrays, since a number in a plain field may be boxed each time it is stored. */
 export function fieldsOf(module: Module): Field[] {
-  const { inputs, sections, parameters } = module.unit.program;
+  const { inputs, sections, parameters, runtime } = module.unit.program;
   const { periods, time, settings } = module.resources;
   const array = "Float64Array";
   const written = sections.flatMap((section) => [...section.outputs.keys()]);
@@ -92,6 +92,7 @@ export function fieldsOf(module: Module): Field[] {
     ...lines,
     { name: "clock", array, length: clocks.length, meaning: clocks.join(", "), cleared: true },
     { name: "parameters", array, length: parameters.length, meaning: "as last set" },
+    { name: "coefficients", array, length: runtime?.values.length ?? 0, meaning: "the set that was last loaded" },
     { name: "settings", array, length: settings.size, meaning: "coefficients that follow from the parameters" },
   ].filter((field) => field.length !== 0);
 }

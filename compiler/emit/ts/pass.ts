@@ -1,25 +1,16 @@
 /** One section as a method that runs over a block, with its short delay lines in local variables. */
 import { loopsOf, nodesOf } from "../../program/program.ts";
 import type { LineUse, Node, NodeOf, Section } from "../../program/program.ts";
-import { printFormula } from "../formula.ts";
-import { camelCase, Namer, upperCase } from "../names.ts";
+import { camelCase, Namer } from "../names.ts";
 import { clocksOf } from "../resources.ts";
 import { SectionView } from "../scope.ts";
 import { Statements } from "../statements.ts";
 import type { Dialect, Reading } from "../statements.ts";
 import { braced, offset, times } from "../text.ts";
+import { dialectOf, RESERVED } from "./dialect.ts";
 import { capacityOf, pastField, positionField } from "./module.ts";
 import type { Module } from "./module.ts";
 import { pinsOf } from "./shape.ts";
-
-const RESERVED = ["pass", "count", "i", "row", "now", "first", "input", "output"];
-
-function printCall({ name }: NodeOf<"call">, [a, b, c, d]: readonly string[]): string {
-  if (name === "pick") return `(${a} < ${b} ? ${c} : ${d})`;
-  if (name === "divide") return `(${a} / ${b})`;
-  if (name === "settle") return `(Math.abs(${a}) > ${b} && Math.abs(${a}) < Infinity ? ${a} : 0)`;
-  return `Math.${name}(${a})`;
-}
 
 /** What one line or clock adds before the loop, at the start and the end of each sample, and after the loop. */
 interface Upkeep {
@@ -42,8 +33,11 @@ class Pass {
     this.module = module;
     this.view = new SectionView(section, module.resources);
     const ports = [...new Set([...this.view.inputs, ...section.outputs.keys()])].map(camelCase);
+    const loops = loopsOf(section.nodes).map((loop) => module.resources.loops.get(loop)!);
+    const usesSet = nodesOf(section.nodes, "slot").length > 0 || loops.some((loop) => loop.isIndex);
     this.arrays = [
       ...(module.isFused ? [] : ports),
+      ...(usesSet ? ["coefficients"] : []),
       ...section.lines.flatMap((use) => [pastField(module, use), ...(use.sliding ? [positionField(module, use)] : [])]),
     ];
     this.namer = new Namer(camelCase, [...RESERVED, ...this.arrays]);
@@ -56,8 +50,8 @@ class Pass {
         words.map((name) => this.namer.claim(name)),
       );
     }
-    for (const node of nodesOf(section.nodes, "setting"))
-      this.settings.set(node, this.namer.claim(this.view.leafName(node)));
+    const steady = section.nodes.filter((node) => node.op === "setting" || (node.op === "slot" && node.period === 1));
+    for (const node of steady) this.settings.set(node, this.namer.claim(this.view.leafName(node)));
   }
 
   private ring(line: LineUse["line"], index: (at: string) => string): string {
@@ -72,43 +66,21 @@ class Pass {
     return `${array}[${offset(times(outputs.length, "i"), outputs.indexOf(port))}]`;
   }
 
-  private read(node: Node): Reading {
+  private read(node: Node): Reading | undefined {
     const name = this.view.leafName(node);
     if (node.op === "port") return { text: `${this.port(node.port, "input")}«!»`, name };
-    if (node.op === "periodic")
-      return { text: `${upperCase(this.view.table(node).name)}[phase${node.period}]«!»`, name };
-    if (node.op !== "tap") return { text: this.settings.get(node)! };
+    if (node.op !== "tap") return this.settings.has(node) ? { text: this.settings.get(node)! } : undefined;
     const isLong = this.view.section.lines.some((use) => use.line === node.line && use.sliding);
     if (!isLong) return { text: this.variables.get(node.line)![node.delay - 1]! };
     return { text: `${this.ring(node.line, (at) => offset(at, node.delay))}«!»`, name };
   }
 
   private dialect(): Dialect {
-    const { view, module } = this;
-    return {
-      literal: String,
+    return dialectOf(this.module, this.view, {
+      set: "coefficients",
       read: (node) => this.read(node),
-      formula: ({ formula }) => printFormula(formula, module.formulas, view.section.lagPerPass > 0),
-      call: printCall,
-      declare: (_, name, text) => `const ${name} = ${text};`,
-      accumulator: (name) => `let ${name} = 0;`,
-      loop: (loop, namer) => {
-        const delays = view.rowDelays(loop, namer, (table, index) => `${upperCase(table.name)}[${index}]«!»`);
-        const weights = upperCase(module.resources.loops.get(loop)!.weights.name);
-        return {
-          head: `for (let row = 0; row < ${loop.rows.length}; row++)`,
-          opening: [
-            `const first = ${view.weightIndex(loop, 0)};`,
-            ...delays.map(({ name, text }) => `const ${name} = ${text};`),
-          ],
-          read: (node): Reading => {
-            if (node.op === "weight") return { text: `${weights}[${offset("first", node.column)}]«!»` };
-            const sample = this.ring(node.line, (at) => offset(`${at} + ${delays[node.column]!.name}`, node.delay));
-            return { text: `${sample}«!»`, name: `${view.lineName(node.line)} tap` };
-          },
-        };
-      },
-    };
+      gather: (line, variable, delay) => `${this.ring(line, (at) => offset(`${at} + ${variable}`, delay))}«!»`,
+    });
   }
 
   private shortLine(use: LineUse, newest: string): Upkeep {
@@ -170,7 +142,8 @@ class Pass {
     return [
       ...(this.arrays.length > 0 ? [`const { ${this.arrays.join(", ")} } = this;`] : []),
       ...[...this.settings].map(
-        ([node, name]) => `const ${name} = this.settings[${view.settingIndex(node as NodeOf<"setting">)}]«!»;`,
+        ([node, name]) =>
+          `const ${name} = ${node.op === "slot" ? `coefficients[${node.index}]` : `this.settings[${view.settingIndex(node as NodeOf<"setting">)}]`}«!»;`,
       ),
       ...part("before"),
       ...braced("for (let i = 0; i < count; i++)", [...part("start"), ...body.lines, ...stores, ...part("end")]),

@@ -34,7 +34,8 @@ export function pinsOf(section: Section): Set<Node> {
   if (lengthOf(section) <= SHORT) return pins;
   const outputs = new Set(section.outputs.values());
   let added = 0;
-  for (const node of nodesOf(section.nodes, "sum")) {
+  for (const node of section.nodes) {
+    if (!("summands" in node)) continue;
     added += node.summands.length;
     if (added < PIN_DISTANCE || !section.names.has(node) || outputs.has(node)) continue;
     pins.add(node);

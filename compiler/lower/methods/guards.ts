@@ -17,7 +17,7 @@ const LEAST_GAIN = 2 ** -10;
 export function clamp(graph: Graph, value: Value, limit: number): Value {
   if (limit === Infinity) return value;
   const [high, low] = [graph.constant(limit), graph.constant(-limit)];
-  const { re, im } = V.named(graph, value, "unclamped");
+  const { re, im } = V.map(V.named(graph, value, "unclamped"), (node) => graph.expect(node, limit));
   if (isZero(im)) return { re: graph.call("pick", high, re, high, graph.call("pick", re, low, low, re)), im };
   const size = graph.name(V.magnitude(graph, value), "magnitude");
   const shrink = graph.name(graph.call("divide", high, graph.call("pick", high, size, size, high)), "shrink");

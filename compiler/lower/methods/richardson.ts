@@ -6,6 +6,7 @@ import { entering, leaving } from "../cascade.ts";
 import { apply } from "../evaluate.ts";
 import * as V from "../value.ts";
 import type { Addend } from "../value.ts";
+import { advance } from "./guards.ts";
 import type { Recipe } from "./method.ts";
 
 export const richardson: Recipe = {
@@ -22,5 +23,19 @@ export const richardson: Recipe = {
       yield* leaving(builder, cascade, apply(builder, system, entering(builder, cascade, x)));
     }
     return restrain(V.sum(graph, addends()));
+  },
+};
+
+/** The same step with the system left as it is, for coefficients that are not known yet. */
+export const unfoldedRichardson: Recipe = {
+  equation: richardson.equation,
+  step(task, x, y) {
+    const { builder, cascade, lead } = task;
+    const { graph } = builder;
+    const output = V.sum(
+      graph,
+      leaving(builder, cascade, apply(builder, cascade.system, entering(builder, cascade, x))),
+    );
+    return advance(task, V.delay(graph, x, lead), V.subtract(graph, y, V.named(graph, output, "output")));
   },
 };

@@ -1,0 +1,94 @@
+/** TypeScript for the statements of a section. */
+import type { Gauge, Line, Node, NodeOf } from "../../program/program.ts";
+import { printFormula } from "../formula.ts";
+import { camelCase, Namer, upperCase } from "../names.ts";
+import { clocksOf } from "../resources.ts";
+import { SectionView } from "../scope.ts";
+import { Statements } from "../statements.ts";
+import type { Dialect, Reading } from "../statements.ts";
+import { offset } from "../text.ts";
+import { printFixed } from "./fixed.ts";
+import type { Module } from "./module.ts";
+
+/** Where a method keeps its streams. */
+export interface Access {
+  /** The array of runtime coefficients. */
+  readonly set: string;
+  /** Undefined leaves a table or a slot to be read here. */
+  read(node: Node): Reading | undefined;
+  /** The line's sample at the delay `variable` + `delay`. */
+  gather(line: Line, variable: string, delay: number): string;
+}
+
+export const RESERVED = ["pass", "count", "i", "row", "now", "first", "input", "output"];
+
+function printCall({ name }: NodeOf<"call">, [a, b, c, d]: readonly string[]): string {
+  switch (name) {
+    case "pick":
+      return `(${a} < ${b} ? ${c} : ${d})`;
+    case "divide":
+      return `(${a} / ${b})`;
+    case "settle":
+      return `(Math.abs(${a}) > ${b} && Math.abs(${a}) < Infinity ? ${a} : 0)`;
+    case "shift":
+      return `(${a} >> ${b})`;
+    case "quotient":
+      return `Math.floor(${a} / ${b})`;
+    case "root":
+      return `Math.floor(Math.sqrt(${a} * 2 ** ${b}))`;
+    default:
+      return `Math.${name}(${a})`;
+  }
+}
+
+export function dialectOf(module: Module, view: SectionView, access: Access): Dialect {
+  const coefficient = (node: Node): string =>
+    node.op === "periodic"
+      ? `${upperCase(view.table(node).name)}[phase${node.period}]«!»`
+      : `${access.set}[${view.slotIndex(node as NodeOf<"slot">)}]«!»`;
+  return {
+    literal: String,
+    read: (node) => access.read(node) ?? { text: coefficient(node), name: view.leafName(node) },
+    formula: ({ formula }) => printFormula(formula, module.formulas, view.section.lagPerPass > 0),
+    call: printCall,
+    fixed: printFixed,
+    declare: (_, name, text) => `const ${name} = ${text};`,
+    accumulator: (name) => `let ${name} = 0;`,
+    loop(loop, namer) {
+      const delays = view.rowDelays(loop, namer, (table, index) => `${upperCase(table.name)}[${index}]«!»`);
+      const weights = upperCase(module.resources.loops.get(loop)!.weights.name);
+      return {
+        head: `for (let row = 0; row < ${loop.rows.length}; row++)`,
+        opening: [
+          `const first = ${view.weightIndex(loop, 0)};`,
+          ...delays.map(({ name, text }) => `const ${name} = ${text};`),
+        ],
+        read(node): Reading {
+          if (node.op === "gather") {
+            return {
+              text: access.gather(node.line, delays[node.column]!.name, node.delay),
+              name: `${view.lineName(node.line)} tap`,
+            };
+          }
+          const entry = `${weights}[${offset("first", node.column)}]«!»`;
+          return { text: node.isIndex ? `${access.set}[${entry}]«!»` : entry };
+        },
+      };
+    },
+  };
+}
+
+/** The statements that raise `highest` to ψ at the time n. */
+export function gaugeStatements(module: Module, { section }: Gauge): string[] {
+  const view = new SectionView(section, module.resources);
+  const dialect = dialectOf(module, view, { set: "values", read: () => undefined, gather: () => "" });
+  const result = section.outputs.get("psi")!;
+  const namer = new Namer(camelCase, [...RESERVED, "n", "values", "highest"]);
+  const body = new Statements({ dialect, namer, names: view.names }, section.nodes, [result]).compute();
+  const raise = `highest = Math.max(highest, ${body.value(result)});`;
+  return [
+    ...clocksOf(section.nodes).periods.map((period) => `const phase${period} = n % ${period};`),
+    ...body.lines,
+    raise,
+  ];
+}

@@ -1,0 +1,46 @@
+/** Tables and parameters as integers. */
+import * as K from "../../algebra/coefficient.ts";
+import type { Atom, Coefficient, Parameter } from "../../algebra/coefficient.ts";
+import * as C from "../../algebra/complex.ts";
+import { formatCoefficient } from "../../algebra/format.ts";
+import { peakNorms } from "../../analysis/profile.ts";
+import { Refusal } from "../../model.ts";
+import type { Graph } from "../../program/graph.ts";
+import type { NodeOf } from "../../program/program.ts";
+import { constant, formatFor, sum } from "./arithmetic.ts";
+import type { Fixed, Format } from "./arithmetic.ts";
+
+export function parameterFormat({ low, high }: Parameter): Format {
+  return formatFor(Math.max(Math.abs(low), Math.abs(high)));
+}
+
+export function table(graph: Graph, { formula, period }: NodeOf<"periodic">): Fixed {
+  const format = formatFor(peakNorms([{ order: 0, coefficient: formula }])[0]!);
+  return {
+    ...format,
+    node: graph.node({ op: "periodic", formula: K.scale(formula, C.of(2 ** -format.exponent)), period }),
+  };
+}
+
+export function refuseFormula(formula: Coefficient): never {
+  throw new Refusal(
+    ["kernels"],
+    `fixed point cannot compute the coefficient ${formatCoefficient(formula, 6).slice(0, 200)}`,
+    "it takes coefficients with a period of up to 4,096 samples, and polynomials in parameters; or compile to f32",
+  );
+}
+
+/** A polynomial in the parameters, worked out from their integers. */
+export function setting(graph: Graph, formula: Coefficient): Fixed {
+  const ofAtom = (atom: Atom): Fixed => {
+    if (atom.kind === "call" && atom.name === "group") return setting(graph, atom.argument);
+    if (atom.kind !== "parameter") return refuseFormula(formula);
+    return { ...parameterFormat(atom.parameter), node: graph.node({ op: "setting", formula: K.atom(atom) }) };
+  };
+  const productOf = (atoms: readonly Atom[]): Fixed =>
+    atoms.length === 0 ? constant(graph, 1) : atoms.map(ofAtom).reduce((a, b) => sum(graph, [{ weight: 1, a, b }]));
+  return sum(
+    graph,
+    formula.map(({ atoms, weight }) => ({ weight: weight.re, a: productOf(atoms) })),
+  );
+}

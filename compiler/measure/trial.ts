@@ -1,0 +1,109 @@
+/** A build on the test signal: vectors for its self-test, and the error of fixed point against f64. */
+import { buildOf, fromSamples, load, toSamples, unitsOf } from "../build.ts";
+import type { Build } from "../build.ts";
+import type { Design } from "../design.ts";
+import type { Vectors } from "../emit/unit.ts";
+import type { ValueFormat } from "../lower/fixed/index.ts";
+import { snr } from "../signals/metrics.ts";
+import { multitone } from "../signals/multitone.ts";
+import { channelsOf, peakOf } from "../signals/samples.ts";
+import type { LoadedSpec } from "../spec/read.ts";
+import { cascadeOutput } from "./cascade.ts";
+import { distort, respond, wantedResponse } from "./respond.ts";
+
+export interface FixedPoint {
+  readonly type: string;
+  readonly fullScale: { readonly input: number; readonly output: number };
+  readonly formats: readonly ValueFormat[];
+  /** Measured against f64 on the test signal, with the rounding of the input: in dB, and at its largest. */
+  readonly snr: number;
+  readonly maxError: number;
+  readonly warnings: readonly string[];
+}
+
+/** An output beyond this many times the input's peak is an iteration that diverges, where rounding has no bound. */
+const DIVERGED = 4;
+const MAX_BACKOFFS = 8;
+
+/** The test signal as it reaches the linearizer, at the highest level at which f64 stays in bounds, and f64's output. */
+function stimulus(
+  spec: LoadedSpec,
+  design: Design,
+): { source: Float64Array; input: Float64Array; output: Float64Array } {
+  const { model } = design;
+  const exact = buildOf(design, "f64", spec.locate);
+  const expected = (input: Float64Array): number =>
+    Math.max(peakOf(input, "real"), design.analysis().boundFunction.amplitude);
+  for (let backoff = 0; ; backoff++) {
+    const source = multitone(model.signal, model.inputBound / 2 ** backoff);
+    const input = model.mode === "post" ? distort(spec, source, {}) : source;
+    const output = respond(load(exact), input, model);
+    if (backoff === MAX_BACKOFFS || peakOf(output, "real") <= DIVERGED * expected(input))
+      return { source, input, output };
+  }
+}
+
+/** Rounding may use up this many dB of what the iteration reaches before the word counts as too short. */
+const WANTED_GAIN = 10;
+
+export function measureFixedPoint(spec: LoadedSpec, design: Design, build: Build): FixedPoint {
+  const { type } = build;
+  const { ranges, formats } = build.fixed!;
+  const { model } = design;
+  const { source, input, output } = stimulus(spec, design);
+  const rounded = fromSamples(build, respond(load(build), toSamples(build, input), model));
+  const ratio = snr(rounded, output);
+  const maxError = peakOf(
+    rounded.map((value, k) => value - output[k]!),
+    model.signal,
+  );
+  const bench = { system: spec, input: source, wanted: wantedResponse(spec, source, "test signal"), options: {} };
+  const [before, after] = [0, model.iterations].map((iterations) =>
+    snr(cascadeOutput({ ...spec, model: { ...model, iterations } }, bench), bench.wanted),
+  ) as [number, number];
+  const ideal = 20 * Math.log10(unitsOf(build).one);
+  const wider = type === "q15" ? "q31 or f32" : "f32 or f64";
+  const checks: [boolean, string][] = [
+    [
+      peakOf(input, "real") > ranges.input,
+      `the test signal saturates the input, whose full scale is ${ranges.input}: raise fullScale.input`,
+    ],
+    [
+      peakOf(output, "real") > ranges.output,
+      `the test signal saturates the output, whose full scale is ${ranges.output}: raise fullScale.output`,
+    ],
+    [
+      ratio < Math.min(after, before + WANTED_GAIN) && (after > before || ratio < ideal / 2),
+      `${type} is too short for this model: it is ${ratio.toFixed(1)} dB from f64, and the distortion to remove is at ${before.toFixed(1)} dB. Take ${wider}, or a tighter fullScale`,
+    ],
+    [
+      ratio < ideal / 2 && ratio >= Math.min(after, before + WANTED_GAIN),
+      `${type} keeps only ${ratio.toFixed(1)} dB against f64. Take ${wider}, or a tighter fullScale`,
+    ],
+    [
+      maxError > (model.accuracy ?? Infinity),
+      `${type} is too short for the accuracy ${model.accuracy}: its own error reaches ${maxError.toPrecision(3)}`,
+    ],
+  ];
+  const warnings = checks.filter(([holds]) => holds).map(([, warning]) => warning);
+  return { type, fullScale: { input: ranges.input, output: ranges.output }, formats, snr: ratio, maxError, warnings };
+}
+
+const MIN_VECTOR = 96;
+const MAX_VECTOR = 1024;
+
+/** Parts of the output's peak by which compilers and fused multiply-adds may differ. */
+const TOLERANCES = { f64: 1e-10, f32: 5e-5, q15: 0, q31: 0 };
+
+/** Long enough to fill the delay lines of all passes. */
+export function vectorsOf(spec: LoadedSpec, design: Design, build: Build): Vectors {
+  const { model } = design;
+  const memory = build.program.sections.reduce(
+    (sum, { lines, passes }) => sum + passes * Math.max(0, ...lines.map((use) => use.depth)),
+    0,
+  );
+  const length = Math.min(MAX_VECTOR, MIN_VECTOR + memory) * channelsOf(model.signal);
+  const input = toSamples(build, stimulus(spec, design).input.slice(0, length));
+  const expected = respond(load(build), input, model);
+  return { input: [...input], expected: [...expected], tolerance: TOLERANCES[build.type] * peakOf(expected, "real") };
+}
