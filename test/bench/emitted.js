@@ -17,8 +17,13 @@ export function operationsOf({ text }) {
   return multiplies + adds;
 }
 
+/** The C, by file name. */
+export function emittedSources(workload, type, blockSize) {
+  return Object.fromEntries(emit(workload, "c", type, blockSize).map(({ name, content }) => [name, content]));
+}
+
 export function emittedC(workload, { type = "f32", blockSize, ...build }) {
-  const files = Object.fromEntries(emit(workload, "c", type, blockSize).map(({ name, content }) => [name, content]));
+  const files = emittedSources(workload, type, blockSize);
   return interleavedContender(workload, files, workload.name, { ...build, type, label: `volterrac ${type}` });
 }
 

@@ -7,12 +7,19 @@ import { FAUSTWASM_VERSION } from "./peers/faust-wasm.js";
 import { buildsSection } from "./sections/builds.js";
 import { cSection } from "./sections/c.js";
 import { compilerSection } from "./sections/compiler.js";
+import { firmwareSection } from "./sections/firmware.js";
 import { jsSection } from "./sections/js.js";
 import { figure, paragraph } from "./table.js";
 import { CPU, versionOf } from "./tools.js";
 import { CASES, SAMPLES, workloadOf } from "./workload.js";
 
-const SECTIONS = { c: cSection, builds: buildsSection, js: jsSection, compiler: compilerSection };
+const SECTIONS = {
+  c: cSection,
+  builds: buildsSection,
+  js: jsSection,
+  firmware: firmwareSection,
+  compiler: compilerSection,
+};
 const NEED_C = new Set(["c", "builds"]);
 const FULL = { rounds: 12, seconds: 0.025, runs: 3, v8Seconds: 3 };
 const QUICK = { rounds: 3, seconds: 0.015, runs: 1, v8Seconds: 1.5 };

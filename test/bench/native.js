@@ -59,12 +59,18 @@ export function genericContender(workload, build) {
   return interleavedContender(workload, genericSources(workload.model), "generic", { ...build, label: "generic" });
 }
 
-/** Faust gets I and Q in buffers of their own, so it pays nothing for interleaving. */
+/** The statement that hands `count` samples to Faust. It gets I and Q apart, so it pays nothing for interleaving. */
+export function faustCall({ model }) {
+  const channels = (name) => (model.channels === 2 ? `{${name}, ${name} + ${SAMPLES}}` : `{${name}}`);
+  return `faust_process(state, (float *[])${channels("x")}, (float *[])${channels("y")}, (int)count);`;
+}
+
+export const faustLabel = ({ options, staged }) => `${options.join(" ")}${staged ? " by stage" : ""},`;
+
 export async function faustContender(workload, variant, build) {
-  const channels = (name) => (workload.model.channels === 2 ? `{${name}, ${name} + ${SAMPLES}}` : `{${name}}`);
-  const process = `faust_process(state, (float *[])${channels("x")}, (float *[])${channels("y")}, (int)count);`;
+  const process = faustCall(workload);
   const files = { ...(await faustSources(workload.model, variant)), "unit.c": adapter("faust", "float", 1, process) };
-  const label = `${variant.options.join(" ")}${variant.staged ? " by stage" : ""},`;
+  const label = faustLabel(variant);
   return { ...(await contender(workload, files, { ...build, label, layout: planar })), variant };
 }
 
