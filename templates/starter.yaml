@@ -48,3 +48,9 @@ kernels:
 
 # Drop small terms, as long as the model's output moves by no more than this.
 # prune: 1e-6
+
+# For --type q15 and q31: the values that 1.0 stands for. By default they follow from the signals' ranges.
+# fullScale: { input: 2.5, output: 2.5 }
+
+# Compile the structure only, and load values while the program runs; `volterrac export` gives them.
+# coefficients: runtime

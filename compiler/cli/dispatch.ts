@@ -8,11 +8,20 @@ import { checkCommand } from "./check.ts";
 import type { Work } from "./command.ts";
 import { compileCommand } from "./compile.ts";
 import { explainCommand } from "./explain.ts";
+import { exportCommand } from "./export.ts";
 import { initCommand } from "./init.ts";
 import { runCommand } from "./run.ts";
 import { simulateCommand } from "./simulate.ts";
 
-const COMMANDS = [initCommand, checkCommand, explainCommand, simulateCommand, compileCommand, runCommand];
+const COMMANDS = [
+  initCommand,
+  checkCommand,
+  explainCommand,
+  simulateCommand,
+  compileCommand,
+  runCommand,
+  exportCommand,
+];
 const MAX_WIDTH = 100;
 
 const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };

@@ -5,7 +5,7 @@ import { InputError } from "../errors.ts";
 
 export interface OutputFile {
   readonly path: string;
-  readonly chunks: Iterable<string>;
+  readonly chunks: Iterable<string | Uint8Array>;
 }
 
 const CAUSES: Readonly<Record<string, string>> = {
@@ -37,7 +37,7 @@ export function readBytes(path: string, role: string): Uint8Array {
   return attempt(path, `read the ${role}`, () => fs.readFileSync(path));
 }
 
-function writeChunks(path: string, flags: string, chunks: Iterable<string>): void {
+function writeChunks(path: string, flags: string, chunks: Iterable<string | Uint8Array>): void {
   const descriptor = fs.openSync(path, flags);
   try {
     for (const chunk of chunks) fs.writeFileSync(descriptor, chunk);

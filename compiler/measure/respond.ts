@@ -3,6 +3,7 @@ import { lookAheadOf } from "../analysis/timing.ts";
 import { buildOf, fromSamples, load, toSamples } from "../build.ts";
 import type { Linearizer } from "../build.ts";
 import { designOf } from "../design.ts";
+import { isFixed } from "../emit/unit.ts";
 import { InputError } from "../errors.ts";
 import { instantiateSystem, instantiateTarget } from "../instantiate.ts";
 import type { Model, Tuned } from "../model.ts";
@@ -11,6 +12,7 @@ import type { CodeOptions } from "../options.ts";
 import { channelsOf, firstNonFinite, peakOf } from "../signals/samples.ts";
 import { quote } from "../spec/problems.ts";
 import type { LoadedSpec } from "../spec/read.ts";
+import { saturationOf } from "./saturation.ts";
 
 type Values = Readonly<Record<string, number>>;
 
@@ -38,7 +40,7 @@ export function padded(signal: Float64Array, samples: number, model: Model): Flo
 /** A peak that was scaled to the bound may pass it by rounding. */
 const BOUND_SLACK = 1e-9;
 
-export function checkSignal(signal: Float64Array, role: string, model: Model): void {
+export function checkSignal(signal: Float64Array, role: string, model: Pick<Model, "signal">): void {
   if (!(signal instanceof Float64Array)) throw new InputError(`the ${role} must be a Float64Array`);
   if (signal.length % channelsOf(model.signal) !== 0) {
     throw new InputError(`the ${role} ends in an I without its Q: a complex signal holds I and Q in turn`);
@@ -81,6 +83,14 @@ export function respond(instance: Linearizer, input: Float64Array, model: Model,
 export function linearize(spec: LoadedSpec, input: Float64Array, options: MeasureOptions): Float64Array {
   const build = buildOf(designOf(spec.model), codeOptions(options).type, spec.locate);
   return fromSamples(build, respond(load(build), toSamples(build, input), spec.model, options.parameters));
+}
+
+/** `input` gives what enters the linearizer, which only fixed point asks for. */
+export function saturationWarnings(spec: LoadedSpec, input: () => Float64Array, options: MeasureOptions): string[] {
+  if (!isFixed(codeOptions(options).type)) return [];
+  const entering = input();
+  const output = linearize(spec, entering, { ...options, type: "f64" });
+  return saturationOf(designOf(spec.model).ranges(), spec.model, { input: entering, output }, "signal");
 }
 
 /** Ĥ{input}, always in f64. A system that looks ahead sees silence after the input. */

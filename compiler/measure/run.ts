@@ -6,7 +6,16 @@ import { nmse } from "../signals/metrics.ts";
 import { channelsOf, firstNonFinite } from "../signals/samples.ts";
 import { withSpec } from "../source.ts";
 import type { SpecSource } from "../source.ts";
-import { boundWarnings, checkParameters, checkSignal, distort, linearize, tuned, wantedResponse } from "./respond.ts";
+import {
+  boundWarnings,
+  checkParameters,
+  checkSignal,
+  distort,
+  linearize,
+  saturationWarnings,
+  tuned,
+  wantedResponse,
+} from "./respond.ts";
 import type { MeasureOptions } from "./respond.ts";
 
 export interface RunOptions extends MeasureOptions {
@@ -59,7 +68,10 @@ export function run(spec: SpecSource, input: Float64Array, options: RunOptions =
     checkParameters(options.parameters ?? {}, [model]);
     const output = linearize(loaded, input, options);
     const samples = input.length / channelsOf(model.signal);
-    const warnings = warningsOf(model, input, output, reference);
+    const warnings = [
+      ...warningsOf(model, input, output, reference),
+      ...saturationWarnings(loaded, () => input, options),
+    ];
     if (!reference) return { output, samples, latency, warnings };
 
     const wanted = wantedResponse(loaded, reference, "reference");

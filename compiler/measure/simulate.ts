@@ -9,7 +9,15 @@ import type { LoadedSpec } from "../spec/read.ts";
 import { snrPerIteration } from "./cascade.ts";
 import { compare } from "./compare.ts";
 import type { Comparison } from "./compare.ts";
-import { boundWarnings, checkParameters, checkSignal, tuned, wantedResponse } from "./respond.ts";
+import {
+  boundWarnings,
+  checkParameters,
+  checkSignal,
+  distort,
+  saturationWarnings,
+  tuned,
+  wantedResponse,
+} from "./respond.ts";
 import type { MeasureOptions } from "./respond.ts";
 
 export interface SimulateOptions extends MeasureOptions {
@@ -55,12 +63,13 @@ export function simulate(spec: SpecSource, options: SimulateOptions = {}): Simul
     const bench = { system, input, wanted, options };
     const own = tuned(loaded);
     const ratios = snrPerIteration(own, bench);
+    const entering = (): Float64Array => (model.mode === "post" ? distort(system, input, options) : input);
     return {
       snr: ratios,
       outcomes: ratios.map((ratio) => (Number.isFinite(ratio) ? "finite" : ratio > 0 ? "exact" : "overflow")),
       samples: input.length / channelsOf(model.signal),
       ...(options.compare && compare(loaded, own.model.iterations, bench)),
-      warnings: boundWarnings(input, "input", model),
+      warnings: [...boundWarnings(input, "input", model), ...saturationWarnings(own, entering, options)],
     };
   });
 }

@@ -10,6 +10,7 @@ import { channelsOf, peakOf } from "../signals/samples.ts";
 import type { LoadedSpec } from "../spec/read.ts";
 import { cascadeOutput } from "./cascade.ts";
 import { distort, respond, wantedResponse } from "./respond.ts";
+import { saturationOf } from "./saturation.ts";
 
 export interface FixedPoint {
   readonly type: string;
@@ -65,14 +66,6 @@ export function measureFixedPoint(spec: LoadedSpec, design: Design, build: Build
   const wider = type === "q15" ? "q31 or f32" : "f32 or f64";
   const checks: [boolean, string][] = [
     [
-      peakOf(input, "real") > ranges.input,
-      `the test signal saturates the input, whose full scale is ${ranges.input}: raise fullScale.input`,
-    ],
-    [
-      peakOf(output, "real") > ranges.output,
-      `the test signal saturates the output, whose full scale is ${ranges.output}: raise fullScale.output`,
-    ],
-    [
       ratio < Math.min(after, before + WANTED_GAIN) && (after > before || ratio < ideal / 2),
       `${type} is too short for this model: it is ${ratio.toFixed(1)} dB from f64, and the distortion to remove is at ${before.toFixed(1)} dB. Take ${wider}, or a tighter fullScale`,
     ],
@@ -85,7 +78,10 @@ export function measureFixedPoint(spec: LoadedSpec, design: Design, build: Build
       `${type} is too short for the accuracy ${model.accuracy}: its own error reaches ${maxError.toPrecision(3)}`,
     ],
   ];
-  const warnings = checks.filter(([holds]) => holds).map(([, warning]) => warning);
+  const warnings = [
+    ...saturationOf(ranges, model, { input, output }, "test signal"),
+    ...checks.filter(([holds]) => holds).map(([, warning]) => warning),
+  ];
   return { type, fullScale: { input: ranges.input, output: ranges.output }, formats, snr: ratio, maxError, warnings };
 }
 

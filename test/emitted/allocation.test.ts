@@ -1,7 +1,7 @@
 /** Emitted TypeScript is strictly typed, and allocates nothing after construction. */
 import { describe, expect, test } from "vitest";
 import { findAllocations } from "../../compiler/emit/audit.ts";
-import { compile } from "../../compiler/index.ts";
+import { compile, exportCoefficients } from "../../compiler/index.ts";
 import { caseNamed, CASES } from "../support/cases.ts";
 import { emitScript, typeCheck } from "../support/script.ts";
 import { ARRAYS, channelsOf, TYPES } from "../support/signals.ts";
@@ -87,8 +87,16 @@ describe("garbage collection", () => {
     ["baseband", "f32", caseNamed("baseband").spec],
     ["iir_target_pre", "f64", caseNamed("iir_target_pre").spec],
     ["steered", "f64", STEERED],
+    ["amplifier", "q31", caseNamed("amplifier").spec],
+    ["baseband", "q15", caseNamed("baseband").spec],
   ])("10 million samples through %s in %s cause none", async (_, type, spec) => {
     expect(await collections(spec, type, 1e7)).toBe(0);
+  });
+
+  test("swapping runtime coefficients causes none", async () => {
+    const spec = { ...caseNamed("amplifier").spec, coefficients: "runtime" };
+    const set = `Float64Array.from(${JSON.stringify(exportCoefficients(spec).values)})`;
+    expect(await collections(spec, "f64", 5e6, `linearizer.load((globalThis.set ??= ${set}));`)).toBe(0);
   });
 
   test("is seen by this measurement where there is garbage", async () => {

@@ -14,7 +14,9 @@ const EARLIEST = {
 /** The earliest term must be there at n = 1, and must not cancel. Each pass falls `ahead` behind the one before. */
 export function timingOf(spec) {
   const { delay = 0, iterations = 3 } = spec;
-  const earliest = systemAt(spec, { n: 1, lookUp: parametersOf(spec), ring: EARLIEST, sample: (k) => k }) ?? Infinity;
+  // A runtime coefficient that is 0 may not stay so.
+  const ring = spec.coefficients === "runtime" ? { ...EARLIEST, constant: () => Infinity } : EARLIEST;
+  const earliest = systemAt(spec, { n: 1, lookUp: parametersOf(spec), ring, sample: (k) => k }) ?? Infinity;
   const ahead = Math.max(0, delay - earliest);
   return { delay, iterations, earliest, ahead, latency: iterations * ahead + delay };
 }

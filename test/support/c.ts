@@ -27,7 +27,7 @@ export function toolchains(...names) {
     .map((toolchain) => ({ ...toolchain, title: [toolchain.compiler, ...toolchain.flags].join(" ") }));
 }
 
-const ACTIONS = ["process", "inPlace", "step", "reset", "set", "startAt"];
+const ACTIONS = ["process", "inPlace", "step", "reset", "set", "startAt", "load", "psi"];
 const DRIVER = { name: "driver.c", content: readFileSync(new URL("driver.c", import.meta.url), "utf8") };
 
 /** A job with its C files, and what the header declares. Units of one program need specs with different names. */
@@ -44,17 +44,22 @@ export const emitUnits = (jobs) => jobs.map((job, k) => emitUnit({ ...job, spec:
 
 function unitList(units) {
   const declare = ({ job, header, prefix, setters }) => {
-    const set = setters.map((name, k) => `index == ${k} ? ${prefix}_set_${name}(state, value) : `).join("");
-    const start = /\bdouble time;/.test(header.content) ? "state->time = value" : "(void)0";
-    return `#include "${header.name}"\nUNIT(${prefix}, ${channelsOf(job.spec)}, ${set}-1, ${start})\n`;
+    const valueOf = (name) =>
+      job.type?.startsWith("q") ? `(int32_t)floor(value * ${`${prefix}_${name}`.toUpperCase()}_SCALE + 0.5)` : "value";
+    const set = setters.map((name, k) => `index == ${k} ? ${prefix}_set_${name}(state, ${valueOf(name)}) : `).join("");
+    const swap = job.spec.coefficients === "runtime" ? `${prefix}_load(state, values), ${prefix}_psi(values)` : "-1, 0";
+    return `#include "${header.name}"\nUNIT(${prefix}, ${channelsOf(job.spec)}, ${set}-1, ${swap})\n`;
   };
   const drivers = units.map(({ prefix }) => `drive_${prefix}`).join(", ");
   return { name: "units.h", content: `${units.map(declare).join("")}static void (*UNITS[])(void) = {${drivers}};\n` };
 }
 
 function runUnit(program, { job, setters }, position) {
-  const encode = ({ do: action, count = 0, name, refused = false, value, time = 0, input }) =>
-    [ACTIONS.indexOf(action), count, setters.indexOf(name), Number(refused), value ?? time].concat(input);
+  const encode = ({ do: action, count = 0, name, refused = false, value, time = 0, input, values = [] }) =>
+    [ACTIONS.indexOf(action), count, setters.indexOf(name), Number(refused), value ?? (values.length || time)].concat(
+      input,
+      values,
+    );
   const input = Float64Array.from([position].concat(actionsOf(job).flatMap(encode), -1));
   // Emitted code allocates nothing, and the leak detector needs ptrace, which containers often deny.
   const env = { ASAN_OPTIONS: "detect_leaks=0" };

@@ -2,11 +2,12 @@
  * Carries out one job of job.ts on one of the linearizers that units.h lists. Actions and samples come in as doubles,
  * and samples go out as doubles. Each buffer has its exact size, so that AddressSanitizer sees any overrun.
  */
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { PROCESS, IN_PLACE, STEP, RESET, SET, START_AT };
+enum { PROCESS, IN_PLACE, STEP, RESET, SET, START_AT, LOAD_SET, PSI };
 
 static void require(int condition, const char *message) {
   if (condition) return;
@@ -28,8 +29,8 @@ static void *dirty(size_t size) { return memset(malloc(size ? size : 1), 0xff, s
 #define STEP_1(name) out[k] = name##_step(state, in[k])
 #define STEP_2(name) name##_step(state, in + k, out + k)
 
-/* `set` is an expression in `index` and `value` that gives a setter's status; `start` is one in `value`. */
-#define UNIT(name, channels, set, start)                                                       \
+/* `set` is an expression in `index` and `value` that gives a setter's status; `load` and `psi` are in `values`. */
+#define UNIT(name, channels, set, load, psi)                                                   \
   static void drive_##name(void) {                                                             \
     name##_state *state = dirty(sizeof *state);                                                \
     name##_init(state);                                                                        \
@@ -43,7 +44,14 @@ static void *dirty(size_t size) { return memset(malloc(size ? size : 1), 0xff, s
       for (k = 0; action == STEP && k < count * channels; k += channels) STEP_##channels(name); \
       if (action == RESET) name##_reset(state);                                                \
       if (action == SET) require(((set) != 0) == refused, "a setter gives the wrong status");  \
-      if (action == START_AT) start;                                                           \
+      if (action == START_AT) name##_seek(state, (uint64_t)value);                             \
+      if (action == LOAD_SET || action == PSI) {                                               \
+        name##_sample *values = dirty((size_t)value * sizeof *values);                         \
+        for (k = 0; k < (size_t)value; k++) values[k] = (name##_sample)get();                  \
+        if (action == PSI) put(psi);                                                           \
+        else require(((load) != 0) == refused, "load gives the wrong status");                 \
+        free(values);                                                                          \
+      }                                                                                        \
       for (k = 0; k < count * channels; k++) put((double)out[k]);                              \
       if (out != in) free(out);                                                                \
       free(in);                                                                                \

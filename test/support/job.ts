@@ -5,7 +5,9 @@
  *   {do: "process" | "inPlace" | "step", count}
  *   {do: "reset"}
  *   {do: "set", name, value, refused}    `refused` says that the value must be turned down
- *   {do: "startAt", time}                sets the clock of a fresh state
+ *   {do: "startAt", time}                sets the clock; the reference follows it for a fresh state only
+ *   {do: "load", values, refused}        swaps runtime coefficients; not for the reference
+ *   {do: "psi", values}                  adds the ψ of a set to the output; likewise
  */
 import { linearize } from "../reference/linearizer.ts";
 import { channelsOf, expectClose, TOLERANCE, toNumbers, toSamples } from "./signals.ts";

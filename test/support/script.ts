@@ -66,8 +66,14 @@ function perform(linearizer, action, { spec, type = "f64" }) {
       else set();
       break;
     case "startAt":
-      linearizer.clock[0] = action.time;
+      linearizer.seek(action.time);
       break;
+    case "load":
+      if (action.refused) expect(() => linearizer.load(action.values)).toThrow(RangeError);
+      else linearizer.load(action.values);
+      break;
+    case "psi":
+      return [linearizer.psi(action.values)];
     default:
       linearizer.process(input, output);
       if (output !== input) expect(input, "process leaves its input alone").toEqual(ARRAYS[type].from(action.input));
