@@ -35,7 +35,8 @@ function gaugeBody(source: Source, { section }: Gauge): string {
   const body = new Statements({ dialect, namer, names: view.names }, section.nodes, [result]).compute();
   const psi = body.value(result);
   const phases = clocksOf(section.nodes).periods.map((period) => `const size_t phase${period} = n % ${period};`);
-  return layOut([...phases, ...body.lines, `if (!(${psi} <= highest)) highest = ${psi};`], 2);
+  // A NaN in one phase stays, where the next phase would replace it.
+  return layOut([...phases, ...body.lines, `if (highest >= 0 && !(${psi} <= highest)) highest = ${psi};`], 2);
 }
 
 export function runtimeOf(source: Source): object | undefined {
