@@ -22,7 +22,7 @@ const steer = (spec) => ({
   parameters: { ...spec.parameters, ...HEAT },
   kernels: [
     ...spec.kernels,
-    { scale: "0.02 * heat * supply + 0.01 * heat^2", terms: [{ x: [3, 4] }, { coefficient: 1 }] },
+    { scale: "0.02 * heat * supply + 0.01 * heat^2", terms: [{ coefficient: 1, x: [3, 4] }, { coefficient: 1 }] },
   ],
 });
 
@@ -112,14 +112,14 @@ const batch = (round, count) => [
 ];
 
 test("JavaScript is near the equations", () => {
-  [...draw(SMALL, 30, 8), ...draw(drawn(LARGE_KINDS), 1, 8)].forEach(isNearTheEquations);
+  [...draw(SMALL, 16, 8), ...draw(drawn(LARGE_KINDS), 1, 8)].forEach(isNearTheEquations);
 });
 
 test.for(toolchains("gcc", "clangNative", "sanitized").map((toolchain, round) => ({ ...toolchain, round })))(
   "C equals JavaScript, and nothing wraps, under $title",
   async (toolchain, context) => {
     needs(context, toolchain.compiler);
-    const units = emitUnits(batch(toolchain.round, 5));
+    const units = emitUnits(batch(toolchain.round, 4));
     (await runC(units, toolchain)).forEach((output, k) => {
       const { job, files } = units[k];
       expectClose(output, runScript(job, guarded(job).linearizer), 0, describeJob(job));

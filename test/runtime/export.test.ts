@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { exportCoefficients, instantiate } from "../../compiler/index.ts";
 import { project } from "../cli/volterrac.ts";
-import { WARNINGS } from "../support/c.ts";
+import { emitUnits, runC, TOOLCHAINS, WARNINGS } from "../support/c.ts";
 import { specOf } from "../support/specs.ts";
 import { needs, runTool } from "../support/workspace.ts";
 
@@ -36,6 +36,14 @@ test("what cannot take a set is refused", () => {
   expect(() => instantiate({ ...structure, prune: 0.1 })).toThrow("cannot be pruned");
   expect(() => instantiate({ ...structure, method: "pth-order" })).toThrow("the coefficients are runtime");
   expect(() => instantiate(structure).load([1, 2])).toThrow(RangeError);
+});
+
+test("a NaN in one phase of a cycle leaves ψ not a number", async (context) => {
+  needs(context, "gcc");
+  const values = [1, 0, NaN, 0.02];
+  const job = { spec: structure, blockSize: 1, input: [], actions: [{ do: "psi", values }] };
+  expect(instantiate(structure).psi(values)).toBeNaN();
+  expect(await runC(emitUnits([job]), TOOLCHAINS.gcc)).toEqual([[NaN]]);
 });
 
 test("the command writes each format", async () => {

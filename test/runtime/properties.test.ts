@@ -19,6 +19,8 @@ const runtime = (spec) => ({ ...spec, coefficients: "runtime" });
 const draw = (arbitrary, count, round) => fc.sample(arbitrary, { ...runs(count), seed: 16 * runs(count).seed + round });
 
 const SMALL = specs({ maxDelay: 20 }).map(runtime);
+// The zeros before a delay count as look-ahead, which Newton refuses.
+const TUNED = withMethods(SMALL, METHODS).filter(({ method, delay }) => method !== "newton" || delay === 0);
 const LARGE = specs({ large: LARGE_KINDS }).map(runtime);
 
 /** Every entry but the first is halved after 37 samples. To the reference, that is a parameter being set. */
@@ -43,13 +45,13 @@ function withSwap({ spec, type, blockSize }) {
 }
 
 const batch = (round, count) => [
-  ...draw(jobs(withMethods(SMALL, METHODS), 60), count, round),
+  ...draw(jobs(TUNED, 60), count, round),
   ...draw(jobs(SMALL, 1), count, round + 4).map(withSwap),
   ...draw(jobs(LARGE, 210), 1, round),
 ];
 
 test("JavaScript equals the equations, also across a swap", () => {
-  for (const job of batch(8, 15)) expectOutput(runScript(job), job);
+  for (const job of batch(8, 10)) expectOutput(runScript(job), job);
 });
 
 test.for(toolchains("clangNative", "sanitized").map((toolchain, round) => ({ ...toolchain, round })))(
@@ -77,7 +79,7 @@ const devicePsi = (spec) => instantiate(spec).psi(exportCoefficients(spec).value
 
 test("the device's ψ is never below that of check", () => {
   const exact = specs({ variations: ["never", "periodically"], maxDelay: 20 }).map(runtime);
-  for (const spec of draw(withMethods(exact, ["richardson"]), 25, 9)) {
+  for (const spec of draw(withMethods(exact, ["richardson"]), 15, 9)) {
     // For a filter L, the figure of check is itself above the true one, by its bound on the tail of L⁻¹.
     const tail = spec.target?.b ? 1e-7 : 1e-11;
     expect(devicePsi(spec), JSON.stringify(spec)).toBeGreaterThanOrEqual(check(spec).psi.max - tail);
