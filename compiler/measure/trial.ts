@@ -53,11 +53,11 @@ export function measureFixedPoint(spec: LoadedSpec, design: Design, build: Build
   const { model } = design;
   const { source, input, output } = stimulus(spec, design);
   const rounded = fromSamples(build, respond(load(build), toSamples(build, input), model));
-  const ratio = snr(rounded, output);
   const maxError = peakOf(
     rounded.map((value, k) => value - output[k]!),
     model.signal,
   );
+  const ratio = maxError === 0 ? Infinity : snr(rounded, output);
   const bench = { system: spec, input: source, wanted: wantedResponse(spec, source, "test signal"), options: {} };
   const [before, after] = [0, model.iterations].map((iterations) =>
     snr(cascadeOutput({ ...spec, model: { ...model, iterations } }, bench), bench.wanted),

@@ -83,3 +83,13 @@ test.each([
 ])("refuses: %s", (message, spec) => {
   expect(() => instantiate(spec, { type: "q15" })).toThrow(message);
 });
+
+test("the parameters' scales have macros of their own, whatever their names", () => {
+  const parameters = Object.fromEntries(["T", "t", "input_full"].map((name) => [name, { range: [0, 1] }]));
+  const { files } = compile(specOf("x[n] + 0.1 * T * t * input_full * x[n]^2", { parameters }), {
+    type: "q15",
+    emit: ["c"],
+  });
+  const macros = files[1].content.match(/(?<=^#define )\w+_SCALE\w*/gm);
+  expect(new Set(macros).size).toBe(5);
+});
