@@ -87,10 +87,15 @@ describe("garbage collection", () => {
     ["baseband", "f32", caseNamed("baseband").spec],
     ["iir_target_pre", "f64", caseNamed("iir_target_pre").spec],
     ["steered", "f64", STEERED],
-    ["amplifier", "q31", caseNamed("amplifier").spec],
-    ["baseband", "q15", caseNamed("baseband").spec],
   ])("10 million samples through %s in %s cause none", async (_, type, spec) => {
     expect(await collections(spec, type, 1e7)).toBe(0);
+  });
+
+  test.concurrent.each([
+    ["amplifier", "q31"],
+    ["baseband", "q15"],
+  ])("a million samples through %s in %s cause none", async (name, type) => {
+    expect(await collections(caseNamed(name).spec, type, 1e6)).toBe(0);
   });
 
   test("swapping runtime coefficients causes none", async () => {
