@@ -11,7 +11,7 @@ export function printFixed(source: Source, node: NodeOf<"fixed">, operand: (node
   );
   const exact = joinSigned([...products, ...(bias === 0 ? [] : [integerLiteral(bias)])]);
   const rounded = shift === 0 ? exact : `(${exact}) >> ${shift}`;
-  return range ? source.helper("saturate", rounded, ...range.map(integerLiteral)) : `(int32_t)(${rounded})`;
+  return range ? source.helper("saturate", rounded, ...range.map(integerLiteral)) : source.helper("narrow", rounded);
 }
 
 export function integerCall(

@@ -1,6 +1,6 @@
 /** A program as a C99 source file and its header. */
 import { printFormula } from "../formula.ts";
-import { fileStem, snakeCase, upperCase } from "../names.ts";
+import { fileStem, Namer, snakeCase, upperCase } from "../names.ts";
 import type { Table } from "../resources.ts";
 import { render } from "../template.ts";
 import { entries, layOut } from "../text.ts";
@@ -8,6 +8,7 @@ import { isFixed } from "../unit.ts";
 import type { EmittedFile, Unit } from "../unit.ts";
 import { inBlocks } from "./blocks.ts";
 import { runtimeOf, seekBody, selftestOf } from "./field.ts";
+import { isInlined } from "./routine.ts";
 import { perSample } from "./samples.ts";
 import { bytesOf, fieldsOf, tableLength } from "./state.ts";
 import type { Field } from "./state.ts";
@@ -90,6 +91,11 @@ export function emitC(unit: Unit): EmittedFile[] {
     ({ formula, index }) => `state->settings[${index}] = ${source.narrow(printFormula(formula, source.formulas()))};`,
   );
   const stem = fileStem(unit.name);
+  // Parameters may differ only in case, or be named like a constant.
+  const macroNamer = new Namer(
+    upperCase,
+    unit.facts.map(({ name }) => upperCase(`${source.prefix} ${name}`)),
+  );
   const values = {
     banner: unit.banner,
     stem,
@@ -107,13 +113,14 @@ export function emitC(unit: Unit): EmittedFile[] {
     isComplex: program.inputs.length > 1,
     channels: program.inputs.map((ports) => ports.map(snakeCase)),
     blockSize: blockSize > 1 && blockSize,
+    isInlined: isInlined(source),
     macros: macrosOf(source),
     fields,
     stateBytes: bytesOf(fields),
     parameters: program.parameters.map((parameter) => ({
       name: source.parameterName(parameter),
       scale: parameter.scale && {
-        name: upperCase(`${source.prefix} ${source.parameterName(parameter)} scale`),
+        name: macroNamer.claim(`${source.prefix} ${source.parameterName(parameter)} scale`),
         value: doubleLiteral(parameter.scale),
       },
       range: `${parameter.low} to ${parameter.high}`,

@@ -5,13 +5,10 @@ import { SectionView } from "../scope.ts";
 import { Statements } from "../statements.ts";
 import { offset } from "../text.ts";
 import { clockVariables, dialectOf, partOf, readCoefficient } from "./dialect.ts";
-import { RESERVED, routineOf } from "./routine.ts";
+import { isInlined, RESERVED, routineOf } from "./routine.ts";
 import type { Routine } from "./routine.ts";
 import { capacityOf, pastField, positionField, SET } from "./state.ts";
 import type { Source } from "./syntax.ts";
-
-/** Longer lines are shifted by a loop. */
-const MAX_UNROLLED_SHIFT = 4;
 
 function openLine(source: Source, view: SectionView, use: LineUse): string[] {
   const past = pastField(source, use);
@@ -24,11 +21,9 @@ function openLine(source: Source, view: SectionView, use: LineUse): string[] {
   ];
 }
 
+/** Written out, because compilers turn a loop into a call of memmove, which a small C library does byte by byte. */
 function shift(past: string, depth: number, newest: string): string[] {
-  const older =
-    depth > MAX_UNROLLED_SHIFT
-      ? [`for (size_t k = ${depth - 1}; k > 0; k--) ${past}[k] = ${past}[k - 1];`]
-      : Array.from({ length: depth - 1 }, (_, k) => `${past}[${depth - 1 - k}] = ${past}[${depth - 2 - k}];`);
+  const older = Array.from({ length: depth - 1 }, (_, k) => `${past}[${depth - 1 - k}] = ${past}[${depth - 2 - k}];`);
   return [...older, `${past}[0] = ${newest};`];
 }
 
@@ -85,7 +80,7 @@ export function perSample(source: Source): { routines: Routine[]; body: string[]
   const cast = source.unit.type === "q15" ? "(int16_t)" : "";
   const body = [
     ...[...ports].map((port) => `${source.sample} ${snakeCase(port)} = ${starts.get(port) ?? source.type.literal(0)};`),
-    ...routines.flatMap(({ calls }) => calls),
+    ...routines.flatMap(isInlined(source) ? ({ unrolled }) => unrolled : ({ calls }) => calls),
     ...periods.map((period) => `if (++state->phase${period} == ${period}) state->phase${period} = 0;`),
     ...(time ? ["state->time += 1.0;"] : []),
     ...outputs.map((port, k) => `${isComplex ? `output[${k}] =` : "return"} ${cast}${snakeCase(port)};`),
