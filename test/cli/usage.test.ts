@@ -12,13 +12,16 @@ describe.concurrent("usage", () => {
     expect(await volterrac("--version")).toEqual({ status: 0, stdout: `${version}\n`, stderr: "" });
   });
 
-  test.each(["init", "check", "explain", "simulate", "compile", "run"])("%s has help and docs", async (command) => {
-    const { status, stdout } = await volterrac(command, "--help");
-    expect(status).toBe(0);
-    expect(stdout).toContain(`Examples:\n  volterrac ${command} `);
-    const manual = readFileSync(inRepository("docs/cli.md"), "utf8");
-    for (const flag of stdout.match(/--[a-z-]+/g)) expect(manual).toContain(flag);
-  });
+  test.each(["init", "check", "explain", "simulate", "compile", "run", "export"])(
+    "%s has help and docs",
+    async (command) => {
+      const { status, stdout } = await volterrac(command, "--help");
+      expect(status).toBe(0);
+      expect(stdout).toContain(`Examples:\n  volterrac ${command} `);
+      const manual = readFileSync(inRepository("docs/cli.md"), "utf8");
+      for (const flag of stdout.match(/--[a-z-]+/g)) expect(manual).toContain(flag);
+    },
+  );
 
   test.each([
     [[], "name a command"],

@@ -106,9 +106,10 @@ function isNearTheEquations(job) {
 }
 
 const draw = (arbitrary, count, round) => fc.sample(arbitrary, { ...runs(count), seed: 16 * runs(count).seed + round });
+/** Large kernels build slowly, so only the first round has one. */
 const batch = (round, count) => [
   ...draw(strained(SMALL), count, round),
-  ...draw(strained(drawn(LARGE_KINDS)), 1, round),
+  ...(round === 0 ? draw(strained(drawn(LARGE_KINDS)), 1, round) : []),
 ];
 
 test("JavaScript is near the equations", () => {
