@@ -25,18 +25,19 @@ export interface CompileOptions extends CodeOptions {
 const DEFAULT_BLOCK_SIZE = 128;
 const MAX_BLOCK_SIZE = 4096;
 
-function oneOf<Choice>(option: string, value: Choice, choices: readonly Choice[]): Choice {
+export function oneOf<Choice>(option: string, value: Choice, choices: readonly Choice[]): Choice {
   if (choices.includes(value)) return value;
   throw new InputError(`option ${option}: ${JSON.stringify(value)} is not one of ${choices.join(", ")}`);
 }
 
+export function wholeNumber(option: string, value: number, least: number, most: number): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw new InputError(`option ${option}: ${value} is not a whole number from ${least} to ${most}`);
+}
+
 export function codeOptions(options: CodeOptions): { type: NumberType; blockSize: number } {
   const { type = "f64", blockSize = DEFAULT_BLOCK_SIZE } = options;
-  if (!Number.isInteger(blockSize) || blockSize < 1 || blockSize > MAX_BLOCK_SIZE) {
-    throw new InputError(
-      `option blockSize (--block-size): ${blockSize} is not a whole number from 1 to ${MAX_BLOCK_SIZE}`,
-    );
-  }
+  wholeNumber("blockSize (--block-size)", blockSize, 1, MAX_BLOCK_SIZE);
   return { type: oneOf("type (--type)", type, NUMBER_TYPES), blockSize: isFixed(type) ? 1 : blockSize };
 }
 

@@ -1,0 +1,40 @@
+/** Fourier transforms of complex signals that hold I and Q in turn. */
+import { createRequire } from "node:module";
+
+interface Transform {
+  transform(output: Float64Array, input: Float64Array): void;
+  inverseTransform(output: Float64Array, input: Float64Array): void;
+}
+
+export function powerOfTwoFrom(length: number): number {
+  return 2 ** Math.max(1, Math.ceil(Math.log2(length)));
+}
+
+/** Both directions for one size, a power of two. A shorter signal is filled up with zeros. */
+export function fourier(size: number): Record<"forward" | "inverse", (signal: Float64Array) => Float64Array> {
+  const fft = new (createRequire(import.meta.url)("fft.js") as new (size: number) => Transform)(size);
+  const run = (direction: keyof Transform) => (signal: Float64Array) => {
+    const [input, output] = [new Float64Array(2 * size), new Float64Array(2 * size)];
+    input.set(signal);
+    fft[direction](output, input);
+    return output;
+  };
+  return { forward: run("transform"), inverse: run("inverseTransform") };
+}
+
+/** a·conj(b), sample by sample. */
+export function timesConjugate(a: Float64Array, b: Float64Array): Float64Array {
+  const product = new Float64Array(Math.min(a.length, b.length));
+  for (let k = 0; k < product.length; k += 2) {
+    product[k] = a[k]! * b[k]! + a[k + 1]! * b[k + 1]!;
+    product[k + 1] = a[k + 1]! * b[k]! - a[k]! * b[k + 1]!;
+  }
+  return product;
+}
+
+/** A real signal gets a Q of 0. */
+export function asComplex(signal: Float64Array, kind: "real" | "complex"): Float64Array {
+  return kind === "complex"
+    ? signal
+    : Float64Array.from({ length: 2 * signal.length }, (_, k) => (k % 2 ? 0 : signal[k / 2]!));
+}
