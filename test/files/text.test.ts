@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { formatCsv, parseCsv } from "../../compiler/signals/csv.ts";
+import { readSignal } from "../../compiler/files/index.ts";
 
+const parseCsv = (source, kind, file) => readSignal(file, { kind, read: () => Buffer.from(source) });
 const read = (source, kind) => [...parseCsv(source, kind, "s.csv").signal];
 
 test.each([
@@ -49,8 +50,9 @@ test("warns of a blank line that may be an empty cell", () => {
   expect(parseCsv("\nvalue\n1\n2\n\n", "real", "s.csv").warnings).toEqual([]);
 });
 
-test.each(["real", "complex"])("a %s signal is written without loss", (kind) => {
+test.each(["real", "complex"])("a %s signal is read without loss", (kind) => {
   const numbers = fc.sample(fc.double({ noNaN: true, noDefaultInfinity: true }), { seed: 1, numRuns: 40_000 });
   const signal = Float64Array.from(numbers, (value) => value + 0);
-  expect(parseCsv([...formatCsv(signal, kind)].join(""), kind, "s.csv").signal).toEqual(signal);
+  const text = Array.from(signal, (value, k) => value + (kind === "complex" && k % 2 === 0 ? "," : "\n")).join("");
+  expect(parseCsv(text, kind, "s.csv").signal).toEqual(signal);
 });

@@ -1,0 +1,129 @@
+/** What stands above the numbers: titles, an instrument's settings, and the names of the columns. */
+import { isKnownName } from "../columns.ts";
+import { type Column, fail } from "../table.ts";
+import { type Dialect, MISSING, isComment, parseCell, splitCells, widthOf } from "./cells.ts";
+
+export interface Heading {
+  readonly columns: readonly Column[];
+  readonly headerRow?: number;
+  /** The first row of numbers. */
+  readonly firstRow: number;
+  readonly sampleRate?: number;
+  readonly warnings: readonly string[];
+}
+
+interface Line {
+  readonly row: number;
+  readonly text: string;
+  /** Up to the last that is not empty. */
+  readonly cells: readonly string[];
+}
+
+const SETTING = /^[\s"#%]*\p{L}[^:=,;\t]*[:=]/u;
+const UNIT = /^([([].*[)\]]|[mµun]?[sva]|volts?|sec|seconds?|)$/i;
+const RATE =
+  /^\W*(?:sampl(?:e|ing)[ _]?(?:rate|frequency)|fs)(?: ?\((?:hz|sa?\/s)\))?["\s]*[:=,;\t]["\s]*(\d+(?:\.\d+)?(?:e[-+]?\d+)?) ?(?:([kMG]?)(?:hz|sa?\/s|sps))?["\s,;]*$/i;
+const PREFIXES: Readonly<Record<string, number>> = { "": 1, k: 1e3, K: 1e3, M: 1e6, G: 1e9 };
+
+function lineOf(text: string, row: number, { delimiter }: Dialect): Line {
+  const cells = splitCells(text, delimiter) ?? [text];
+  return { row, text, cells: cells.slice(0, widthOf(cells)) };
+}
+
+const isNumber = (cell: string): boolean => parseCell(cell, ".,") !== undefined;
+const isName = (cell: string): boolean => cell === "#" || (/^[\W_]*\p{L}/u.test(cell) && !MISSING.test(cell));
+const hasNames = ({ cells }: Line): boolean => cells.every((cell) => cell === "" || isName(cell));
+const isSetting = ({ text }: Line): boolean => SETTING.test(text) && !/^"?Unnamed:/.test(text);
+
+/** A damaged number counts, so that it is reported. A title that starts with a date or a figure does not. */
+function startsWithNumber({ cells }: Line): boolean {
+  const first = cells.find((cell) => cell !== "")!;
+  if (MISSING.test(first)) return true;
+  return /^["(]?[-+−]?\.?\d/.test(first) && (cells.some(isNumber) || !/\s\p{L}{2}|\d[-/:.]\d+[-/:.]\d/u.test(first));
+}
+
+/** pandas numbers the columns that have no names, and leaves the name of its index empty. */
+function isNumbering({ cells }: Line, next: Line | undefined): boolean {
+  return cells.every((cell, k) => cell === (k === 0 ? "" : String(k - 1))) && next?.cells[0] === "0";
+}
+
+function firstNumbers(lines: readonly Line[]): number {
+  const first = lines.findIndex(startsWithNumber);
+  if (first >= 0) return isNumbering(lines[first]!, lines[first + 1]) ? first + 1 : first;
+  const labelled = lines.findIndex((line) => !isSetting(line) && line.cells.some(isNumber));
+  return labelled >= 0 ? labelled : Math.min(1, lines.length);
+}
+
+/** R names no column for its quoted row names. */
+function namesOf(header: Line, first: Line): readonly string[] {
+  const hasRowNames = header.cells.length === first.cells.length - 1 && /^"\d+"/.test(first.text);
+  const names = hasRowNames ? ["", ...header.cells] : header.cells;
+  return names.map((name) => name.replace(/^[#%](?=\p{L})|^'(.*)'$/u, "$1"));
+}
+
+function findHeader(above: readonly Line[], first: Line): Line | undefined {
+  const last = above.at(-1);
+  if (last && isNumbering(last, first)) return last;
+  const fits = (line: Line): boolean => namesOf(line, first).length === first.cells.length;
+  const candidates = above.filter((line) => hasNames(line) && !isSetting(line));
+  const known = candidates.filter((line) => line.cells.some(isKnownName) && (fits(line) || line === last));
+  const named = candidates.filter(fits);
+  const isUnits = ({ cells }: Line): boolean => cells.every((cell) => UNIT.test(cell));
+  const preferred = [...named, ...known].findLast((line) => !isUnits(line));
+  // Several names directly above a row that is too short are a header, and the row is at fault.
+  const isLonger = last && candidates.includes(last) && last.cells.length > first.cells.length;
+  return preferred ?? named.at(-1) ?? (isLonger && last.cells.every((cell) => !cell.includes(" ")) ? last : undefined);
+}
+
+/** numpy's `savetxt` writes the header as a comment. */
+function commentedHeader(texts: readonly string[], first: Line, dialect: Dialect): Line | undefined {
+  const text = texts[first.row - 2] ?? "";
+  const line = lineOf(text.replace(/^\s*[#%]+/, ""), first.row - 1, dialect);
+  const fits = isComment(text) && line.cells.length === first.cells.length && line.cells.length > 1;
+  const isHeader = fits && hasNames(line) && (dialect.delimiter !== " " || line.cells.some(isKnownName));
+  return isHeader ? line : undefined;
+}
+
+function columnsOf(names: readonly (string | undefined)[], rows: readonly Line[], { marks }: Dialect): Column[] {
+  return names.map((name, k) => ({
+    name,
+    isComplex: rows.some(({ cells }) => /[ij]/i.test(cells[k] ?? "") && parseCell(cells[k]!, marks)?.im !== undefined),
+    isLabel: name !== undefined && rows.length > 1 && rows.every(({ cells }) => isName(cells[k] ?? "")),
+  }));
+}
+
+function sampleRateOf(texts: readonly string[]): number | undefined {
+  const [, digits, prefix = ""] = texts.map((text) => RATE.exec(text)).find(Boolean) ?? [];
+  return Number(digits) * (PREFIXES[prefix] ?? NaN) || undefined;
+}
+
+/** Lines under the header are numbers, but for units. Without a header, so is a line as wide as the rows under it. */
+function startOfRows(above: readonly Line[], header: Line | undefined, first: Line): number {
+  const last = above.at(-1);
+  if (!header) return last && !isSetting(last) && last.cells.length === first.cells.length ? last.row : first.row;
+  const isData = (line: Line): boolean => !isSetting(line) && !line.cells.every((cell) => UNIT.test(cell));
+  return (above.find((line) => line.row > header.row && isData(line)) ?? first).row;
+}
+
+/** `texts` are the first lines of the file. Rows count as an editor's lines do. */
+export function headingOf(texts: readonly string[], dialect: Dialect, file: string): Heading {
+  const lines = texts
+    .map((text, k) => lineOf(isComment(text) || /^"?sep=.\W*$/.test(text) ? "" : text, k + 1, dialect))
+    .filter(({ cells }) => cells.length > 0);
+  const start = firstNumbers(lines);
+  const [above, rows, first] = [lines.slice(0, start), lines.slice(start), lines[start]];
+  if (!first) fail(file, "the file holds no samples", "write one sample a row, under a header or none");
+  const header = findHeader(above, first) ?? commentedHeader(texts, first, dialect);
+  const firstRow = startOfRows(above, header, first);
+  const names = header ? namesOf(header, first) : first.cells.map(() => undefined);
+  const title = above.findLast((line) => line.row < (header?.row ?? firstRow) && !isSetting(line));
+  const warnings: string[] = [];
+  if (title && !header?.cells.some(isKnownName)) warnings.push(`${file}: row ${title.row} is skipped as a title`);
+  if (!header && first.cells.every((cell, k) => cell === String(k)) && rows[1]?.cells.every((c) => c.includes("."))) {
+    warnings.push(
+      `${file}: row ${first.row} is read as numbers; if it is a header that numbers the columns, remove it`,
+    );
+  }
+  const sampleRate = sampleRateOf(texts.slice(0, firstRow - 1));
+  return { columns: columnsOf(names, rows, dialect), headerRow: header?.row, firstRow, sampleRate, warnings };
+}

@@ -1,0 +1,84 @@
+/** Text files. The first block shows the layout, and the rest is streamed. */
+import { decodeText } from "../../spec/decode.ts";
+import { BLOCK_BYTES, type Source, progressOf, readWhole } from "../source.ts";
+import { type Content, type Table, concatenate, contentOf, fail, unnamedColumns } from "../table.ts";
+import { isBracketed, parseBracketed } from "./brackets.ts";
+import { dialectOf } from "./dialect.ts";
+import { headingOf } from "./header.ts";
+import { RowReader } from "./rows.ts";
+
+interface Block {
+  /** Whole lines, each with its line end. */
+  readonly text: string;
+  readonly progress: number;
+}
+
+const MAX_LINE_BYTES = 2 ** 26;
+const SAMPLED_LINES = 2000;
+
+/** The length up to the last line end, or 0. A carriage return near the end may yet be followed by a line feed. */
+function wholeLines(bytes: Buffer, isWide: boolean): number {
+  const feed = bytes.lastIndexOf(0x0a);
+  const last = feed >= 0 ? feed : bytes.lastIndexOf(0x0d, -8);
+  return last < 0 ? 0 : (isWide ? last | 1 : last) + 1;
+}
+
+function* blocksOf(source: Source): Generator<Block> {
+  const isWide = source.read(0, 1024).includes(0);
+  for (let offset = 0, length = BLOCK_BYTES; ;) {
+    const bytes = source.read(offset, length);
+    const isLast = bytes.length < length;
+    const end = isLast ? bytes.length : wholeLines(bytes, isWide);
+    if (end > 0) {
+      const text = decodeText(bytes.subarray(0, end));
+      offset += end;
+      yield { text: text.endsWith("\n") ? text : `${text}\n`, progress: isLast ? 1 : progressOf(source, offset) };
+    }
+    if (isLast) return;
+    length = end > 0 ? BLOCK_BYTES : length * 4;
+    if (length > MAX_LINE_BYTES) fail(source.file, "a line is longer than 64 MB", "write one sample a row");
+  }
+}
+
+/** A lone row of more than two numbers, or of two complex ones, is a vector. */
+function asVector(table: Table): Table {
+  const isComplex = table.columns.some((column) => column.isComplex);
+  if (table.columns.length <= (isComplex ? 1 : 2)) return table;
+  return {
+    columns: unnamedColumns(1, isComplex),
+    *chunks(_, withImaginary) {
+      const chunks = [...table.chunks([...table.columns.keys()], withImaginary)];
+      yield { samples: concatenate(chunks.map(({ samples }) => samples)), progress: 1 };
+    },
+  };
+}
+
+export function openText(source: Source): Content {
+  const { file } = source;
+  const [first = { text: "", progress: 1 }] = blocksOf(source);
+  if (isBracketed(first.text)) {
+    return contentOf(parseBracketed(decodeText(readWhole(source, MAX_LINE_BYTES)), file), file);
+  }
+  if (/^# name: .*\n# type: /m.test(first.text)) {
+    fail(file, "this is Octave's own text format", "in Octave, save it again with: save -v7 FILE.mat");
+  }
+  const lines = first.text.split("\n");
+  const dialect = dialectOf(lines.slice(0, SAMPLED_LINES));
+  const heading = headingOf(lines.slice(0, SAMPLED_LINES), dialect, file);
+  const { firstRow, headerRow, sampleRate } = heading;
+  const [width, warnings] = [heading.columns.length, [...heading.warnings]];
+  const table: Table = {
+    columns: heading.columns,
+    headerRow,
+    *chunks(columns, withImaginary) {
+      const reader = new RowReader({ ...dialect, file, width, firstRow, columns, withImaginary });
+      for (const { text, progress } of blocksOf(source)) yield { samples: reader.read(text), progress };
+      // In a file of one column, a spreadsheet saves an empty cell as a blank line.
+      const gap = `${file}: row ${reader.gap} holds no sample and is skipped; if one is missing there, the rest is shifted`;
+      if (width === 1 && reader.gap && !warnings.includes(gap)) warnings.push(gap);
+    },
+  };
+  const isOneRow = !headerRow && first.progress === 1 && lines.slice(firstRow).every((line) => line.trim() === "");
+  const shown = isOneRow ? asVector(table) : table;
+  return { table: () => shown, sampleRate, warnings };
+}

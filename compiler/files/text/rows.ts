@@ -1,0 +1,97 @@
+/** The numbers in the rows of a text file, one block of lines after another. */
+import { quote } from "../../spec/problems.ts";
+import { fail } from "../table.ts";
+import { type Dialect, isComment, numberOf, splitCells, widthOf } from "./cells.ts";
+
+export interface RowFormat extends Dialect {
+  readonly file: string;
+  readonly width: number;
+  readonly firstRow: number;
+  readonly columns: readonly number[];
+  readonly withImaginary: boolean;
+}
+
+/** With only these characters in a cell, `Number` takes exactly the decimal numbers, and blanks. */
+const NOT_PLAIN = /[^-+.\deE,;\t \n]/;
+
+export class RowReader {
+  /** The lines that have been read. */
+  private row = 0;
+  private blankRow: number | undefined;
+  private emptyRow: number | undefined;
+  /** The first blank line between two rows of numbers. */
+  gap: number | undefined;
+  private readonly format: RowFormat;
+
+  constructor(format: RowFormat) {
+    this.format = format;
+  }
+
+  /** `text` is whole lines, each with its line end. */
+  read(text: string): Float64Array {
+    const isUnderWay = this.row >= this.format.firstRow && !this.blankRow && !this.emptyRow;
+    const plain = isUnderWay ? this.readPlain(text) : undefined;
+    if (plain) return plain;
+    const values: number[] = [];
+    for (const line of text.split("\n").slice(0, -1)) this.readLine(line, values);
+    return Float64Array.from(values);
+  }
+
+  /** The fast way through full rows of real numbers. It leaves a block with anything else to `readLine`. */
+  private readPlain(block: string): Float64Array | undefined {
+    const { delimiter, marks, width, columns, withImaginary } = this.format;
+    if (withImaginary || NOT_PLAIN.test(block)) return undefined;
+    if (marks === "," && (delimiter === "," || block.includes("."))) return undefined;
+    const text = marks === "," ? block.replaceAll(",", ".") : block;
+    const values = new Float64Array(Math.ceil(text.length / (2 * width)) * columns.length);
+    const cells = new Float64Array(width);
+    let count = 0;
+    for (let start = 0; start < text.length; start++) {
+      const lineEnd = text.indexOf("\n", start);
+      for (let k = 0; k < width; k++) {
+        const last = text[lineEnd - 1] === delimiter ? lineEnd - 1 : lineEnd;
+        const end = k === width - 1 ? last : text.indexOf(delimiter, start);
+        if (end <= start || end > lineEnd) return undefined;
+        const cell = text.slice(start, end);
+        const value = Number(cell);
+        if (!Number.isFinite(value) || (value === 0 && cell.trim() === "")) return undefined;
+        cells[k] = value;
+        start = end + 1;
+      }
+      for (const column of columns) values[count++] = cells[column]!;
+      start = lineEnd;
+    }
+    this.row += count / columns.length;
+    return values.slice(0, count);
+  }
+
+  private readLine(line: string, values: number[]): void {
+    const { file, firstRow, delimiter, marks, columns, withImaginary } = this.format;
+    const row = ++this.row;
+    if (row < firstRow || isComment(line)) return;
+    if (line.trim() === "" || line === "\u001A") return void (this.blankRow ??= row);
+    const cells = splitCells(line, delimiter);
+    if (!cells) {
+      const hint = "put marks around a whole cell, or leave them out";
+      fail(file, `row ${row}: a quotation mark is out of place or is not closed`, hint);
+    }
+    if (widthOf(cells) === 0) return void (this.emptyRow ??= row);
+    if (this.emptyRow) numberOf("", marks, file, this.emptyRow);
+    this.gap ??= this.blankRow;
+    this.blankRow = undefined;
+    this.checkWidth(cells);
+    for (const column of columns) {
+      const { re, im } = numberOf(cells[column]!, marks, file, row);
+      values.push(re);
+      if (withImaginary) values.push(im ?? 0);
+      else if (im) fail(file, `row ${row}: ${quote(cells[column]!)} is complex`, "write a real number, as above it");
+    }
+  }
+
+  private checkWidth(cells: readonly string[]): void {
+    const { file, width } = this.format;
+    if (widthOf(cells) <= width && cells.length >= width) return;
+    const hint = "give each row as many cells as the first, and write numbers with a decimal point";
+    fail(file, `row ${this.row}: the number of cells is ${widthOf(cells)}, not ${width}`, hint);
+  }
+}
