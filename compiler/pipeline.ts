@@ -1,4 +1,4 @@
-/** The passes in their order, behind each function of the API. Nothing here touches the disk. */
+/** The passes in their order, behind each function of the API. Only a spec's coefficient files are read from the disk. */
 import type { Analysis } from "./analysis/analyze.ts";
 import { buildOf } from "./build.ts";
 import type { Build } from "./build.ts";
@@ -23,6 +23,8 @@ import type { SpecOptions } from "./spec/read.ts";
 
 export interface Compilation {
   readonly files: readonly EmittedFile[];
+  /** The coefficient files that the spec names, as absolute paths: a build is stale when one of them changes. */
+  readonly dependencies: readonly string[];
   readonly analysis: Analysis;
   readonly warnings: readonly string[];
 }
@@ -55,8 +57,17 @@ export function compile(spec: SpecSource, options: CompileOptions = {}): Compila
       ...unitOf(design, build, options),
       vectors: options.selftest ? vectorsOf(loaded, design, build) : undefined,
     };
-    const warnings = [...warningsOf(design), ...(build.fixed ? measureFixedPoint(loaded, design, build).warnings : [])];
-    return { files: emit(unit, languages, options.verify ?? true), analysis: design.analysis(), warnings };
+    const warnings = [
+      ...loaded.warnings,
+      ...warningsOf(design),
+      ...(build.fixed ? measureFixedPoint(loaded, design, build).warnings : []),
+    ];
+    return {
+      files: emit(unit, languages, options.verify ?? true),
+      dependencies: loaded.files,
+      analysis: design.analysis(),
+      warnings,
+    };
   });
 }
 

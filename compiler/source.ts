@@ -22,6 +22,6 @@ export function withSpec<Result>(
     return passes(loaded);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    throw new SpecError([loaded.diagnose(error.path, error.message, error.hint)]);
+    throw new SpecError([loaded.diagnose(error.path, error.message, error.hint)], loaded.files);
   }
 }

@@ -12,6 +12,8 @@ import { Domain } from "../analysis/domain.ts";
 import { peakFinder } from "../analysis/profile.ts";
 import type { SpecPath } from "../model.ts";
 import { RESERVED_NAMES, parseExpression } from "./expression.ts";
+import type { SpecFiles } from "./files.ts";
+import { MAX_TERMS } from "./limits.ts";
 import type { Complaint } from "./limits.ts";
 import { FUNCTIONS, NOT_FINITE } from "./operations.ts";
 import { TextFault, describe, quote, suggest } from "./problems.ts";
@@ -21,7 +23,7 @@ import { literalValue, namesIn } from "./tokens.ts";
 /** Sees each coefficient that is written in the spec. */
 export type Visit = (coefficient: Coefficient, path: SpecPath) => void;
 
-const COMPLEX: Complaint = {
+export const COMPLEX: Complaint = {
   message: "a complex coefficient in a spec for real signals",
   hint: "add `signal: complex`, or make the coefficient real",
 };
@@ -43,16 +45,24 @@ function isPlainlyFinite(coefficient: Coefficient): boolean {
 export class CoefficientReader {
   readonly signal: SignalKind;
   readonly report: Report;
+  readonly files: SpecFiles;
   /** A parameter that is wrong has no value, and what uses it is passed over. */
   readonly parameters = new Map<string, Coefficient | undefined>();
   private readonly visit: Visit | undefined;
   private readonly peakOf = peakFinder();
   private readonly known = new Map<string, Form>();
+  private terms = 0;
 
-  constructor(signal: SignalKind, report: Report, visit?: Visit) {
+  constructor(signal: SignalKind, report: Report, files: SpecFiles, visit?: Visit) {
     this.signal = signal;
     this.report = report;
+    this.files = files;
     this.visit = visit;
+  }
+
+  /** Counts terms, and tells whether the spec is still within its limit. */
+  admit(terms: number): boolean {
+    return (this.terms += terms) <= MAX_TERMS;
   }
 
   /** An expression that may hold samples. */

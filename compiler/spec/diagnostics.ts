@@ -23,12 +23,15 @@ const EXCERPT_WIDTH = 110;
 export class SpecError extends InputError {
   override readonly name: string = "SpecError";
   readonly diagnostics: readonly Diagnostic[];
+  /** The coefficient files that were read or looked for, as absolute paths. */
+  readonly dependencies: readonly string[];
 
-  constructor(diagnostics: readonly Diagnostic[]) {
+  constructor(diagnostics: readonly Diagnostic[], dependencies: readonly string[] = []) {
     const rest = diagnostics.length - MAX_PRINTED;
     const shown = diagnostics.slice(0, MAX_PRINTED).map(formatDiagnostic);
     super([...shown, ...(rest > 0 ? [`… and at least ${rest} more`] : [])].join("\n\n"));
     this.diagnostics = diagnostics;
+    this.dependencies = dependencies;
   }
 }
 

@@ -4,6 +4,7 @@ import * as F from "../algebra/form.ts";
 import type { Model, SpecPath } from "../model.ts";
 import { CoefficientReader } from "./coefficients.ts";
 import type { Visit } from "./coefficients.ts";
+import type { SpecFiles } from "./files.ts";
 import { readKernel } from "./kernels.ts";
 import { FORMAT_VERSION, TOO_MANY_TERMS } from "./limits.ts";
 import type { Complaint } from "./limits.ts";
@@ -13,7 +14,7 @@ import { collect, isMapping } from "./problems.ts";
 import type { Problem, Report } from "./problems.ts";
 import { fullScaleSchema, specSchema } from "./schema.ts";
 import { Section } from "./section.ts";
-import { listsTooManyTerms } from "./size.ts";
+import { countListedTerms } from "./size.ts";
 import { readTarget } from "./target.ts";
 
 const EMPTY: Complaint = {
@@ -61,6 +62,7 @@ function stemOf(origin: string | undefined): string {
 export function elaborate(
   spec: unknown,
   origin: string | undefined,
+  files: SpecFiles,
   visit?: Visit,
 ): { result?: Model; problems: Problem[] } {
   return collect((report, isClean): Model | undefined => {
@@ -87,9 +89,10 @@ export function elaborate(
       sampleRate: top.get("sampleRate"),
     };
     if (settings.iterations === "auto" && !top.has("accuracy")) report(["iterations"], NO_ACCURACY);
-    if (listsTooManyTerms(top.at("kernels")[0], top.at("parameters")[0])) return report(["kernels"], TOO_MANY_TERMS);
     // Where `signal` itself is wrong, complex coefficients are not held against the spec.
-    const reader = new CoefficientReader(settings.signal ?? "complex", report, visit);
+    const reader = new CoefficientReader(settings.signal ?? "complex", report, files, visit);
+    const listed = countListedTerms(top.at("kernels")[0], top.at("parameters")[0]);
+    if (!reader.admit(listed)) return report(["kernels"], TOO_MANY_TERMS);
     const parameters = readParameters(...top.at("parameters"), reader);
     const target = readTarget(...top.at("target"), reader)!;
     const relaxation = readRelaxation(...top.at("relaxation"), reader)!;

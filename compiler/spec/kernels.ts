@@ -8,14 +8,16 @@ import type { Delays, Monomial } from "../algebra/monomial.ts";
 import type { Term } from "../algebra/polynomial.ts";
 import type { SpecPath } from "../model.ts";
 import type { CoefficientReader } from "./coefficients.ts";
+import type { Grid } from "./grid.ts";
 import { delayComplaint, orderComplaint } from "./limits.ts";
-import { indicesOf, readGrid } from "./lists.ts";
-import type { Grid } from "./lists.ts";
+import { readGrid, readList } from "./lists.ts";
+import { readTableLayout } from "./memory.ts";
 import { allDefined, describe } from "./problems.ts";
 import type { Report } from "./problems.ts";
-import { kernelSchema, termSchema } from "./schema.ts";
+import { TABLE_KEYS, kernelSchema, termSchema } from "./schema.ts";
 import { Section } from "./section.ts";
 import { plainNumber } from "./tokens.ts";
+import { indicesOf } from "./view.ts";
 
 /** Building takes longer than checking, so it waits until the whole spec is known to be right. */
 export type Build = () => Form;
@@ -28,13 +30,13 @@ function coefficientGrid(
   reader: CoefficientReader,
   rank?: number,
 ): Grid<Coefficient> | undefined {
-  return readGrid(...written, { rank, readEntry: (value, path) => reader.coefficient(value, path) }, reader.report);
+  return readGrid(...written, { rank, readEntry: (value, path) => reader.coefficient(value, path) }, reader);
 }
 
 function fromGrid(grid: Grid<Coefficient>, monomialAt: (indices: number[]) => Monomial): Form {
   function* terms(): Generator<Term> {
     for (const [position, coefficient] of grid.entries.entries()) {
-      yield { monomial: monomialAt(indicesOf(grid, position)), coefficient };
+      yield { monomial: monomialAt(indicesOf(grid.shape, position)), coefficient };
     }
   }
   return F.fromTerms(terms());
@@ -59,16 +61,8 @@ const readSeparable: FormReader = (entry, reader) => {
 
 const readMemoryPolynomial: FormReader = (entry, reader) => {
   const grid = coefficientGrid(entry.at("memoryPolynomial"), reader, 2);
-  if (!grid) return undefined;
-  const complaint = orderComplaint(grid.shape[1]!);
-  if (complaint) {
-    return entry.refuse(
-      "memoryPolynomial",
-      complaint.message,
-      "rows are delays and columns are orders; is it transposed?",
-    );
-  }
-  return () => fromGrid(grid, ([m, k]) => M.fromDelays({ x: [m!], abs: Array<number>(k!).fill(m!) }, reader.signal));
+  const delaysAt = grid && readTableLayout(entry, grid.shape as [number, number]);
+  return delaysAt && (() => fromGrid(grid, ([m, k]) => M.fromDelays(delaysAt(m!, k!), reader.signal)));
 };
 
 function readDelay(value: unknown, path: SpecPath, report: Report): number | undefined {
@@ -106,12 +100,34 @@ function readTerm(value: unknown, path: SpecPath, reader: CoefficientReader): [D
   return coefficient && delays && [delays, coefficient];
 }
 
+/** The list that gives one coefficient to each of `count` terms. */
+function readTermCoefficients(
+  entry: Entry,
+  count: number,
+  reader: CoefficientReader,
+): readonly Coefficient[] | undefined {
+  const readEntry = (value: unknown, path: SpecPath) => reader.coefficient(value, path);
+  const list = readList(...entry.at("coefficients"), { readEntry, maxLength: Infinity }, reader);
+  if (!list || list.length === count) return list;
+  return entry.refuse(
+    "coefficients",
+    `the number of coefficients is ${list.length}, but that of terms is ${count}`,
+    "give one for each term; `start` and `count` take a part of a file",
+  );
+}
+
 const readTerms: FormReader = (entry, reader) => {
   const list = entry.list("terms");
   const terms = list && allDefined(list.map((term, k) => readTerm(term, [...entry.path, "terms", k], reader)));
-  if (!terms) return undefined;
+  const factors = list && entry.has("coefficients") ? readTermCoefficients(entry, list.length, reader) : [];
+  if (!terms || !factors) return undefined;
   return () =>
-    F.fromTerms(terms.map(([delays, coefficient]) => ({ monomial: M.fromDelays(delays, reader.signal), coefficient })));
+    F.fromTerms(
+      terms.map(([delays, own], k) => ({
+        monomial: M.fromDelays(delays, reader.signal),
+        coefficient: factors[k] ? K.multiply(own, factors[k]) : own,
+      })),
+    );
 };
 
 const readExpression: FormReader = (entry, reader) => {
@@ -127,17 +143,22 @@ const FORMS = {
   expression: readExpression,
 };
 
+/** The keys that only one form has. */
+const COMPANIONS = [
+  ["order", "separable"],
+  ["coefficients", "terms"],
+  ...TABLE_KEYS.map((key) => [key, "memoryPolynomial"] as const),
+] as const;
+
 export function readKernel(value: unknown, path: SpecPath, reader: CoefficientReader): Build | undefined {
   const entry = Section.open(kernelSchema, "a kernel entry", value, path, reader.report);
   if (!entry) return undefined;
   const keys = Object.keys(FORMS) as (keyof typeof FORMS)[];
   const key = entry.oneOf(keys, "give each form an entry of its own, which starts with a dash");
-  if (key && key !== "separable" && entry.has("order")) {
-    entry.refuse(
-      "order",
-      "order belongs to separable only",
-      `remove it: the order of \`${key}\` follows from what it lists`,
-    );
+  for (const [companion, form] of COMPANIONS) {
+    if (!key || key === form || !entry.has(companion)) continue;
+    const reason = companion === "order" ? `: the order of \`${key}\` follows from what it lists` : "";
+    entry.refuse(companion, `${companion} belongs to ${form} only`, `remove it${reason}`);
   }
   const build = key && FORMS[key](entry, reader);
   if (!entry.has("scale")) return build;

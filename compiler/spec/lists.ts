@@ -1,88 +1,125 @@
-/** Reads lists of coefficients, flat or nested. Every such list of a spec comes through `readGrid`. */
+/** Reads a list of coefficients: written out, or as `{ file }` or `{ list }` with a layout. All come through here. */
+import type { ArrayFile } from "../files/index.ts";
 import type { SpecPath } from "../model.ts";
-import { MAX_NESTING, MAX_TAPS, formatCount, orderComplaint } from "./limits.ts";
+import { PICK_HINT, arrange, describePart } from "./arrange.ts";
+import type { Part, Source } from "./arrange.ts";
+import type { CoefficientReader } from "./coefficients.ts";
+import { COMPLEX } from "./coefficients.ts";
+import { lengthComplaint, readNested, shapeOf } from "./grid.ts";
+import type { Grid, Layout } from "./grid.ts";
+import { MAX_TERMS, TOO_MANY_TERMS } from "./limits.ts";
 import type { Complaint } from "./limits.ts";
-import { describe } from "./problems.ts";
-import type { Report } from "./problems.ts";
+import { allDefined, isMapping } from "./problems.ts";
+import { TABLE_KEYS, sourceSchema } from "./schema.ts";
+import { Section } from "./section.ts";
+import { indicesOf, positionsOf, sizeOf } from "./view.ts";
 
-/** A rectangular array. The last index runs fastest in `entries`. */
-export interface Grid<T> {
-  readonly shape: readonly number[];
-  readonly entries: readonly T[];
-}
-
-export interface Layout<T> {
-  /** The depth of the lists. Without it, any order is taken. */
-  readonly rank?: number;
-  readonly maxLength?: number;
-  readonly readEntry: (value: unknown, path: SpecPath) => T | undefined;
-}
-
-const RAGGED_HINT = "all lists at one depth must have the same length; fill a triangular kernel with zeros";
-
-/** The lengths along the first entries. */
-function shapeOf(value: unknown): number[] {
-  const shape: number[] = [];
-  for (let list = value; Array.isArray(list) && shape.length < MAX_NESTING; list = list[0]) shape.push(list.length);
-  return shape;
-}
-
-function shapeComplaint(key: string, value: unknown, shape: number[], layout: Layout<unknown>): Complaint | undefined {
-  const { rank, maxLength = MAX_TAPS } = layout;
-  const hint = rank === 2 ? "write it as in [[1, 0.1], [0.02, 0]]" : "write it as in [1, 0.1]";
-  if (shape.length === 0) return { message: `${key} must be a list, not ${describe(value)}`, hint };
-  if (shape.includes(0)) return { message: `${key} has an empty list, and needs at least one coefficient`, hint };
-  if (rank !== undefined && shape.length !== rank) {
-    return { message: `${key} must be ${rank === 2 ? "a list of rows" : "a flat list"} of coefficients`, hint };
+function rankComplaint(part: Part, rank: number | undefined, source: Source): Complaint | undefined {
+  const { shape } = part.view;
+  const needs = (what: string): string => `${source.path.at(-1)} needs ${what}, but ${describePart(part)}`;
+  if (rank === 2 && shape.length === 1) {
+    const hint = `add \`shape: [delays, orders]\`: [1, ${shape[0]}] is one delay, and [${shape[0]}, 1] one order`;
+    return { message: needs("a table"), hint };
   }
-  const length = Math.max(...shape);
-  if (length <= maxLength) return orderComplaint(shape.length);
-  return {
-    message: `${key} has a list of ${formatCount(length)} taps, above the limit of ${formatCount(maxLength)}`,
-    hint: "cut the response where it has decayed",
-  };
+  if (rank === 2 && shape.length > 2) return { message: needs("a table"), hint: "pick one with `row` or `column`" };
+  if (rank === 1 && shape.length > 1) return { message: needs("a vector"), hint: PICK_HINT };
+  // An oblong table is more often many vectors than one kernel.
+  if (rank === undefined && source.has("file") && !source.has("shape") && new Set(shape).size > 1) {
+    const hint = `${PICK_HINT}; if it is one kernel of order ${shape.length}, state its \`shape\` in the file`;
+    return { message: needs("a vector or a kernel with equal sides"), hint };
+  }
+  return undefined;
 }
 
-export function readGrid<T>(value: unknown, path: SpecPath, layout: Layout<T>, report: Report): Grid<T> | undefined {
-  const key = String(path.at(-1));
-  const shape = shapeOf(value);
-  const complaint = shapeComplaint(key, value, shape, layout);
-  if (complaint) return report(path, complaint);
-  const entries: T[] = [];
-  const walk = (item: unknown, here: SpecPath): boolean => {
-    const length = shape[here.length - path.length];
-    if (Array.isArray(item) ? item.length !== length : length !== undefined) {
-      const found = Array.isArray(item) ? `a list of ${item.length}` : describe(item);
-      const first = length === undefined ? "a single coefficient" : `a list of ${length}`;
-      report(here, { message: `${key} is ragged: this is ${found}, but the first is ${first}`, hint: RAGGED_HINT });
-      return false;
-    }
-    if (Array.isArray(item)) {
-      let isRight = true;
-      for (let k = 0; k < item.length; k++) isRight = walk(item[k], [...here, k]) && isRight;
-      return isRight;
-    }
-    const entry = layout.readEntry(item, here);
-    if (entry !== undefined) entries.push(entry);
-    return entry !== undefined;
-  };
-  return walk(value, path) ? { shape, entries } : undefined;
+/** The stated part of an array, if it is what the key needs. */
+function fittingPart(
+  name: string,
+  shape: readonly number[],
+  source: Source,
+  layout: Layout<unknown>,
+  { report }: CoefficientReader,
+): Part | undefined {
+  const part = arrange(name, shape, source);
+  const complaint =
+    part &&
+    (rankComplaint(part, layout.rank, source) ?? lengthComplaint(String(source.path.at(-1)), part.view.shape, layout));
+  return complaint ? report(source.path, complaint) : part;
+}
+
+function describeEntry(name: string, shape: readonly number[], position: number): string {
+  const indices = indicesOf(shape, position);
+  const place = shape.length === 2 ? `row ${indices[0]}, column ${indices[1]}` : `entry ${indices.join(", ") || 0}`;
+  return `${name}, ${place} (counted from 0)`;
+}
+
+/** An entry as a spec would write it. The shortest decimal form of a double reads back exactly. */
+function literalAt({ re, im }: ArrayFile, position: number): number | string {
+  const imaginary = im?.[position] ?? 0;
+  return imaginary === 0 ? re[position]! : `${re[position]}${imaginary < 0 ? "" : "+"}${imaginary}j`;
+}
+
+function entryComplaint({ re, im }: ArrayFile, position: number, reader: CoefficientReader): Complaint | undefined {
+  const imaginary = im?.[position] ?? 0;
+  if (Number.isFinite(re[position]) && Number.isFinite(imaginary)) {
+    return imaginary !== 0 && reader.signal === "real" ? COMPLEX : undefined;
+  }
+  return { message: "a coefficient is not finite", hint: "correct the file, or leave this entry out of the layout" };
+}
+
+function readFromFile<T>(source: Source, layout: Layout<T>, reader: CoefficientReader): Grid<T> | undefined {
+  const [name, format] = [source.get("file"), source.get("format")];
+  if (name === undefined || (source.has("format") && format === undefined)) return undefined;
+  const [, path] = source.at("file");
+  const array = reader.files.read(name, format);
+  if ("hint" in array) return reader.report(path, array);
+  if (array.re.length === 0) return source.refuse("file", `${name} is empty`, "it needs at least one coefficient");
+  const view = fittingPart(name, array.shape, source, layout, reader)?.view;
+  if (!view) return undefined;
+  if (!reader.admit(sizeOf(view.shape))) return reader.report(path, TOO_MANY_TERMS);
+  const positions = positionsOf(view);
+  for (const position of positions) {
+    const complaint = entryComplaint(array, position, reader);
+    if (!complaint) continue;
+    const message = `${describeEntry(name, array.shape, position)}: ${complaint.message}`;
+    return reader.report(path, { ...complaint, message });
+  }
+  const entries = allDefined(positions.map((position) => layout.readEntry(literalAt(array, position), path)));
+  return entries && { shape: view.shape, entries };
+}
+
+function readFromList<T>(source: Source, layout: Layout<T>, reader: CoefficientReader): Grid<T> | undefined {
+  if (source.has("format")) source.refuse("format", "format belongs to a file", "remove it");
+  const [list, path] = source.at("list");
+  if (sizeOf(shapeOf(list)) > MAX_TERMS) return reader.report(path, TOO_MANY_TERMS);
+  const grid = readNested(list, path, { readEntry: layout.readEntry, maxLength: Infinity }, reader.report);
+  const view = grid && fittingPart("the list", grid.shape, source, layout, reader)?.view;
+  return view && { shape: view.shape, entries: positionsOf(view).map((position) => grid.entries[position]!) };
+}
+
+export function readGrid<T>(
+  value: unknown,
+  path: SpecPath,
+  layout: Layout<T>,
+  reader: CoefficientReader,
+): Grid<T> | undefined {
+  if (!isMapping(value)) return readNested(value, path, layout, reader.report);
+  const misplaced = TABLE_KEYS.find((key) => Object.hasOwn(value, key));
+  if (misplaced) {
+    const hint = "move it out of these braces, to stand beside `memoryPolynomial`";
+    return reader.report([...path, misplaced], { message: `${misplaced} is a key of the kernel entry`, hint }, "key");
+  }
+  const source = Section.open(sourceSchema, String(path.at(-1)), value, path, reader.report)!;
+  const kind = source.oneOf(["file", "list"], "the coefficients come from one of them");
+  // A misspelt key of the layout would show as a wrong shape too.
+  if (!kind || source.hasUnknownKeys) return undefined;
+  return (kind === "file" ? readFromFile : readFromList)(source, layout, reader);
 }
 
 export function readList<T>(
   value: unknown,
   path: SpecPath,
   layout: Omit<Layout<T>, "rank">,
-  report: Report,
+  reader: CoefficientReader,
 ): readonly T[] | undefined {
-  return readGrid(value, path, { ...layout, rank: 1 }, report)?.entries;
-}
-
-/** The indices of an entry. */
-export function indicesOf({ shape }: Grid<unknown>, position: number): number[] {
-  const indices = [...shape];
-  for (let axis = shape.length - 1, rest = position; axis >= 0; rest = Math.floor(rest / shape[axis--]!)) {
-    indices[axis] = rest % shape[axis]!;
-  }
-  return indices;
+  return readGrid(value, path, { ...layout, rank: 1 }, reader)?.entries;
 }

@@ -4,6 +4,8 @@ import type { Coefficient, Parameter } from "../algebra/coefficient.ts";
 import type { SpecPath } from "../model.ts";
 import type { CoefficientReader } from "./coefficients.ts";
 import { RESERVED_NAMES } from "./expression.ts";
+import { readNested } from "./grid.ts";
+import { MAX_ORDER } from "./limits.ts";
 import type { Complaint } from "./limits.ts";
 import { readList } from "./lists.ts";
 import { describe, isMapping, quote } from "./problems.ts";
@@ -36,7 +38,7 @@ function readRange(name: string, section: Definition, reader: CoefficientReader)
       hint: "use one parameter for each part: a + 1j * b",
     });
   };
-  const ends = readList(...section.at("range"), { readEntry }, reader.report);
+  const ends = readNested(...section.at("range"), { readEntry, rank: 1 }, reader.report)?.entries;
   const written = section.has("initial") ? readEntry(...section.at("initial")) : undefined;
   if (!ends) return undefined;
   if (ends.length !== 2) return section.refuse("range", `a range has two ends, not ${ends.length}`);
@@ -53,7 +55,7 @@ function readCycle(name: string, section: Definition, reader: CoefficientReader)
   if (section.has("initial"))
     section.refuse("initial", "initial belongs to a range", "a cycle starts at its first entry");
   const readEntry = (value: unknown, path: SpecPath) => reader.constant(value, path, "an entry of a cycle");
-  const values = readList(...section.at("cycle"), { readEntry, maxLength: Infinity }, reader.report);
+  const values = readList(...section.at("cycle"), { readEntry, maxLength: Infinity }, reader);
   return values && K.cycle(name, values);
 }
 
@@ -71,7 +73,8 @@ function readDefinition(
 }
 
 function namesUsedBy(definition: unknown): string[] {
-  const written = new Set(isMapping(definition) ? Object.values(definition).flat() : [definition]);
+  const values = isMapping(definition) ? Object.values(definition) : [definition];
+  const written = new Set(values.flatMap((value) => (isMapping(value) ? [value["list"]].flat(MAX_ORDER) : value)));
   return [...written].flatMap((value) => (typeof value === "string" ? namesIn(value).map(({ text }) => text) : []));
 }
 

@@ -7,6 +7,7 @@ import type { Diagnostic } from "./diagnostics.ts";
 import { parseDocument } from "./document.ts";
 import type { Document } from "./document.ts";
 import { elaborate } from "./elaborate.ts";
+import { SpecFiles } from "./files.ts";
 import { MAX_MEGABYTES } from "./limits.ts";
 import { MAX_PROBLEMS, isMapping } from "./problems.ts";
 import type { Problem } from "./problems.ts";
@@ -17,8 +18,10 @@ import { checkValue } from "./section.ts";
 export type { Spec };
 
 export interface SpecOptions {
-  /** Names the spec in diagnostics, and gives the default of `name`. The file is not opened. */
+  /** Names the spec in diagnostics, and gives the default of `name` and the folder of relative paths. It is not opened. */
   readonly fileName?: string;
+  /** Gives the bytes of a coefficient file, or throws, in place of the disk. The path is joined to the folder of `fileName`. */
+  readonly readFile?: (path: string) => Uint8Array;
   /** Each of these stands in for the spec's key of the same name. */
   readonly mode?: Mode;
   readonly iterations?: number | "auto";
@@ -28,6 +31,10 @@ export interface SpecOptions {
 
 export interface LoadedSpec {
   readonly model: Model;
+  /** The coefficient files that were read, as absolute paths. */
+  readonly files: readonly string[];
+  /** What their reader has to say about them. */
+  readonly warnings: readonly string[];
   /** Gives a message the line and column of a value, or of the nearest one around it. */
   diagnose(path: SpecPath, message: string, hint: string): Diagnostic;
   /** The first written coefficient that passes `test`, or else `kernels`. It reads the values again. */
@@ -67,7 +74,8 @@ export function readSpec(source: string | Uint8Array | Spec, options: SpecOption
   const overrides = Object.fromEntries(overridden.map((key) => [key, options[key]]));
   const spec = isMapping(document.value) ? { ...document.value, ...overrides } : document.value;
   const origin = file?.split(/[\\/]/).at(-1);
-  const { result: model, problems } = spec === undefined ? { problems: [] } : elaborate(spec, origin);
+  const files = new SpecFiles(file, options.readFile);
+  const { result: model, problems } = spec === undefined ? { problems: [] } : elaborate(spec, origin, files);
   const badOptions = overridden
     .map((key) => checkValue(specSchema.shape[key], options[key], label(key)))
     .filter((checked) => "hint" in checked);
@@ -81,14 +89,17 @@ export function readSpec(source: string | Uint8Array | Spec, options: SpecOption
   if (!model || diagnostics.length > 0) {
     throw new SpecError(
       diagnostics.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0)),
+      files.paths,
     );
   }
   return {
     model,
+    files: files.paths,
+    warnings: files.warnings,
     diagnose: (path, message, hint) => diagnose({ path, message, hint }),
     locate(test) {
       let found: SpecPath | undefined;
-      elaborate(spec, origin, (coefficient, path) => (found ??= test(coefficient) ? path : undefined));
+      elaborate(spec, origin, files, (coefficient, path) => (found ??= test(coefficient) ? path : undefined));
       return found ?? ["kernels"];
     },
   };

@@ -5,8 +5,9 @@
  * "KEY must be …", and a description is also the hint for a value that is wrong or missing.
  */
 import * as z from "zod";
+import { RAW_FORMATS } from "../files/index.ts";
 import { MAX_ITERATIONS, METHODS } from "../model.ts";
-import { FORMAT_VERSION, MAX_DELAY, MAX_ORDER, MAX_TAPS } from "./limits.ts";
+import { FORMAT_VERSION, MAX_DELAY, MAX_ORDER, MAX_TAPS, MAX_TERMS } from "./limits.ts";
 
 function wholeNumber(least: number, limit: number): z.ZodInt {
   return z
@@ -27,7 +28,6 @@ const coefficient = z.union([z.number(), z.string()]).meta({
   description: "A number, or an expression such as 0.5 - 2j or 1 + 0.03 * cos(pi * n / 250).",
 });
 
-/** Every list of coefficients is made here, and is read by `readGrid`. */
 function coefficientList<Entry extends z.ZodType>(entry: Entry, maxLength = MAX_TAPS): z.ZodArray<Entry> {
   return z.array(entry).min(1).max(maxLength);
 }
@@ -37,6 +37,58 @@ type Nested = (number | string)[] | Nested[];
 const nested: z.ZodType<Nested, Nested> = z
   .lazy(() => z.union([coefficientList(coefficient), coefficientList(nested)]))
   .meta({ id: "nestedCoefficients" });
+
+const index = z.int({ error: "a whole number, 0 or more" }).min(0);
+const flag = z.boolean({ error: "true or false" });
+
+/** A list whose entries, too, fail with the message of the whole. */
+function listOfCounts(limit: number, error: string): z.ZodArray<z.ZodInt> {
+  return z.array(z.int({ error }).min(1).max(limit), { error }).min(1).max(MAX_ORDER);
+}
+
+/** The keys of the layout apply in the order in which they stand here. */
+export const sourceSchema = z
+  .strictObject({
+    file: z
+      .string({ error: "a path" })
+      .regex(/\S/)
+      .optional()
+      .describe("PATH, relative to the spec, or PATH:NAME for a variable or a named column."),
+    format: z
+      .enum(RAW_FORMATS, { error: `one of ${RAW_FORMATS.join(", ")}` })
+      .optional()
+      .describe("The format of a raw file, which does not tell it."),
+    list: z
+      .union([coefficientList(coefficient, MAX_TERMS), nested])
+      .optional()
+      .describe("In place of `file`: the coefficients, written out as a list or as nested lists."),
+    row: index.optional().describe("Takes one row of a table, counted from 0 and without the header."),
+    column: index.optional().describe("Takes one column of a table, counted from 0."),
+    start: index.optional().describe("Takes a vector from this entry on, counted from 0."),
+    count: z
+      .int({ error: "a whole number, 1 or more" })
+      .min(1)
+      .optional()
+      .describe("Takes this many entries of a vector. By default, all that remain."),
+    shape: listOfCounts(MAX_TERMS, `a list of 1 to ${MAX_ORDER} lengths, each from 1 to 2 million`)
+      .optional()
+      .describe("Folds a vector into a table or a kernel with these lengths, as in [2, 4]."),
+    columnMajor: flag
+      .optional()
+      .describe("With `shape`: true if the first index runs fastest, as in MATLAB; false if the last does, as in C."),
+    transpose: flag.optional().describe("Swaps rows and columns, after all else. It reverses the axes of a kernel."),
+  })
+  .meta({ id: "coefficientSource", description: "Coefficients from a file or a list, and their layout." });
+
+/** Every list of coefficients is made here, and is read by `readGrid`. */
+function orSource<List extends z.ZodType>(list: List): z.ZodOptional<z.ZodUnion<readonly [List, typeof sourceSchema]>> {
+  return z.union([list, sourceSchema]).optional();
+}
+
+/** The keys of a kernel entry that say what the columns of `memoryPolynomial` mean. */
+export const TABLE_KEYS = ["orders", "crossTerms", "lag"] as const;
+
+const ORDERS = `all, odd, or a list of orders from 1 to the limit of ${MAX_ORDER}`;
 
 const delays = z.array(wholeNumber(-MAX_DELAY, MAX_DELAY)).max(MAX_ORDER).optional();
 
@@ -48,23 +100,36 @@ export const termSchema = z.strictObject({
 });
 
 export const kernelSchema = z.strictObject({
-  values: nested
-    .optional()
-    .describe("h[k1]…[kp] as nested lists. The depth is the order, and every entry counts once."),
-  separable: coefficientList(coefficient).optional().describe("The taps c of (Σ c[k] x[n-k]) to the power `order`."),
+  values: orSource(nested).describe("h[k1]…[kp] as nested lists. The depth is the order, and every entry counts once."),
+  separable: orSource(coefficientList(coefficient)).describe("The taps c of (Σ c[k] x[n-k]) to the power `order`."),
   terms: z.array(termSchema).min(1).optional().describe("A list of terms such as { coefficient: 0.1, x: [0, 0, 1] }."),
-  memoryPolynomial: coefficientList(coefficientList(coefficient, MAX_ORDER))
-    .optional()
-    .describe("A list of rows: C[m][k] multiplies x[n-m]·|x[n-m]|^k."),
+  memoryPolynomial: orSource(coefficientList(coefficientList(coefficient))).describe(
+    "A list of rows: C[m][k] multiplies x[n-m]·|x[n-m]|^k.",
+  ),
   expression: coefficient.optional().describe("A polynomial in x[n-k], conj(x[n-k]) and abs(x[n-k])."),
   order: wholeNumber(1, MAX_ORDER).optional().describe("The power to which the filter of `separable` is raised."),
+  orders: z
+    .union([z.enum(["all", "odd"]), listOfCounts(MAX_ORDER, ORDERS)], { error: ORDERS })
+    .optional()
+    .describe(
+      "The orders of the columns of `memoryPolynomial`: all (1, 2, 3…), odd (1, 3, 5…) or a list such as [3, 5].",
+    ),
+  crossTerms: flag
+    .optional()
+    .describe("`memoryPolynomial` has M rows; column 0 is linear, and column 1+(k−1)M+j multiplies x[n-m]·|x[n-j]|^k."),
+  lag: wholeNumber(-MAX_DELAY, MAX_DELAY)
+    .optional()
+    .describe("Delays the envelope of `memoryPolynomial`: x[n-m]·|x[n-m-lag]|^k. A negative lag leads."),
+  coefficients: orSource(z.array(coefficient).min(1)).describe(
+    "One coefficient for each of `terms`, which multiplies it.",
+  ),
   scale: coefficient.optional().describe("A coefficient that multiplies the whole entry."),
 });
 
 export const targetSchema = z.strictObject({
   gain: coefficient.optional().describe("A constant gain other than 0."),
-  b: coefficientList(coefficient).optional().describe("The numerator, as for lfilter. It must be minimum-phase."),
-  a: coefficientList(coefficient).optional().describe("The denominator, as for lfilter. It must be stable."),
+  b: orSource(coefficientList(coefficient)).describe("The numerator, as for lfilter. It must be minimum-phase."),
+  a: orSource(coefficientList(coefficient)).describe("The denominator, as for lfilter. It must be stable."),
 });
 
 export const fullScaleSchema = z.strictObject({
@@ -73,7 +138,7 @@ export const fullScaleSchema = z.strictObject({
 });
 
 export const parameterSchema = z.strictObject({
-  cycle: z.array(coefficient).min(1).optional().describe("Constants v: the parameter is v[n mod length]."),
+  cycle: orSource(z.array(coefficient).min(1)).describe("Constants v: the parameter is v[n mod length]."),
   range: z.array(coefficient).length(2).optional().describe("[low, high]: the program sets the value while it runs."),
   initial: coefficient.optional().describe("The value of a range until it is set. By default, its middle."),
 });

@@ -15,7 +15,8 @@ function termsOfExpression(text: string): number {
   return count;
 }
 
-export function listsTooManyTerms(kernels: unknown, parameters: unknown): boolean {
+/** Stops once it is above the limit. The entries of files are counted when they are read. */
+export function countListedTerms(kernels: unknown, parameters: unknown): number {
   const known = new Map<unknown, number>();
   const total = (items: Iterable<unknown>, count: (item: unknown) => number): number => {
     let sum = 0;
@@ -33,10 +34,11 @@ export function listsTooManyTerms(kernels: unknown, parameters: unknown): boolea
   };
   const ofEntry = (entry: unknown): number => {
     if (!isMapping(entry)) return leaves(entry);
-    return total(Object.values(entry), (value) =>
-      Array.isArray(value) || typeof value === "string" ? leaves(value) : 0,
-    );
+    return total(Object.values(entry), (value) => {
+      const written = isMapping(value) ? value["list"] : value;
+      return Array.isArray(written) || typeof written === "string" ? leaves(written) : 0;
+    });
   };
   const entries = [Array.isArray(kernels) ? kernels : [], isMapping(parameters) ? Object.values(parameters) : []];
-  return total(entries, (list) => total(list as unknown[], ofEntry)) > MAX_TERMS;
+  return total(entries, (list) => total(list as unknown[], ofEntry));
 }

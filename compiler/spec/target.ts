@@ -72,7 +72,7 @@ export function readTarget(value: unknown, path: SpecPath, reader: CoefficientRe
   const readEntry = (entry: unknown, at: SpecPath) => reader.constant(entry, at, "a coefficient of the target");
   const readSide = (key: Side | "gain"): readonly Complex[] | undefined => {
     const gain = key === "gain" ? readEntry(...section.at(key)) : undefined;
-    const written = key === "gain" ? gain && [gain] : readList(...section.at(key), { readEntry }, reader.report);
+    const written = key === "gain" ? gain && [gain] : readList(...section.at(key), { readEntry }, reader);
     if (!written) return undefined;
     const taps = written.slice(0, written.findLastIndex((tap) => !C.isZero(tap)) + 1);
     const leading = leadingComplaint(key, taps);

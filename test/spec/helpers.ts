@@ -15,9 +15,9 @@ export const withExpression = (text, rest = "") => withKernel(`expression: ${tex
 /** `rest` starts at line 5. */
 export const withKeys = (rest) => withKernel("values: [1]", rest);
 
-/** The expanded system at time n: a number, or [re, im], for each monomial. */
+/** The expanded system of a spec, loaded or not, at time n: a number, or [re, im], for each monomial. */
 export function termsOf(source, n = 0) {
-  const { system, signal } = readSpec(source).model;
+  const { system, signal } = (source.model ? source : readSpec(source)).model;
   return Object.fromEntries(
     expand(system, signal).map(({ monomial, coefficient }) => {
       const { re, im } = valueAt(coefficient, n);
