@@ -29,8 +29,7 @@ test.each(["amplifier", "baseband", "iir_target_pre", "wiener"])(
   "every float literal of %s in f32 has its f",
   (name) => {
     for (const file of compile(caseNamed(name).spec, { emit: ["c"], type: "f32" }).files) {
-      const code = codeOf(file).replaceAll(/^#define \w+_(PSI|INPUT_BOUND)\w* .*/gm, "");
-      expect(code.match(/(?<![\w.])(\d+\.\d*(e[-+]?\d+)?|\d+e[-+]?\d+)(?![\w.])/g)).toBeNull();
+      expect(codeOf(file).match(/(?<![\w.])(\d+\.\d*(e[-+]?\d+)?|\d+e[-+]?\d+)(?![\w.])/g)).toBeNull();
     }
   },
 );

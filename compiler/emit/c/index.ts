@@ -12,7 +12,7 @@ import { isInlined } from "./routine.ts";
 import { perSample } from "./samples.ts";
 import { bytesOf, fieldsOf, tableLength } from "./state.ts";
 import type { Field } from "./state.ts";
-import { doubleLiteral, indexType, Source } from "./syntax.ts";
+import { doubleLiteral, indexType, SMALLEST_NORMAL_FLOAT, Source } from "./syntax.ts";
 
 /** sizeof the state struct. */
 export function stateBytes(unit: Unit): number {
@@ -52,12 +52,15 @@ function clear({ name, length }: Field): string {
   return `for (size_t k = 0; k < ${length}; k++) state->${name}[k] = 0;`;
 }
 
+/** Under f32 a fraction is a float, so that comparing a sample with it brings no double in. */
 function macrosOf({ unit, prefix }: Source): object[] {
+  const isFloat = unit.type === "f32";
   return unit.facts.flatMap(({ name, value, meaning }) => {
-    if (typeof value !== "boolean" && !Number.isFinite(value)) return [];
-    return [
-      { name: upperCase(`${prefix} ${name}`), value: String(Number(value)).replace(/^\d{19,}$/, "$&.0"), meaning },
-    ];
+    const number = typeof value === "boolean" || typeof value === "number" ? Number(value) : NaN;
+    if (!Number.isFinite(isFloat ? Math.fround(number) : number)) return [];
+    const isWhole = Number.isInteger(number) && number < 2 ** 31;
+    const fraction = isFloat ? `${doubleLiteral(Math.max(number, SMALLEST_NORMAL_FLOAT))}f` : doubleLiteral(number);
+    return [{ name: upperCase(`${prefix} ${name}`), value: isWhole ? number : fraction, meaning }];
   });
 }
 

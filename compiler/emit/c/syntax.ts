@@ -11,7 +11,7 @@ import type { NumberType, Unit } from "../unit.ts";
 export const MAX_VECTOR_BYTES = 64;
 export const MAX_LANES = 16;
 
-const SMALLEST_NORMAL_FLOAT = 2 ** -126;
+export const SMALLEST_NORMAL_FLOAT = 2 ** -126;
 
 function withPoint(digits: string): string {
   return /[.e]/.test(digits) ? digits : `${digits}.0`;
