@@ -2,6 +2,7 @@
 import type { ArgumentsCamelCase, Argv } from "yargs";
 import type { NumberType } from "../emit/unit.ts";
 import { InputError } from "../errors.ts";
+import type { RawFormat } from "../files/index.ts";
 import type { Method, Mode } from "../model.ts";
 import { METHODS } from "../model.ts";
 import { quote } from "../spec/problems.ts";
@@ -45,7 +46,7 @@ function numberOf(text: string, flag: string): number {
   throw new InputError(`${flag} needs a number, not ${quote(text)}`);
 }
 
-function numberOption(flag: string, describe: string) {
+export function numberOption(flag: string, describe: string) {
   return option(describe, (values) => numberOf(values.at(-1)!, flag));
 }
 
@@ -69,8 +70,20 @@ export const SET_OPTION = {
   ),
 };
 
+export const FILE_OPTIONS = {
+  format: textOption<RawFormat>("The samples of a raw file whose name does not tell: cf32, cs16, f32…"),
+  "sample-rate": numberOption("--sample-rate", "In Hz, in place of what the files say"),
+};
+
+export const CHANNEL_OPTIONS = {
+  bandwidth: numberOption("--bandwidth", "The channel's width in Hz: also report ACPR"),
+  spacing: numberOption("--spacing", "The offset of the adjacent channels in Hz (default: the bandwidth)"),
+};
+
+export const MODE_OPTION = { mode: textOption<Mode>("post (after the system) or pre (before it)") };
+
 const OVERRIDES = {
-  mode: textOption<Mode>("post (after the system) or pre (before it)"),
+  ...MODE_OPTION,
   method: textOption<Method>(METHODS.join(", ")),
   iterations: option("The number of iterations, or auto", (values) =>
     values.at(-1) === "auto" ? ("auto" as const) : numberOf(values.at(-1)!, "--iterations"),

@@ -27,14 +27,14 @@ export const compileCommand = defineCommand({
     const { compile } = await import("../pipeline.ts");
     const options = { emit: args.emit, type: args.type, selftest: args.selftest, blockSize: args["block-size"] };
     const { files, analysis, warnings } = compile(spec, options);
-    warn(warnings);
+    warn(warnings.filter((warning) => !spec.warnings.includes(warning)));
     if (args.strict && !analysis.certified) {
       console.error("nothing was written: --strict asks for a guarantee");
       process.exitCode = EXIT.checkFailed;
       return;
     }
     const outputs = files.map(({ name, content }) => ({ path: join(args.out, name), chunks: [content] }));
-    writeFiles(outputs, [args.spec]);
+    await writeFiles(outputs, [args.spec, ...spec.files]);
     for (const { path } of outputs) print(`wrote ${path}`);
   },
 });

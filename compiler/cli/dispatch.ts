@@ -9,12 +9,14 @@ import type { Work } from "./command.ts";
 import { compileCommand } from "./compile.ts";
 import { explainCommand } from "./explain.ts";
 import { exportCommand } from "./export.ts";
+import { fitCommand } from "./fit.ts";
 import { initCommand } from "./init.ts";
 import { runCommand } from "./run.ts";
 import { simulateCommand } from "./simulate.ts";
 
 const COMMANDS = [
   initCommand,
+  fitCommand,
   checkCommand,
   explainCommand,
   simulateCommand,
@@ -67,6 +69,7 @@ export async function dispatch(args: readonly string[]): Promise<void> {
     } as unknown as Record<string, string>)
     .usage("$0 <command>\n\nCompiles a Volterra model into a linearizer in TypeScript, JavaScript or C.")
     .example("$0 init amplifier.yaml", "Start a spec")
+    .example("$0 fit in.csv out.csv -o amplifier.yaml", "Or fit one to a capture")
     .example("$0 compile amplifier.yaml --out src", "Write src/amplifier.ts")
     .epilogue("Exit status: 0 done, 1 a check said no, 2 bad input or usage.")
     .demandCommand(1, "name a command")

@@ -30,7 +30,8 @@ export const exportCommand = defineCommand({
       throw new InputError(`${args.out}: the extension names the format: take ${[...SET_FORMATS.keys()].join(", ")}`);
     }
     const content = format(set, { linearizer: structure.model.name, file: name });
-    writeFiles([{ path: args.out, chunks: [content] }], [args.spec, args.for ?? args.spec]);
+    const inputs = [args.spec, args.for ?? args.spec, ...spec.files, ...structure.files];
+    await writeFiles([{ path: args.out, chunks: [content] }], inputs);
     if (args.json) printJson(set);
     else print(`wrote ${args.out}: a set of ${set.values.length} for the structure ${set.structure}`);
   },

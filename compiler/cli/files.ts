@@ -1,12 +1,17 @@
 /** Reading and writing, with errors that name the file. A file is written whole or not at all. */
 import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { InputError } from "../errors.ts";
 
 export interface OutputFile {
   readonly path: string;
   readonly chunks: Iterable<string | Uint8Array>;
+  /** Replaces the first bytes once all chunks are written, for a format that starts with its length. */
+  readonly header?: () => Uint8Array;
 }
+
+const INTERRUPTS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or directory",
@@ -17,19 +22,26 @@ const CAUSES: Readonly<Record<string, string>> = {
   EPERM: "permission is denied",
   EROFS: "the file system is read-only",
   ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "it is larger than the system allows",
+  ESPIPE: "this format starts with its length, so it cannot go into a pipe",
   ENAMETOOLONG: "the name is too long",
   ELOOP: "its symbolic links form a loop",
   ERR_FS_FILE_TOO_LARGE: "it is too large",
 };
+
+function failure(path: string, action: string, error: unknown): unknown {
+  const { code, message } = error as NodeJS.ErrnoException;
+  if (code === undefined) return error;
+  return new InputError(`${path}: cannot ${action}: ${CAUSES[code] ?? message}`, { cause: error });
+}
 
 function attempt<Result>(path: string, action: string, step: () => Result): Result {
   if (path === "") throw new InputError(`cannot ${action}: the file name is empty`);
   try {
     return step();
   } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (code === undefined) throw error;
-    throw new InputError(`${path}: cannot ${action}: ${CAUSES[code] ?? message}`, { cause: error });
+    throw failure(path, action, error);
   }
 }
 
@@ -37,10 +49,16 @@ export function readBytes(path: string, role: string): Uint8Array {
   return attempt(path, `read the ${role}`, () => fs.readFileSync(path));
 }
 
-function writeChunks(path: string, flags: string, chunks: Iterable<string | Uint8Array>): void {
+async function writeChunks(path: string, flags: string, { chunks, header }: OutputFile): Promise<void> {
   const descriptor = fs.openSync(path, flags);
   try {
-    for (const chunk of chunks) fs.writeFileSync(descriptor, chunk);
+    for (const chunk of chunks) {
+      fs.writeFileSync(descriptor, chunk);
+      // An interrupt is heard only between turns of the event loop.
+      await setImmediate();
+    }
+    const bytes = header?.();
+    if (bytes) fs.writeSync(descriptor, bytes, 0, bytes.length, 0);
   } finally {
     fs.closeSync(descriptor);
   }
@@ -63,10 +81,11 @@ function checkDestination(path: string, inputs: readonly string[]): void {
 }
 
 /** Writes a draft beside the file, and returns the step that puts it in place. A link and a file's mode are kept. */
-function stage({ path, chunks }: OutputFile, drafts: string[]): () => void {
+async function stage(file: OutputFile, drafts: string[]): Promise<() => void | Promise<void>> {
+  const { path } = file;
   const existing = fs.statSync(path, { throwIfNoEntry: false });
   // A rename would replace a device or a pipe, not write to it.
-  if (existing && !existing.isFile()) return () => writeChunks(path, "w", chunks);
+  if (existing && !existing.isFile()) return () => writeChunks(path, "w", file);
   const destination = existing ? fs.realpathSync(path) : path;
   fs.mkdirSync(dirname(destination), { recursive: true });
   const draft = join(
@@ -74,20 +93,42 @@ function stage({ path, chunks }: OutputFile, drafts: string[]): () => void {
     `.${basename(destination).slice(0, 40)}.${process.pid}.${drafts.length}.tmp`,
   );
   drafts.push(draft);
-  writeChunks(draft, "wx", chunks);
+  await writeChunks(draft, "wx", file);
   if (existing) fs.chmodSync(draft, existing.mode);
   return () => fs.renameSync(draft, destination);
 }
 
-/** No file changes until all are drafted, and none of `inputs` is ever replaced. Missing directories are made. */
-export function writeFiles(files: readonly OutputFile[], inputs: readonly string[]): void {
-  const writing = <Result>(path: string, step: () => Result): Result => attempt(path, "write the file", step);
-  for (const { path } of files) writing(path, () => checkDestination(path, inputs));
-  const drafts: string[] = [];
+/** Lets a command refuse a destination before it starts on long work. */
+export function checkWritable(path: string, inputs: readonly string[]): void {
+  attempt(path, "write the file", () => checkDestination(path, inputs));
+}
+
+async function writing<Result>(path: string, step: () => Result): Promise<Awaited<Result>> {
   try {
-    const commits = files.map((file) => writing(file.path, () => stage(file, drafts)));
-    files.forEach(({ path }, k) => writing(path, commits[k]!));
-  } finally {
+    return await step();
+  } catch (error) {
+    throw failure(path, "write the file", error);
+  }
+}
+
+/** No file changes until all are drafted, and none of `inputs` is ever replaced. Missing directories are made. */
+export async function writeFiles(files: readonly OutputFile[], inputs: readonly string[]): Promise<void> {
+  for (const { path } of files) checkWritable(path, inputs);
+  const drafts: string[] = [];
+  const cleanUp = (): void => {
     for (const draft of drafts) if (fs.existsSync(draft)) fs.rmSync(draft);
+    for (const signal of INTERRUPTS) process.off(signal, onInterrupt);
+  };
+  const onInterrupt = (signal: NodeJS.Signals): void => {
+    cleanUp();
+    process.kill(process.pid, signal);
+  };
+  for (const signal of INTERRUPTS) process.on(signal, onInterrupt);
+  try {
+    const commits = [];
+    for (const file of files) commits.push(await writing(file.path, () => stage(file, drafts)));
+    for (const [k, { path }] of files.entries()) await writing(path, commits[k]!);
+  } finally {
+    cleanUp();
   }
 }

@@ -14,11 +14,11 @@ export const initCommand = defineCommand({
       .positional("out", { ...textOption("The file to write"), default: "linearizer.yaml" })
       .options({ force: { describe: "Replace a file that exists", type: "boolean" } })
       .example("$0 init amplifier.yaml", "Start a spec whose code is named after the amplifier"),
-  perform({ out, force }) {
+  async perform({ out, force }) {
     if (!force && existsSync(out) && statSync(out).isFile()) {
       throw new InputError(`${out}: the file exists already\n  help: name another file, or replace it with --force`);
     }
-    writeFiles([{ path: out, chunks: [readFileSync(STARTER, "utf8")] }], []);
+    await writeFiles([{ path: out, chunks: [readFileSync(STARTER, "utf8")] }], []);
     print(`wrote ${out}\nnext: put your model in it, then try \`volterrac check\`, \`simulate\` and \`compile\` on it`);
   },
 });

@@ -1,8 +1,10 @@
 /** The files that commands name, read and checked. */
-import type { Model } from "../model.ts";
 import type { LoadedSpec, SpecOptions } from "../spec/read.ts";
 import { readBytes } from "./files.ts";
 import { warn } from "./output.ts";
+
+/** A WAV file rounds its rate to whole hertz. */
+const RATE_SLACK = 1e-4;
 
 interface SpecArguments extends Pick<SpecOptions, "mode" | "method" | "iterations"> {
   readonly spec: string;
@@ -13,13 +15,26 @@ export async function loadSpec(args: SpecArguments): Promise<LoadedSpec> {
   const { spec: fileName, mode, method, iterations, "input-bound": inputBound } = args;
   const bytes = readBytes(fileName, "spec");
   const { readSpec } = await import("../spec/read.ts");
-  return readSpec(bytes, { fileName, mode, method, iterations, inputBound });
+  const spec = readSpec(bytes, { fileName, mode, method, iterations, inputBound });
+  warn(spec.warnings);
+  return spec;
 }
 
-export async function loadSignal(path: string, role: string, model: Model): Promise<Float64Array> {
-  const bytes = readBytes(path, role);
-  const { parseCsv } = await import("../signals/csv.ts");
-  const { signal, warnings } = parseCsv(bytes, model.signal, path);
-  warn(warnings);
-  return signal;
+/** The rate that is given, or else the first that a source states. Sources that differ give a warning. */
+export function sampleRateOf(
+  given: number | undefined,
+  stated: Record<string, number | undefined>,
+): number | undefined {
+  if (given !== undefined) return given;
+  const [first, ...others] = Object.entries(stated).filter(
+    (entry): entry is [string, number] => entry[1] !== undefined,
+  );
+  const differing = others.filter(([, rate]) => Math.abs(rate / first![1] - 1) > RATE_SLACK);
+  warn(
+    differing.map(
+      ([role, rate]) =>
+        `the ${first![0]} has a sample rate of ${first![1]} Hz and the ${role} ${rate} Hz: nothing is resampled`,
+    ),
+  );
+  return first?.[1];
 }

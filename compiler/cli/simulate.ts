@@ -1,6 +1,15 @@
-import { JSON_OPTION, SET_OPTION, TYPE_OPTION, defineCommand, specArguments, textOption } from "./command.ts";
+import {
+  CHANNEL_OPTIONS,
+  FILE_OPTIONS,
+  JSON_OPTION,
+  SET_OPTION,
+  TYPE_OPTION,
+  defineCommand,
+  specArguments,
+  textOption,
+} from "./command.ts";
 import { readBytes } from "./files.ts";
-import { loadSignal, loadSpec } from "./load.ts";
+import { loadSpec, sampleRateOf } from "./load.ts";
 import { print, printJson, warn } from "./output.ts";
 
 export const simulateCommand = defineCommand({
@@ -9,9 +18,11 @@ export const simulateCommand = defineCommand({
   options: (parser) =>
     specArguments(parser)
       .options({
-        input: textOption("The cascade's input, as CSV (default: a seeded multitone at the input bound)"),
+        input: textOption("The cascade's input (default: a seeded multitone at the input bound)"),
         system: textOption("The spec of the true system, where the model is in error"),
         compare: { describe: "Show SNR against cost for every method", type: "boolean" },
+        ...FILE_OPTIONS,
+        ...CHANNEL_OPTIONS,
         ...SET_OPTION,
         ...TYPE_OPTION,
         ...JSON_OPTION,
@@ -23,8 +34,15 @@ export const simulateCommand = defineCommand({
     const spec = await loadSpec(args);
     const { simulate } = await import("../measure/simulate.ts");
     const { describeSimulation } = await import("../describe/measurement.ts");
+    const { readSignal } = await import("../files/index.ts");
+    const { signal: kind, sampleRate } = spec.model;
+    const file = args.input === undefined ? undefined : readSignal(args.input, { kind, format: args.format });
+    warn(file?.warnings ?? []);
     const simulation = simulate(spec, {
-      input: args.input === undefined ? undefined : await loadSignal(args.input, "input", spec.model),
+      input: file?.signal,
+      sampleRate: sampleRateOf(args["sample-rate"], { input: file?.sampleRate, spec: sampleRate }),
+      bandwidth: args.bandwidth,
+      spacing: args.spacing,
       system: args.system === undefined ? undefined : readBytes(args.system, "system"),
       systemFileName: args.system,
       compare: args.compare,

@@ -1,7 +1,9 @@
 /** What was measured, for people. */
 import * as C from "../algebra/complex.ts";
+import type { Acpr } from "../measure/acpr.ts";
 import type { Contender } from "../measure/compare.ts";
-import type { RunResult } from "../measure/run.ts";
+import type { Figures } from "../measure/respond.ts";
+import type { RunSummary } from "../measure/run.ts";
 import type { Simulation } from "../measure/simulate.ts";
 import type { Model } from "../model.ts";
 import { MULTITONE } from "../signals/multitone.ts";
@@ -17,20 +19,39 @@ function decibels(value: number, exact: number): string {
   return value === exact ? "exact" : "overflow";
 }
 
-export function describeRun({ samples, latency, nmse }: RunResult, outputFile: string): string {
-  const written = [`wrote ${amount(samples, "sample")} to ${outputFile}`];
-  if (latency > 0) written.push(`The cascade's output is ${amount(latency, "sample")} late.`);
-  if (!nmse) return paragraphs(written);
-  const rows = [
-    ["before", decibels(nmse.before, -Infinity)],
-    ["after", decibels(nmse.after, -Infinity)],
-  ];
-  const heading = `NMSE against L{reference}${nmse.simulated ? ", simulated through the model and not measured" : ""}`;
-  return paragraphs(written, section(heading, table(rows, "lr")));
+export function beforeAndAfter({ before, after }: Figures<number>): string[] {
+  return table(
+    [
+      ["before", decibels(before, -Infinity)],
+      ["after", decibels(after, -Infinity)],
+    ],
+    "lr",
+  );
 }
 
-function testSignalOf({ signal, inputBound }: Model): string {
-  const { tones, bandwidth, seed } = MULTITONE;
+export function labelled(heading: string, { simulated }: Figures<unknown>): string {
+  return simulated ? `${heading}, simulated through the model and not measured` : heading;
+}
+
+function acprOf(acpr: Figures<Acpr> | undefined): string[] {
+  if (!acpr) return [];
+  const cell = (ratio: number): string => (Number.isFinite(ratio) ? `${ratio.toFixed(2)} dBc` : "none");
+  const rows = (["before", "after"] as const).map((when) => [when, cell(acpr[when].lower), cell(acpr[when].upper)]);
+  return section(labelled("ACPR", acpr), table([["", "lower", "upper"], ...rows], "lrr"));
+}
+
+export function describeRun({ samples, latency, nmse, acpr, referenceDelay }: RunSummary, outputFile: string): string {
+  const written = [`wrote ${amount(samples, "sample")} to ${outputFile}`];
+  if (latency > 0) written.push(`The cascade's output is ${amount(latency, "sample")} late.`);
+  if (referenceDelay !== undefined)
+    written.push(`The reference was delayed by ${referenceDelay.toFixed(3)} samples to line it up.`);
+  if (!nmse) return paragraphs(written);
+  return paragraphs(written, section(labelled("NMSE against L{reference}", nmse), beforeAndAfter(nmse)), acprOf(acpr));
+}
+
+function testSignalOf({ signal, inputBound }: Model, width: number = MULTITONE.bandwidth): string {
+  const { tones, seed } = MULTITONE;
+  const bandwidth = Number(width.toPrecision(4));
   const band = signal === "complex" ? `within ±${bandwidth / 2}` : `up to ${bandwidth}`;
   return `test signal of ${tones} tones ${band} of the sample rate, seed ${seed}, peak ${inputBound}`;
 }
@@ -69,12 +90,12 @@ function latenciesOf(methods: readonly Contender[]): string[] {
 }
 
 export function describeSimulation(
-  { snr, samples, methods, refused }: Simulation,
+  { snr, nmse, acpr, testBand, samples, methods, refused }: Simulation,
   model: Model,
   files: { readonly input?: string; readonly system?: string },
 ): string {
   const setting = [
-    ["input", `${files.input ?? testSignalOf(model)}, ${amount(samples, "sample")}`],
+    ["input", `${files.input ?? testSignalOf(model, testBand)}, ${amount(samples, "sample")}`],
     ["system", files.system ?? "the spec's own model"],
   ];
   const rows = snr.map((ratio, iterations) => [String(iterations), decibels(ratio, Infinity)]);
@@ -83,6 +104,11 @@ export function describeSimulation(
     table(setting, "ll"),
     ...(methods
       ? [comparisonOf(methods), latenciesOf(methods), refused!.map(({ reason }) => `${reason}.`)]
-      : [table([["iterations", "simulated SNR"], ...rows], "rr"), trendOf(snr)]),
+      : [
+          table([["iterations", "simulated SNR"], ...rows], "rr"),
+          trendOf(snr),
+          section("Simulated NMSE", beforeAndAfter(nmse)),
+        ]),
+    acprOf(acpr),
   );
 }

@@ -21,6 +21,14 @@ export interface MeasureOptions extends Omit<CodeOptions, "blockSize"> {
   readonly parameters?: Values;
 }
 
+/** A figure without the linearizer, and with it. */
+export interface Figures<Figure> {
+  readonly before: Figure;
+  readonly after: Figure;
+  /** True where a model stands in for the system. */
+  readonly simulated: boolean;
+}
+
 export interface TunedSpec extends LoadedSpec {
   readonly model: Tuned;
 }
@@ -63,9 +71,8 @@ export function checkParameters(values: Values, models: readonly Model[]): void 
   }
 }
 
-/** `signal` is the cascade's input. */
-export function boundWarnings(signal: Float64Array, role: string, model: Model): string[] {
-  const peak = peakOf(signal, model.signal);
+/** `peak` is that of the cascade's input. */
+export function boundWarnings(peak: number, role: string, model: Model): string[] {
   if (peak <= model.inputBound * (1 + BOUND_SLACK)) return [];
   return [
     `the ${role} peaks at ${Number(peak.toPrecision(7))}, above inputBound ${model.inputBound}: no bound applies`,
@@ -79,10 +86,29 @@ export function respond(instance: Linearizer, input: Float64Array, model: Model,
   return output;
 }
 
+/** Gives the output for each chunk of a signal in turn. */
+export type Stage = (chunk: Float64Array) => Float64Array;
+
 /** Samples are rounded to the type on the way in and out. */
-export function linearize(spec: LoadedSpec, input: Float64Array, options: MeasureOptions): Float64Array {
+export function linearizerStage(spec: LoadedSpec, options: MeasureOptions): Stage {
   const build = buildOf(designOf(spec.model), codeOptions(options).type, spec.locate);
-  return fromSamples(build, respond(load(build), toSamples(build, input), spec.model, options.parameters));
+  const instance = load(build);
+  return (chunk) => fromSamples(build, respond(instance, toSamples(build, chunk), spec.model, options.parameters));
+}
+
+/** Ĥ in f64, late by its look-ahead. */
+export function systemStage(spec: LoadedSpec, options: MeasureOptions): Stage {
+  const instance = instantiateSystem(spec);
+  return (chunk) => respond(instance, chunk, spec.model, options.parameters);
+}
+
+export function targetStage(spec: LoadedSpec): Stage {
+  const instance = instantiateTarget(spec);
+  return (chunk) => respond(instance, chunk, spec.model);
+}
+
+export function linearize(spec: LoadedSpec, input: Float64Array, options: MeasureOptions): Float64Array {
+  return linearizerStage(spec, options)(input);
 }
 
 /** `input` gives what enters the linearizer, which only fixed point asks for. */
@@ -97,14 +123,18 @@ export function saturationWarnings(spec: LoadedSpec, input: () => Float64Array, 
 export function distort(spec: LoadedSpec, input: Float64Array, options: MeasureOptions): Float64Array {
   const { model } = spec;
   const longer = padded(input, lookAheadOf(model), model);
-  return respond(instantiateSystem(spec), longer, model, options.parameters).subarray(longer.length - input.length);
+  return systemStage(spec, options)(longer).subarray(longer.length - input.length);
+}
+
+/** `peak` is that of L of the signal. */
+export function checkWanted(peak: number, role: string): void {
+  if (peak === 0) throw new InputError(`the ${role} is silent, so no error can be measured against it`);
+  if (!Number.isFinite(peak)) throw new InputError(`the ${role} is so large that the target's response overflows`);
 }
 
 /** L{input}: what the cascade should give, and so what errors are measured against. */
 export function wantedResponse(spec: LoadedSpec, input: Float64Array, role: string): Float64Array {
-  const wanted = respond(instantiateTarget(spec), input, { ...spec.model, parameters: [] });
-  const peak = peakOf(wanted, "real");
-  if (peak === 0) throw new InputError(`the ${role} is silent, so no error can be measured against it`);
-  if (!Number.isFinite(peak)) throw new InputError(`the ${role} is so large that the target's response overflows`);
+  const wanted = targetStage(spec)(input);
+  checkWanted(peakOf(wanted, "real"), role);
   return wanted;
 }

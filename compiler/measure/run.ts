@@ -1,89 +1,95 @@
 /** A signal through the emitted linearizer. */
-import { lookAheadOf, timingOf } from "../analysis/timing.ts";
+import { timingOf } from "../analysis/timing.ts";
 import { InputError } from "../errors.ts";
-import type { Model } from "../model.ts";
-import { nmse } from "../signals/metrics.ts";
-import { channelsOf, firstNonFinite } from "../signals/samples.ts";
+import { channelsOf } from "../signals/samples.ts";
 import { withSpec } from "../source.ts";
 import type { SpecSource } from "../source.ts";
-import {
-  boundWarnings,
-  checkParameters,
-  checkSignal,
-  distort,
-  linearize,
-  saturationWarnings,
-  tuned,
-  wantedResponse,
-} from "./respond.ts";
+import { channelOf } from "./acpr.ts";
+import type { ChannelOptions } from "./acpr.ts";
+import { Reference } from "./reference.ts";
+import { checkParameters, checkSignal, linearizerStage, tuned } from "./respond.ts";
 import type { MeasureOptions } from "./respond.ts";
+import type { Score } from "./score.ts";
+import { watch } from "./watch.ts";
 
-export interface RunOptions extends MeasureOptions {
+export interface RunOptions extends MeasureOptions, ChannelOptions {
   /** The cascade's input: for post, what entered the system; for pre, the same signal as the input. */
   readonly reference?: Float64Array;
+  /** Finds the reference's delay before it is compared. Its length may then differ from the input's. */
+  readonly align?: boolean;
 }
 
-export interface RunResult {
-  readonly output: Float64Array;
+/** The figures of `Score` come with a reference. */
+export interface RunSummary extends Partial<Score> {
   readonly samples: number;
   /** The samples by which the cascade's output is late. The output keeps this delay, and NMSE allows for it. */
   readonly latency: number;
-  /** Given a reference: the error against L{reference} in dB, without and with the linearizer. */
-  readonly nmse?: {
-    readonly before: number;
-    readonly after: number;
-    /** True for pre, where the spec's model stands in for the system. */
-    readonly simulated: boolean;
-  };
   readonly warnings: readonly string[];
 }
 
-function checkReference(reference: Float64Array, input: Float64Array, model: Model): void {
-  checkSignal(reference, "reference", model);
-  if (reference.length === input.length) return;
-  const [wanted, given] = [input, reference].map((signal) => signal.length / channelsOf(model.signal));
-  throw new InputError(`the reference has ${given} samples and the input ${wanted}: align them, and cut to one length`);
+export interface RunResult extends RunSummary {
+  readonly output: Float64Array;
 }
 
-function warningsOf(model: Model, input: Float64Array, output: Float64Array, reference?: Float64Array): string[] {
-  const warnings = model.mode === "pre" ? boundWarnings(input, "input", model) : [];
-  if (reference && model.mode === "post") warnings.push(...boundWarnings(reference, "reference", model));
-  if (reference && model.mode === "pre" && reference.some((value, k) => value !== input[k])) {
-    warnings.push("the reference differs from the input, though a pre-linearizer's input is the cascade's input");
-  }
-  const n = firstNonFinite(output, model.signal);
-  if (n !== undefined) warnings.push(`the output is not finite at sample ${n}: the iteration diverges on this input`);
-  return warnings;
+/** A run in constant memory. Chunks hold whole, finite samples. */
+export interface Run {
+  process(input: Float64Array): Float64Array;
+  finish(): RunSummary;
+}
+
+const CHUNK = 2 ** 16;
+
+export function startRun(
+  spec: SpecSource,
+  options: Omit<RunOptions, "reference">,
+  referenceChunks?: Iterable<Float64Array>,
+): Run {
+  return withSpec(spec, options, (written) => {
+    const loaded = tuned(written);
+    const { model } = loaded;
+    checkParameters(options.parameters ?? {}, [model]);
+    const channel = channelOf(options, model);
+    if (!referenceChunks && (channel || options.align)) {
+      throw new InputError(
+        `option ${channel ? "bandwidth (--bandwidth)" : "align (--align)"}: it needs a reference (--reference)`,
+      );
+    }
+    const linearizer = linearizerStage(loaded, options);
+    const watcher = watch(loaded, options);
+    const reference = referenceChunks && new Reference(loaded, referenceChunks, channel, options);
+    let samples = 0;
+    return {
+      process(input) {
+        const output = linearizer(input);
+        samples += input.length / channelsOf(model.signal);
+        watcher.add(input, output);
+        reference?.add(input, output);
+        return output;
+      },
+      finish() {
+        const compared = reference?.finish(samples);
+        const warnings = [...watcher.warnings(), ...(compared?.warnings ?? [])];
+        return { samples, latency: timingOf(model).latency, ...compared?.score, warnings };
+      },
+    };
+  });
+}
+
+function* chunksOf(signal: Float64Array): Generator<Float64Array> {
+  for (let start = 0; start < signal.length; start += CHUNK) yield signal.subarray(start, start + CHUNK);
 }
 
 /** Complex signals hold I and Q in turn. Throws an InputError for bad input. */
 export function run(spec: SpecSource, input: Float64Array, options: RunOptions = {}): RunResult {
-  return withSpec(spec, options, (written) => {
-    const loaded = tuned(written);
-    const { model } = loaded;
-    const { latency } = timingOf(model);
+  return withSpec(spec, options, (loaded) => {
     const { reference } = options;
-    checkSignal(input, "input", model);
-    if (reference) checkReference(reference, input, model);
-    checkParameters(options.parameters ?? {}, [model]);
-    const output = linearize(loaded, input, options);
-    const samples = input.length / channelsOf(model.signal);
-    const warnings = [
-      ...warningsOf(model, input, output, reference),
-      ...saturationWarnings(loaded, () => input, options),
-    ];
-    if (!reference) return { output, samples, latency, warnings };
-
-    const wanted = wantedResponse(loaded, reference, "reference");
-    const simulated = model.mode === "pre";
-    const unknown = simulated ? lookAheadOf(model) : 0;
-    const length = (samples - latency - unknown) * channelsOf(model.signal);
-    if (length <= 0) throw new InputError(`the input ends before the latency of ${latency} samples has passed`);
-    const errorOf = (signal: Float64Array, late: number): number => {
-      const response = simulated ? distort(loaded, signal, options) : signal;
-      return nmse(response.subarray(late * channelsOf(model.signal)), wanted.subarray(0, length));
-    };
-    const errors = { before: errorOf(input, model.delay), after: errorOf(output, latency), simulated };
-    return { output, samples, latency, nmse: errors, warnings };
+    checkSignal(input, "input", loaded.model);
+    if (reference) checkSignal(reference, "reference", loaded.model);
+    const running = startRun(loaded, options, reference && chunksOf(reference));
+    const output = new Float64Array(input.length);
+    for (const chunk of chunksOf(input)) {
+      output.set(running.process(chunk), (chunk.byteOffset - input.byteOffset) / input.BYTES_PER_ELEMENT);
+    }
+    return { output, ...running.finish() };
   });
 }

@@ -14,21 +14,40 @@ function countBeyond(signal: Float64Array, reach: number, channels: number): num
   return count;
 }
 
-/** `signals` are the linearizer's input and its output in f64. `role` names the signal. */
-export function saturationOf(
+const SIDES = ["input", "output"] as const;
+
+/** The linearizer's input, and its output in f64. */
+type Signals = Record<(typeof SIDES)[number], Float64Array>;
+
+/** Counts over a signal that comes in chunks. `role` names the signal. */
+export function saturationCounter(
   ranges: Ranges,
   model: Model,
-  signals: { input: Float64Array; output: Float64Array },
   role: string,
-): string[] {
+): { add(signals: Signals): void; warnings(): string[] } {
   const channels = channelsOf(model.signal);
   const reaches = { input: ranges.input, output: Math.min(ranges.output, ranges.iterate) };
-  return (["input", "output"] as const).flatMap((side) => {
-    const signal = signals[side];
-    const count = countBeyond(signal, reaches[side], channels);
-    if (count === 0) return [];
-    const [peak, reach] = [peakOf(signal, "real"), reaches[side]].map((value) => Number(value.toPrecision(4)));
-    const share = `${count} of ${signal.length / channels} samples`;
-    return `the ${role} saturates the ${side} in ${share}: it peaks at ${peak}, beyond ${reach}. Raise fullScale.${side}`;
-  });
+  const tallies = SIDES.map((side) => ({ side, count: 0, highest: 0 }));
+  let samples = 0;
+  return {
+    add(signals) {
+      samples += signals.input.length / channels;
+      for (const tally of tallies) {
+        tally.count += countBeyond(signals[tally.side], reaches[tally.side], channels);
+        tally.highest = Math.max(tally.highest, peakOf(signals[tally.side], "real"));
+      }
+    },
+    warnings: () =>
+      tallies.flatMap(({ side, count, highest }) => {
+        if (count === 0) return [];
+        const [peak, reach] = [highest, reaches[side]].map((value) => Number(value.toPrecision(4)));
+        return `the ${role} saturates the ${side} in ${count} of ${samples} samples: it peaks at ${peak}, beyond ${reach}. Raise fullScale.${side}`;
+      }),
+  };
+}
+
+export function saturationOf(ranges: Ranges, model: Model, signals: Signals, role: string): string[] {
+  const counter = saturationCounter(ranges, model, role);
+  counter.add(signals);
+  return counter.warnings();
 }

@@ -1,12 +1,15 @@
 /** The whole cascade, in emitted code, for each number of iterations. */
 import { InputError } from "../errors.ts";
 import type { Model } from "../model.ts";
+import { nmse } from "../signals/metrics.ts";
 import { multitone } from "../signals/multitone.ts";
-import { channelsOf } from "../signals/samples.ts";
+import { channelsOf, peakOf } from "../signals/samples.ts";
 import { withSpec } from "../source.ts";
 import type { SpecSource } from "../source.ts";
 import type { LoadedSpec } from "../spec/read.ts";
-import { snrPerIteration } from "./cascade.ts";
+import { acprMeter, channelOf } from "./acpr.ts";
+import type { Acpr, ChannelOptions } from "./acpr.ts";
+import { cascadeOutput, snrPerIteration } from "./cascade.ts";
 import { compare } from "./compare.ts";
 import type { Comparison } from "./compare.ts";
 import {
@@ -14,14 +17,15 @@ import {
   checkParameters,
   checkSignal,
   distort,
+  padded,
   saturationWarnings,
   tuned,
   wantedResponse,
 } from "./respond.ts";
-import type { MeasureOptions } from "./respond.ts";
+import type { Figures, MeasureOptions } from "./respond.ts";
 
-export interface SimulateOptions extends MeasureOptions {
-  /** The cascade's input. Default: a seeded multitone that peaks at `inputBound`. */
+export interface SimulateOptions extends MeasureOptions, ChannelOptions {
+  /** The cascade's input. Default: a seeded multitone that peaks at `inputBound`, within `bandwidth` if that is given. */
   readonly input?: Float64Array;
   /** The true system, where the model is in error. Its kernels and parameters count, and its target does not. */
   readonly system?: SpecSource;
@@ -37,9 +41,18 @@ export interface Simulation extends Partial<Comparison> {
   readonly snr: readonly number[];
   /** Beside each SNR: `exact` where it is Infinity, `overflow` where it is −Infinity. JSON has neither number. */
   readonly outcomes: readonly ("finite" | "exact" | "overflow")[];
+  /** Without the linearizer, and with all its iterations. */
+  readonly nmse: Figures<number>;
+  /** With `bandwidth`. */
+  readonly acpr?: Figures<Acpr>;
+  /** The width of the test signal's band, in parts of the sample rate, where `bandwidth` sets it. */
+  readonly testBand?: number;
   readonly samples: number;
   readonly warnings: readonly string[];
 }
+
+/** The part of a channel that the test signal fills. The rest is its guard band. */
+const OCCUPIED = 0.9;
 
 function loadSystem(source: SpecSource, fileName: string | undefined, model: Model): LoadedSpec {
   const system = withSpec(
@@ -56,7 +69,10 @@ export function simulate(spec: SpecSource, options: SimulateOptions = {}): Simul
   return withSpec(spec, options, (loaded) => {
     const { model } = loaded;
     const system = options.system === undefined ? loaded : loadSystem(options.system, options.systemFileName, model);
-    const input = options.input ?? multitone(model.signal, model.inputBound);
+    const channel = channelOf(options, model);
+    const channels = channelsOf(model.signal);
+    const testBand = channel && !options.input ? (OCCUPIED * channel.width * channels) / 2 : undefined;
+    const input = options.input ?? multitone(model.signal, model.inputBound, testBand);
     checkSignal(input, "input", model);
     checkParameters(options.parameters ?? {}, [model, system.model]);
     const wanted = wantedResponse(loaded, input, "input");
@@ -64,12 +80,25 @@ export function simulate(spec: SpecSource, options: SimulateOptions = {}): Simul
     const own = tuned(loaded);
     const ratios = snrPerIteration(own, bench);
     const entering = (): Float64Array => (model.mode === "post" ? distort(system, input, options) : input);
+    const { delay } = own.model;
+    const before = distort(system, padded(input, delay, model), options).subarray(delay * channels);
+    const acprOf = (signal: Float64Array): Acpr => {
+      const meter = acprMeter(channel!, model.signal);
+      meter.add(signal);
+      return meter.read();
+    };
     return {
       snr: ratios,
       outcomes: ratios.map((ratio) => (Number.isFinite(ratio) ? "finite" : ratio > 0 ? "exact" : "overflow")),
-      samples: input.length / channelsOf(model.signal),
+      nmse: { before: nmse(before, wanted), after: -ratios.at(-1)!, simulated: true },
+      ...(channel && { acpr: { before: acprOf(before), after: acprOf(cascadeOutput(own, bench)), simulated: true } }),
+      ...(testBand && { testBand }),
+      samples: input.length / channels,
       ...(options.compare && compare(loaded, own.model.iterations, bench)),
-      warnings: [...boundWarnings(input, "input", model), ...saturationWarnings(own, entering, options)],
+      warnings: [
+        ...boundWarnings(peakOf(input, model.signal), "input", model),
+        ...saturationWarnings(own, entering, options),
+      ],
     };
   });
 }

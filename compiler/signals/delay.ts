@@ -23,12 +23,12 @@ function interpolator(fraction: number): number[] {
 }
 
 /** signal[n + fraction] */
-export function advanced(signal: Float64Array, fraction: number): Float64Array {
+export function advanced(signal: Float64Array, fraction: number, channels = 2): Float64Array {
   if (fraction === 0) return signal;
   const taps = interpolator(fraction);
   return signal.map((_, at) => {
     let sum = 0;
-    for (let k = 0, from = at - 2 * INTERPOLATION_REACH; k < taps.length; k++, from += 2) {
+    for (let k = 0, from = at - channels * INTERPOLATION_REACH; k < taps.length; k++, from += channels) {
       if (from >= 0 && from < signal.length) sum += taps[k]! * signal[from]!;
     }
     return sum;

@@ -34,7 +34,8 @@ export function timesConjugate(a: Float64Array, b: Float64Array): Float64Array {
 
 /** A real signal gets a Q of 0. */
 export function asComplex(signal: Float64Array, kind: "real" | "complex"): Float64Array {
-  return kind === "complex"
-    ? signal
-    : Float64Array.from({ length: 2 * signal.length }, (_, k) => (k % 2 ? 0 : signal[k / 2]!));
+  if (kind === "complex") return signal;
+  const pairs = new Float64Array(2 * signal.length);
+  for (let n = 0; n < signal.length; n++) pairs[2 * n] = signal[n]!;
+  return pairs;
 }

@@ -1,0 +1,20 @@
+import { rawEncoder } from "./encoding.ts";
+import type { Encoder } from "./encoding.ts";
+
+const MAGIC = "\u0093NUMPY\u0001\u0000";
+/** A multiple of 64, with room for any length. */
+const HEADER_BYTES = 128;
+
+/** Version 1.0, with one dimension of float64 or complex128. */
+export function npyEncoder(channels: number): Encoder {
+  const raw = rawEncoder("f64", channels);
+  return {
+    ...raw,
+    statesLength: true,
+    header() {
+      const fields = `{'descr': '${channels === 2 ? "<c16" : "<f8"}', 'fortran_order': False, 'shape': (${raw.samples()},), }`;
+      const size = HEADER_BYTES - MAGIC.length - 2;
+      return Buffer.from(`${MAGIC}${String.fromCharCode(size, 0)}${fields.padEnd(size - 1)}\n`, "latin1");
+    },
+  };
+}
