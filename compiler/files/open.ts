@@ -1,10 +1,102 @@
-import { type ReadFile, type Source } from "./source.ts";
-import { type Content } from "./table.ts";
+/** Which format a file has. Its content decides, but for raw samples, which show nothing. */
+import { extname } from "node:path";
+import { decodeText } from "../spec/decode.ts";
+import { type Frames, frameTable } from "./frames.ts";
+import { isMat } from "./mat/parse.ts";
+import { openMat } from "./mat/read.ts";
+import { isNpy, openNpy } from "./npy.ts";
+import { isSigmfMetadata, isTar, openSigmf, openSigmfArchive } from "./sigmf.ts";
+import { type ReadFile, type Source, findSource } from "./source.ts";
+import { type Content, fail } from "./table.ts";
 import { openText } from "./text/read.ts";
+import { isWav, openWav } from "./wav.ts";
 
 export const RAW_FORMATS = ["cf32", "cs16", "f32", "cf64", "f64", "s16"] as const;
 export type RawFormat = (typeof RAW_FORMATS)[number];
 
-export function openContent(source: Source, _: { name?: string; format?: RawFormat; read?: ReadFile }): Content {
-  return openText(source);
+interface Request {
+  readonly name?: string;
+  readonly format?: RawFormat;
+  readonly read?: ReadFile;
+}
+
+const HEAD_BYTES = 4096;
+const RAW: Readonly<Record<RawFormat, Pick<Frames, "type" | "isComplex">>> = {
+  cf32: { type: "f32", isComplex: true },
+  cs16: { type: "i16", isComplex: true },
+  f32: { type: "f32", isComplex: false },
+  cf64: { type: "f64", isComplex: true },
+  f64: { type: "f64", isComplex: false },
+  s16: { type: "i16", isComplex: false },
+};
+/** The names that GNU Radio and UHD give to the same formats. */
+const SYNONYMS: Readonly<Record<string, RawFormat>> = { cfile: "cf32", fc32: "cf32", sc16: "cs16", ci16: "cs16" };
+
+/** Formats that are not read, by the bytes that they start with. */
+const FOREIGN: readonly (readonly [start: string, what: string, hint: string])[] = [
+  ["\x89HDF", "an HDF5 file", "save the array as .npy, or in MATLAB with -v7"],
+  ["PK\x03\x04", "a zip archive, such as .npz or .xlsx", "unzip it and name an .npy file, or save the sheet as CSV"],
+  ["\xD0\xCF\x11\xE0", "an Excel workbook", "save the sheet as CSV"],
+  ["\x1F\x8B\x08", "compressed with gzip", "unpack it, or pipe it: gunzip -c FILE | volterrac … /dev/stdin"],
+  ["Octave-1-", "in Octave's own format", "in Octave, save it again with: save -v7 FILE.mat"],
+  ["fLaC", "a FLAC file", "convert it to WAV"],
+  ["OggS", "an Ogg file", "convert it to WAV"],
+];
+
+function refuseVersion73(file: string): never {
+  const name = file.replaceAll("'", "''");
+  const line = `s = load('${name}'); save('${name.replace(/\.mat$/i, "")}_v7.mat', '-struct', 's', '-v7')`;
+  return fail(file, "MAT v7.3 is HDF5, which is not read", `save it again in MATLAB: ${line}`);
+}
+
+function refuseBinary(file: string, extension: string): never {
+  if (extension === "mat") fail(file, "this is not a MAT file of version 5 to 7", "save it again in MATLAB with -v7");
+  if (/^(wav|npy)$/.test(extension)) fail(file, `it does not start as a .${extension} file does`, "save it again");
+  const hint = `for raw samples, give their format: --format ${RAW_FORMATS.join("|")}`;
+  return fail(file, "this is not a text file, nor MAT, .npy, WAV or SigMF", hint);
+}
+
+/** Raw samples could pass for UTF-16, but not for lines of ASCII with digits in them. */
+function isSurelyText(head: Buffer, extension: string): boolean {
+  const text = head.toString("latin1");
+  if (/^(csv|tsv|txt)$/.test(extension) && isText(decodeText(head))) return true;
+  return head.length >= 32 && /^[\t\n\r -~]*$/.test(text) && /\d[\r\n]/.test(text);
+}
+
+function isText(text: string): boolean {
+  const controls = text.match(/[^\P{Cc}\s\x7F-\x9F]/gu) ?? [];
+  return !text.includes("\0") && controls.length <= 1 + text.length / 100;
+}
+
+export function openContent(source: Source, { name, format, read }: Request): Content {
+  const { file } = source;
+  if (format !== undefined && !RAW_FORMATS.includes(format)) {
+    fail(file, `there is no raw format "${format}"`, `choose from ${RAW_FORMATS.join(", ")}`);
+  }
+  const head = source.read(0, HEAD_BYTES);
+  const [start, extension] = [head.toString("latin1", 0, 16), extname(file).slice(1).toLowerCase()];
+  if (start.startsWith("MATLAB 7.3")) refuseVersion73(file);
+  if (isWav(head)) return openWav(source);
+  if (isNpy(head)) return openNpy(source);
+  if (isTar(head)) return openSigmfArchive(source);
+  if (extension === "sigmf-data") {
+    const path = file.replace(/data$/i, "meta");
+    const metadata = findSource(path, read);
+    if (metadata) return openSigmf(metadata, read, source);
+    if (!format) fail(file, `its metadata, ${path}, is missing`, "put it beside the samples, or give --format");
+  }
+  const text = decodeText(head);
+  if (extension === "sigmf-meta" || isSigmfMetadata(text)) return openSigmf(source, read);
+  const named = [...RAW_FORMATS.map((known) => [known, known] as const), ...Object.entries(SYNONYMS)];
+  const raw = format ?? named.find(([known]) => known === extension)?.[1];
+  // Raw samples may have the four bytes that end a MAT header.
+  if (isMat(head) && (!raw || start.startsWith("MATLAB"))) return openMat(source, name);
+  if (raw && !isSurelyText(head, extension)) {
+    const table = frameTable(source, { ...RAW[raw], offset: 0, channels: 1, isScaled: true });
+    return { table: () => table };
+  }
+  const foreign = FOREIGN.find(([magic]) => start.startsWith(magic));
+  if (foreign) fail(file, `this is ${foreign[1]}, which is not read`, foreign[2]);
+  const isBinary = !isText(text) || (head.includes(0) && !/\d/.test(text) && /[^\p{ASCII}]/u.test(text));
+  return isBinary ? refuseBinary(file, extension) : openText(source);
 }

@@ -70,31 +70,29 @@ export function concatenate(parts: readonly Float64Array[]): Float64Array {
   return whole;
 }
 
-/** For each element of a column-major array, in row-major order, its place among `subscripts` of each dimension. */
-export function placesOf(shape: readonly number[], subscripts?: readonly (readonly number[])[]): Float64Array {
+/** For each element in row-major order, its place in a column-major array. */
+export function placesOf(shape: readonly number[]): Float64Array {
   if (countOf(shape) === 0) return new Float64Array(0);
-  let places = Float64Array.of(0);
-  let stride = 1;
-  for (const [axis, size] of shape.entries()) {
-    const chosen = subscripts?.[axis];
-    const count = chosen?.length ?? size;
-    const next = new Float64Array(places.length * count);
-    for (let k = 0; k < next.length; k++) {
-      next[k] = places[Math.floor(k / count)]! + stride * (chosen ? chosen[k % count]! : k % count);
-    }
-    [places, stride] = [next, stride * size];
-  }
-  return places;
+  return shape.reduce(
+    (places, size) =>
+      new Float64Array(places.length * size).map((_, k) => places[Math.floor(k / size)]! + places.length * (k % size)),
+    Float64Array.of(0),
+  );
 }
 
 /** Time runs along the longer side of a matrix. */
+export function isWide(height: number, width: number): boolean {
+  return width > Math.max(height, 2);
+}
+
 function tableOf({ shape, re, im }: NumericArray, file: string): Table {
   const sides = shape.filter((size) => size !== 1);
   if (sides.length > 2) fail(file, `the array is ${shape.join("×")}`, "a signal is a vector, or a matrix of columns");
   const isOneRow = shape.length === 2 && shape[0] === 1 && shape[1] === 2 && !im;
   const [height = 1, width = 1] = isOneRow ? shape : sides;
-  const isWide = width > Math.max(height, 2);
-  const [rows, count, rowStep, columnStep] = isWide ? [width, height, 1, width] : [height, width, width, 1];
+  const [rows, count, rowStep, columnStep] = isWide(height, width)
+    ? [width, height, 1, width]
+    : [height, width, width, 1];
   return {
     columns: unnamedColumns(count, im !== undefined),
     *chunks(columns, withImaginary) {
