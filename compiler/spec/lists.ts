@@ -58,14 +58,6 @@ function literalAt({ re, im }: ArrayFile, position: number): number | string {
   return imaginary === 0 ? re[position]! : `${re[position]}${imaginary < 0 ? "" : "+"}${imaginary}j`;
 }
 
-function entryComplaint({ re, im }: ArrayFile, position: number, reader: CoefficientReader): Complaint | undefined {
-  const imaginary = im?.[position] ?? 0;
-  if (Number.isFinite(re[position]) && Number.isFinite(imaginary)) {
-    return imaginary !== 0 && reader.signal === "real" ? COMPLEX : undefined;
-  }
-  return { message: "a coefficient is not finite", hint: "correct the file, or leave this entry out of the layout" };
-}
-
 function readFromFile<T>(source: Source, layout: Layout<T>, reader: CoefficientReader): Grid<T> | undefined {
   const [name, format] = [source.get("file"), source.get("format")];
   if (name === undefined || (source.has("format") && format === undefined)) return undefined;
@@ -77,11 +69,12 @@ function readFromFile<T>(source: Source, layout: Layout<T>, reader: CoefficientR
   if (!view) return undefined;
   if (!reader.admit(sizeOf(view.shape))) return reader.report(path, TOO_MANY_TERMS);
   const positions = positionsOf(view);
-  for (const position of positions) {
-    const complaint = entryComplaint(array, position, reader);
-    if (!complaint) continue;
-    const message = `${describeEntry(name, array.shape, position)}: ${complaint.message}`;
-    return reader.report(path, { ...complaint, message });
+  const complex = reader.signal === "real" ? positions.find((position) => array.im?.[position]) : undefined;
+  if (complex !== undefined) {
+    return reader.report(path, {
+      ...COMPLEX,
+      message: `${describeEntry(name, array.shape, complex)}: ${COMPLEX.message}`,
+    });
   }
   const entries = allDefined(positions.map((position) => layout.readEntry(literalAt(array, position), path)));
   return entries && { shape: view.shape, entries };
