@@ -76,6 +76,7 @@ test.each([
   ["real", "[1, 2", "not closed"],
   ["real", "[1 2 ... 8 9]", "missing numbers"],
   ["real", "[[1, 2],\n[3]]", "row 2: the rows of the array differ"],
+  ["complex", "(nan+nanj)\n(1+2j)\n", 'row 1: "(nan+nanj)"'],
   ["complex", "abc,1\n1,2\n", 'row 1: "abc"'],
   ["complex", "mag,phase\n1,2\n", "not clear"],
   [undefined, "a,b\n1,2\n", /1 "a", 2 "b".*\n.*FILE:NAME.*s\.csv:a.*--signal complex/],
@@ -85,6 +86,7 @@ test.each([
 
 test("warns of a blank line that may be an empty cell", () => {
   expect(parseCsv("value\n1\n\n2\n", "real", "s.csv").warnings).toEqual([expect.stringContaining("s.csv: row 3 ")]);
+  expect(parseCsv("value\n\n2\n", "real", "s.csv").warnings).toEqual([expect.stringContaining("s.csv: row 2 ")]);
   expect(parseCsv("\nvalue\n1\n2\n\n", "real", "s.csv").warnings).toEqual([]);
 });
 

@@ -26,7 +26,7 @@ const LOOSE_COMPLEX = /(?<=[\d.])\s+([-+−])\s+(?=[\d.,]+(?:e[-+]?\d+)?\*?[ij])
 const PADDED_COMPLEX = /(?<=[\d.])\s+([-+])(?=[\d.]+(?:e[-+]?\d+)?j)/gi;
 
 /** What programs write for a missing or infinite number. */
-export const MISSING = /^([-+]?(nan|inf|infinity|∞)|na|n\/a|null|none|#(n\/a|[a-z/0]+[!?]))$/i;
+export const MISSING = /^(\(?[-+]?(nan|inf|infinity|∞)(\s*[-+].*[ij].*)?|na|n\/a|null|none|#(n\/a|[a-z/0]+[!?]))$/i;
 
 /** A spreadsheet's errors, such as #N/A, have no space after the sign. */
 export function isComment(line: string): boolean {

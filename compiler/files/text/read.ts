@@ -74,8 +74,9 @@ export function openText(source: Source): Content {
       const reader = new RowReader({ ...dialect, file, width, firstRow, columns, withImaginary });
       for (const { text, progress } of blocksOf(source)) yield { samples: reader.read(text), progress };
       // In a file of one column, a spreadsheet saves an empty cell as a blank line.
-      const gap = `${file}: row ${reader.gap} holds no sample and is skipped; if one is missing there, the rest is shifted`;
-      if (width === 1 && reader.gap && !warnings.includes(gap)) warnings.push(gap);
+      const row = headerRow && /^[\s"]*$/.test(lines[headerRow]!) ? headerRow + 1 : reader.gap;
+      const gap = `${file}: row ${row} holds no sample and is skipped; if one is missing there, the rest is shifted in time`;
+      if (width === 1 && row && !warnings.includes(gap)) warnings.push(gap);
     },
   };
   const isOneRow = !headerRow && first.progress === 1 && lines.slice(firstRow).every((line) => line.trim() === "");
