@@ -1,6 +1,7 @@
 /** Lines the two signals of a capture up. */
+import { largest } from "../algebra/direction.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
-import { advanced, INTERPOLATION_REACH, overlap, peakWithin } from "../signals/delay.ts";
+import { advanced, INTERPOLATION_REACH, overlap } from "../signals/delay.ts";
 import type { Match } from "../signals/delay.ts";
 import { peakOf } from "../signals/samples.ts";
 import { firstCandidates } from "./candidates.ts";
@@ -22,6 +23,9 @@ export interface Alignment {
 const PROBE = { samples: 3000, rows: 1000, terms: 12, reach: 4 };
 /** The output is resampled where that lowers a small fit's error by this factor, 2 dB. */
 const WORTH_RESAMPLING = 1.6;
+/** The first and the last spacing of the fractions that are tried, in samples. */
+const GRID_STEP = 1 / 15;
+const FINEST_STEP = 2.5e-4;
 
 /**
  * A system's own memory shifts the peak of the correlation. The delay of the measurement is the one at which the fewest
@@ -55,13 +59,21 @@ function sparsity(capture: Capture, fraction: number): number {
   return logs.reduce((sum, log, k) => sum + log * (k + 1), 0) / ((PROBE.terms * (PROBE.terms + 1)) / 2);
 }
 
+/** The minimum is a narrow notch between lesser ones, so the search steps from the best point, and only downhill. */
+function sparsest(capture: Capture, rough: number): { fraction: number; cost: number } {
+  const at = (fraction: number) => ({ fraction, cost: sparsity(capture, fraction) });
+  const grid = Array.from({ length: 13 }, (_, k) => at(rough + (k - 6) * GRID_STEP));
+  let best = largest(grid, ({ cost }) => -cost);
+  for (let step = GRID_STEP / 2; step > FINEST_STEP; step /= 2) {
+    best = largest([best, at(best.fraction - step), at(best.fraction + step)], ({ cost }) => -cost);
+  }
+  return best;
+}
+
 function refine(capture: Capture, rough: number): { fraction: number; resampled: boolean } {
-  const grid = Array.from({ length: 13 }, (_, k) => rough + (k - 6) / 15);
-  const costs = grid.map((fraction) => sparsity(capture, fraction));
-  const near = grid[costs.indexOf(Math.min(...costs))]!;
-  const fraction = peakWithin((value) => -sparsity(capture, value), near - 1 / 15, near + 1 / 15, 10);
+  const { fraction, cost } = sparsest(capture, rough);
   const nearestWhole = Math.round(fraction);
-  const gain = sparsity(capture, nearestWhole) - sparsity(capture, fraction);
+  const gain = sparsity(capture, nearestWhole) - cost;
   const resampled = gain > Math.log(WORTH_RESAMPLING);
   // Where taps hold the fraction as well as resampling would, the probe is flat, and its minimum may lie anywhere.
   return { fraction: resampled || Math.abs(fraction) < Math.abs(rough) ? fraction : rough, resampled };
