@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { compile } from "../../compiler/index.ts";
-import { parseCsv } from "../../compiler/signals/csv.ts";
+import { readSignal } from "../../compiler/files/index.ts";
 import { NO_SHARED_DATA, caseNamed } from "../support/cases.ts";
 import { TOLERANCE, expectClose } from "../support/signals.ts";
 import { AMPLIFIER, PAPER_SIGNAL, inRepository, project, specWith } from "./volterrac.ts";
@@ -73,11 +73,11 @@ describe.concurrent("check and explain", () => {
 
 describe.concurrent("run", () => {
   test.each(["amplifier", "baseband"])("gives the expected output of %s", async (name) => {
-    const { volterrac, read } = project();
+    const { volterrac, folder } = project();
     const [spec, input] = ["spec.yaml", "input.csv"].map((file) => inRepository(`test/cases/${name}/${file}`));
     expect((await volterrac("run", spec, input, "--out", "x.csv")).status).toBe(0);
     const reference = caseNamed(name);
-    const output = parseCsv(read("x.csv"), reference.spec.signal ?? "real", "x.csv").signal;
+    const output = readSignal(join(folder, "x.csv"), {}).signal;
     expectClose(output, reference.signals.expected, TOLERANCE.f64);
   });
 
@@ -118,7 +118,7 @@ describe.concurrent("simulate", () => {
       .replace("1, 0.03, 0.015", "0.99, 0.025, 0.03")
       .replace("-0.38, -0.07, -0.03", "-0.37, -0.1, -0.01")
       .replace("-0.27 * x[n] - 0.06", "-0.29 * x[n] - 0.03");
-    const signal = parseCsv(readFileSync(PAPER_SIGNAL), "real", "").signal.map((sample) => sample / 0.75);
+    const signal = readSignal(PAPER_SIGNAL, {}).signal.map((sample) => sample / 0.75);
     const { json } = project({ "model.yaml": model, "s.csv": signal.join("\n") });
     const { snr } = await json("simulate", "model.yaml", "--system", AMPLIFIER, "--input", "s.csv");
     expect(snr.map((ratio) => ratio.toFixed(2))).toEqual(["25.26", "37.96", "43.63", "43.81"]);

@@ -9,34 +9,34 @@ function* fillingTheDisk() {
   throw Object.assign(new Error("no space"), { code: "ENOSPC" });
 }
 
-test("a failure in the last file leaves all files as they were, and no draft", () => {
+test("a failure in the last file leaves all files as they were, and no draft", async () => {
   const { folder, read, list } = project({ a: "old" });
   const files = [
     { path: join(folder, "a"), chunks: ["new"] },
     { path: join(folder, "b"), chunks: fillingTheDisk() },
   ];
-  expect(() => writeFiles(files, [])).toThrow(/b: cannot write the file: the disk is full/);
+  await expect(writeFiles(files, [])).rejects.toThrow(/b: cannot write the file: the disk is full/);
   expect(list()).toEqual(["a", "package.json"]);
   expect(read("a")).toBe("old");
 });
 
-test.each([symlinkSync, linkSync])("an input is known behind a link (%#)", (link) => {
+test.each([symlinkSync, linkSync])("an input is known behind a link (%#)", async (link) => {
   const { folder } = project({ input: "old" });
   const [input, path] = [join(folder, "input"), join(folder, "link")];
   link(input, path);
-  expect(() => writeFiles([{ path, chunks: ["new"] }], [input])).toThrow("it is an input");
+  await expect(writeFiles([{ path, chunks: ["new"] }], [input])).rejects.toThrow("it is an input");
 });
 
-test("a symbolic link stays, and its file keeps its mode", () => {
+test("a symbolic link stays, and its file keeps its mode", async () => {
   const { folder, read } = project({ file: "old" });
   const [file, path] = [join(folder, "file"), join(folder, "link")];
   chmodSync(file, 0o600);
   symlinkSync(file, path);
-  writeFiles([{ path, chunks: ["new"] }], []);
+  await writeFiles([{ path, chunks: ["new"] }], []);
   expect([read("file"), statSync(file).mode & 0o777, lstatSync(path).isSymbolicLink()]).toEqual(["new", 0o600, true]);
 });
 
-test("a file in the place of a directory is named as the cause", () => {
+test("a file in the place of a directory is named as the cause", async () => {
   const path = join(project({ out: "" }).folder, "out", "a");
-  expect(() => writeFiles([{ path, chunks: [""] }], [])).toThrow("a part of its path is a file");
+  await expect(writeFiles([{ path, chunks: [""] }], [])).rejects.toThrow("a part of its path is a file");
 });

@@ -12,7 +12,7 @@ describe.concurrent("usage", () => {
     expect(await volterrac("--version")).toEqual({ status: 0, stdout: `${version}\n`, stderr: "" });
   });
 
-  test.each(["init", "check", "explain", "simulate", "compile", "run", "export"])(
+  test.each(["init", "fit", "check", "explain", "simulate", "compile", "run", "export"])(
     "%s has help and docs",
     async (command) => {
       const { status, stdout } = await volterrac(command, "--help");
@@ -37,7 +37,7 @@ describe.concurrent("usage", () => {
     [["check", "absent.yaml"], "absent.yaml: cannot read the spec: there is no such file"],
     [["check", "."], "it is a directory"],
     [["simulate", AMPLIFIER, "--set", "gain"], "--set needs NAME=VALUE"],
-    [["run", AMPLIFIER, "in.csv", "--out", "x.wav"], "the output is CSV"],
+    [["run", AMPLIFIER, "in.csv", "--out", "x.wav"], "in.csv: cannot read"],
   ])("mistake %# exits with 2 and writes nothing", async (args, cause) => {
     const { status, stdout, stderr } = await volterrac(...args);
     expect({ status, stdout }).toEqual({ status: 2, stdout: "" });
