@@ -25,9 +25,7 @@ function quantized(value: number, bits: number): number {
 export const NUMBER_FORMATS = {
   f64: { bytes: 8, fullScale: Number.MAX_VALUE, put: (view, at, value) => view.setFloat64(at, value, true) },
   f32: { bytes: 4, fullScale: 3.4028235e38, put: (view, at, value) => view.setFloat32(at, value, true) },
-  s32: { bytes: 4, fullScale: 1, put: (view, at, value) => view.setInt32(at, quantized(value, 32), true) },
   s16: { bytes: 2, fullScale: 1, put: (view, at, value) => view.setInt16(at, quantized(value, 16), true) },
-  s8: { bytes: 1, fullScale: 1, put: (view, at, value) => view.setInt8(at, quantized(value, 8)) },
 } satisfies Record<string, NumberFormat>;
 
 export type NumberName = keyof typeof NUMBER_FORMATS;

@@ -10,9 +10,7 @@ import { npyEncoder } from "./npy.ts";
 import { wavEncoder } from "./wav.ts";
 
 /** Other programs' names for raw formats. */
-const ALIASES = new Map(
-  Object.entries({ fc32: "cf32", cfile: "cf32", fc64: "cf64", sc16: "cs16", ci16: "cs16", sc8: "cs8", ci8: "cs8" }),
-);
+const ALIASES = new Map(Object.entries({ fc32: "cf32", cfile: "cf32", fc64: "cf64", sc16: "cs16", ci16: "cs16" }));
 /** Names that leave the type of the samples open. */
 const UNTYPED = /^(raw|bin|iq|pcm)$/;
 /** Names that promise a format that is not written. */
