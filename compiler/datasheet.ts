@@ -9,6 +9,7 @@ import { fill, quote } from "./emit/text.ts";
 import type { Fact } from "./emit/unit.ts";
 import type { Method, Model, Tuned } from "./model.ts";
 import { countOperations } from "./program/count.ts";
+import { amount } from "./text/wording.ts";
 
 const METHOD_NAMES: Readonly<Record<Method, string>> = {
   richardson: "the modified Richardson iteration",
@@ -22,10 +23,6 @@ const METHOD_NAMES: Readonly<Record<Method, string>> = {
 const LABEL_WIDTH = 12;
 const TEXT_WIDTH = 104;
 const MAX_LISTED_TAPS = 8;
-
-function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count} ${count === 1 ? noun : plural}`;
-}
 
 function targetText({ target }: Model): string {
   const gain = gainOf(target);
@@ -44,9 +41,9 @@ function costText({ program }: Build): string {
     [count.functionCalls, "library call"],
   ] as const;
   const parts = [
-    counted(count.multiplies, "multiply", "multiplies"),
-    counted(count.adds, "add"),
-    ...others.filter(([amount]) => amount > 0).map(([amount, noun]) => counted(amount, noun)),
+    amount(count.multiplies, "multiply", "multiplies"),
+    amount(count.adds, "add"),
+    ...others.filter(([times]) => times > 0).map(([times, noun]) => amount(times, noun)),
   ];
   return `${parts.join(", ")} per sample, all real.`;
 }
@@ -54,7 +51,7 @@ function costText({ program }: Build): string {
 function methodText({ method, iterations, relaxation, limit }: Tuned): string {
   const relaxed = C.equals(relaxation, C.ONE) ? "" : `, with relaxation ${C.format(relaxation)}`;
   const clamped = limit === Infinity ? "" : ` Each iterate is clamped to ${limit}.`;
-  return `${counted(iterations, "step")} of ${METHOD_NAMES[method]}${relaxed}.${clamped}`;
+  return `${amount(iterations, "step")} of ${METHOD_NAMES[method]}${relaxed}.${clamped}`;
 }
 
 function guaranteeText({ analysis, model }: Design): string {
@@ -72,7 +69,7 @@ function rowsOf(design: Design, build: Build, blockSize: number): [string, strin
   const { model, lowering, analysis } = design;
   const { mode, method, inputBound, iterations, signal, system } = model;
   const source = quote(model.name) + (model.origin ? ` in ${quote(model.origin)}` : "");
-  const size = `order ${F.orderOf(system)}, written in ${counted(F.allTerms(system).length, "term")}`;
+  const size = `order ${F.orderOf(system)}, written in ${amount(F.allTerms(system).length, "term")}`;
   const options = Object.entries({
     mode,
     method,
@@ -81,7 +78,7 @@ function rowsOf(design: Design, build: Build, blockSize: number): [string, strin
     type,
     "block-size": blockSize,
   });
-  const late = analysis().latency > 0 ? `, ${counted(analysis().latency, "sample")} late` : "";
+  const late = analysis().latency > 0 ? `, ${amount(analysis().latency, "sample")} late` : "";
   const { change } = lowering().candidate;
   const rows: [string, string][] = [
     ["Spec", `${source}: a ${signal} system of ${size}.`],

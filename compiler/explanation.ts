@@ -10,8 +10,8 @@ import { peakNorms } from "./analysis/profile.ts";
 import type { Design } from "./design.ts";
 import type { Lowering } from "./lower/index.ts";
 import { countOperations } from "./program/count.ts";
-import type { Program } from "./program/program.ts";
 import type { Operations } from "./program/count.ts";
+import type { Program } from "./program/program.ts";
 
 export interface ExplainedTerm extends Required<M.Delays> {
   readonly order: number;

@@ -19,6 +19,6 @@ export type { CodeOptions, CompileOptions } from "./options.ts";
 export { check, compile, explain, exportCoefficients } from "./pipeline.ts";
 export type { Check, Compilation, ExportOptions } from "./pipeline.ts";
 export type { SpecSource } from "./source.ts";
-export { SpecError } from "./spec/diagnostics.ts";
-export type { Diagnostic } from "./spec/diagnostics.ts";
+export { SpecError } from "./text/diagnostics.ts";
+export type { Diagnostic } from "./text/diagnostics.ts";
 export type { Spec, SpecOptions } from "./spec/read.ts";

@@ -1,8 +1,8 @@
 /** The ways in which the API takes a spec. */
 import { Refusal } from "./model.ts";
-import { SpecError } from "./spec/diagnostics.ts";
 import { readSpec } from "./spec/read.ts";
 import type { LoadedSpec, Spec, SpecOptions } from "./spec/read.ts";
+import { SpecError } from "./text/diagnostics.ts";
 
 /** YAML or JSON as text or bytes, or the spec as an object. */
 export type SpecSource = string | Uint8Array | Spec | LoadedSpec;

@@ -1,7 +1,7 @@
 /** Error bounds for a fixed-point iteration whose steps have known growth. docs/guarantees.md derives them. */
+import { largestWhere } from "../algebra/search.ts";
 import { MAX_ITERATIONS } from "../model.ts";
 import type { Mode } from "../model.ts";
-import { largestWhere } from "./growth.ts";
 import type { Growth } from "./growth.ts";
 
 /** The iteration x ← μ·y + G{x} from x⁰ = y, in the units of the iterate. */

@@ -53,16 +53,3 @@ export class Growth {
     });
   }
 }
-
-/** The end of the range from 0 on which `holds` is true: 0 if it never is, Infinity if it always is. */
-export function largestWhere(holds: (value: number) => boolean, guess: number): number {
-  if (holds(guess * 2 ** 200)) return Infinity;
-  if (!holds(guess * 2 ** -200)) return 0;
-  let [low, high] = [-200, 200];
-  for (let step = 0; step < 60; step++) {
-    const middle = (low + high) / 2;
-    if (holds(guess * 2 ** middle)) low = middle;
-    else high = middle;
-  }
-  return guess * 2 ** low;
-}

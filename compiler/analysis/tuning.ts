@@ -7,6 +7,7 @@ import { valueAt } from "../algebra/evaluate.ts";
 import * as F from "../algebra/form.ts";
 import * as M from "../algebra/monomial.ts";
 import { roundedDown, roundedUp } from "../algebra/rounding.ts";
+import { peakWithin } from "../algebra/search.ts";
 import { MAX_ITERATIONS, Refusal } from "../model.ts";
 import type { Model } from "../model.ts";
 import { invertsLinearPart } from "./applicability.ts";
@@ -81,17 +82,6 @@ function responsesOf({ terms }: Kernels, { delay, signal }: Setting, n: number, 
   });
 }
 
-/** The minimum of a convex function on an interval. */
-function minimize(cost: (value: number) => number, reach: number): number {
-  let [low, high] = [-reach, reach];
-  for (let step = 0; step < 32; step++) {
-    const [a, b] = [(2 * low + high) / 3, (low + 2 * high) / 3];
-    if (cost(a) < cost(b)) high = b;
-    else low = a;
-  }
-  return (low + high) / 2;
-}
-
 /** The μ under which the slowest of these errors shrinks fastest, if any μ shrinks them all. */
 function fastest(responses: readonly Response[], isReal: boolean): Complex | undefined {
   const rate = (re: number, im: number): number => {
@@ -104,8 +94,9 @@ function fastest(responses: readonly Response[], isReal: boolean): Complex | und
     return worst;
   };
   const reach = 2 / maxOf(responses.map(({ gain }) => C.abs(gain)));
-  const bestIm = (re: number): number => (isReal ? 0 : minimize((im) => rate(re, im), reach));
-  const re = minimize((value) => rate(value, bestIm(value)), reach);
+  const lowest = (cost: (value: number) => number): number => peakWithin((value) => -cost(value), -reach, reach, 30);
+  const bestIm = (re: number): number => (isReal ? 0 : lowest((im) => rate(re, im)));
+  const re = lowest((value) => rate(value, bestIm(value)));
   return rate(re, bestIm(re)) < 0.99 ? C.of(re, bestIm(re)) : undefined;
 }
 

@@ -3,9 +3,9 @@ import type { ArgumentsCamelCase, Argv } from "yargs";
 import type { NumberType } from "../emit/unit.ts";
 import { InputError } from "../errors.ts";
 import type { RawFormat } from "../files/index.ts";
-import type { Method, Mode } from "../model.ts";
 import { METHODS } from "../model.ts";
-import { quote } from "../spec/problems.ts";
+import type { Method, Mode } from "../model.ts";
+import { quote } from "../text/wording.ts";
 
 type Given = string | string[];
 

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import yargs from "yargs";
 import type { Argv } from "yargs";
 import { InputError } from "../errors.ts";
-import { quote, suggest } from "../spec/problems.ts";
+import { quote, suggest } from "../text/wording.ts";
 import { checkCommand } from "./check.ts";
 import type { Work } from "./command.ts";
 import { compileCommand } from "./compile.ts";

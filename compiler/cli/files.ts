@@ -3,6 +3,7 @@ import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { InputError } from "../errors.ts";
+import { CAUSES } from "../text/causes.ts";
 
 export interface OutputFile {
   readonly path: string;
@@ -12,23 +13,6 @@ export interface OutputFile {
 }
 
 const INTERRUPTS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-
-const CAUSES: Readonly<Record<string, string>> = {
-  ENOENT: "there is no such file or directory",
-  EISDIR: "it is a directory, not a file",
-  ENOTDIR: "a part of its path is a file, not a directory",
-  EEXIST: "a part of its path is a file, not a directory",
-  EACCES: "permission is denied",
-  EPERM: "permission is denied",
-  EROFS: "the file system is read-only",
-  ENOSPC: "the disk is full",
-  EDQUOT: "the disk quota is used up",
-  EFBIG: "it is larger than the system allows",
-  ESPIPE: "this format starts with its length, so it cannot go into a pipe",
-  ENAMETOOLONG: "the name is too long",
-  ELOOP: "its symbolic links form a loop",
-  ERR_FS_FILE_TOO_LARGE: "it is too large",
-};
 
 function failure(path: string, action: string, error: unknown): unknown {
   const { code, message } = error as NodeJS.ErrnoException;

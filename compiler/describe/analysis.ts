@@ -5,7 +5,8 @@ import { roundedDown, roundedUp } from "../algebra/rounding.ts";
 import type { Analysis } from "../analysis/analyze.ts";
 import { quote } from "../emit/text.ts";
 import type { Model } from "../model.ts";
-import { amount, paragraphs, section, table } from "./layout.ts";
+import { amount } from "../text/wording.ts";
+import { paragraphs, section, table } from "./layout.ts";
 
 /** One line that says which linearizer the rest is about. */
 export function describeModel({ name, mode, signal, inputBound, method }: Model, iterations: number): string {

@@ -1,8 +1,9 @@
 /** The cascade's kernels as mathematics, and what it costs to run them. */
 import type { ExplainedTerm, Explanation } from "../explanation.ts";
 import type { Model } from "../model.ts";
+import { amount } from "../text/wording.ts";
 import { describeModel } from "./analysis.ts";
-import { amount, paragraphs, section, table } from "./layout.ts";
+import { paragraphs, section, table } from "./layout.ts";
 
 /** A longer list shows only its two ends. */
 const MAX_LISTED = 16;

@@ -3,7 +3,8 @@ import * as C from "../algebra/complex.ts";
 import type { Complex } from "../algebra/complex.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
 import type { Fit } from "../fit/index.ts";
-import { amount, paragraphs, section, table } from "./layout.ts";
+import { amount } from "../text/wording.ts";
+import { paragraphs, section, table } from "./layout.ts";
 import { beforeAndAfter, labelled } from "./measurement.ts";
 
 const DIGITS = 5;

@@ -21,7 +21,3 @@ export function paragraphs(...blocks: (readonly string[])[]): string {
     .map((block) => block.join("\n"))
     .join("\n\n");
 }
-
-export function amount(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count} ${count === 1 ? noun : plural}`;
-}

@@ -7,8 +7,9 @@ import type { RunSummary } from "../measure/run.ts";
 import type { Simulation } from "../measure/simulate.ts";
 import type { Model } from "../model.ts";
 import { MULTITONE } from "../signals/multitone.ts";
+import { amount } from "../text/wording.ts";
 import { describeModel } from "./analysis.ts";
-import { amount, paragraphs, section, table } from "./layout.ts";
+import { paragraphs, section, table } from "./layout.ts";
 
 /** A fall in SNR of less than this many dB is rounding, or the floor that an error in the model sets. */
 const NOTABLE_FALL = 1;

@@ -1,5 +1,5 @@
 /** numpy's .npy: a Python dictionary that gives the type, the order and the shape, and then the numbers. */
-import { quote } from "../spec/problems.ts";
+import { quote } from "../text/wording.ts";
 import { type Frames, bytesOf, decodeNumbers, failTruncated, frameTable, isNumberType } from "./frames.ts";
 import { type Source, readWhole } from "./source.ts";
 import { type Content, contentOf, countOf, fail, isWide, placesOf } from "./table.ts";

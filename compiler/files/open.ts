@@ -1,6 +1,6 @@
 /** Which format a file has. Its content decides, but for raw samples, which show nothing. */
 import { extname } from "node:path";
-import { decodeText } from "../spec/decode.ts";
+import { decodeText } from "../text/decode.ts";
 import { type Frames, frameTable } from "./frames.ts";
 import { isMat } from "./mat/parse.ts";
 import { openMat } from "./mat/read.ts";

@@ -1,7 +1,7 @@
 /** SigMF: raw samples beside a JSON file that describes them, or both in a tar archive. */
 import { basename, dirname, join } from "node:path";
-import { decodeText } from "../spec/decode.ts";
-import { quote } from "../spec/problems.ts";
+import { decodeText } from "../text/decode.ts";
+import { quote } from "../text/wording.ts";
 import { type Frames, failTruncated, frameTable, isNumberType } from "./frames.ts";
 import { type ReadFile, type Source, openSource, readWhole } from "./source.ts";
 import { type Content, fail, listOf } from "./table.ts";

@@ -1,6 +1,7 @@
 /** The bytes of a file, a pipe or a buffer, and the location that names them. */
 import fs from "node:fs";
 import { InputError } from "../errors.ts";
+import { CAUSES } from "../text/causes.ts";
 import { fail } from "./table.ts";
 
 export type ReadFile = (path: string) => Uint8Array;
@@ -18,12 +19,7 @@ export const MAX_WHOLE_BYTES = 2 ** 30;
 const REWINDABLE_BYTES = 2 ** 22;
 const STANDARD_INPUT = new Set(["-", "/dev/stdin", "/dev/fd/0"]);
 
-const CAUSES: Readonly<Record<string, readonly [cause: string, hint: string]>> = {
-  ENOENT: ["there is no such file or directory", "check the path"],
-  ENOTDIR: ["a part of its path is a file, not a directory", "check the path"],
-  EISDIR: ["it is a directory, not a file", "name a file in it"],
-  EACCES: ["permission is denied", "make the file readable"],
-};
+const HINTS: Readonly<Record<string, string>> = { EISDIR: "name a file in it", EACCES: "make the file readable" };
 
 function attempt<Result>(file: string, step: () => Result): Result {
   try {
@@ -31,8 +27,7 @@ function attempt<Result>(file: string, step: () => Result): Result {
   } catch (error) {
     if (error instanceof InputError) throw error;
     const { code = "", message } = error as NodeJS.ErrnoException;
-    const [cause, hint] = CAUSES[code] ?? [message, "check the path"];
-    return fail(file, `cannot read the file: ${cause}`, hint);
+    return fail(file, `cannot read the file: ${CAUSES[code] ?? message}`, HINTS[code] ?? "check the path");
   }
 }
 

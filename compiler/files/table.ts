@@ -1,6 +1,6 @@
 /** What every format is read into: a stream of rows, or an array in memory. */
 import { InputError } from "../errors.ts";
-import { formatDiagnostic } from "../spec/diagnostics.ts";
+import { formatDiagnostic } from "../text/diagnostics.ts";
 
 export interface Chunk {
   readonly samples: Float64Array;

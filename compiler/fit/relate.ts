@@ -2,8 +2,9 @@
 import * as C from "../algebra/complex.ts";
 import type { Complex } from "../algebra/complex.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
+import { peakWithin } from "../algebra/search.ts";
 import { InputError } from "../errors.ts";
-import { bestMatch, energyOf, overlap, peakWithin, withoutMean } from "../signals/delay.ts";
+import { bestMatch, energyOf, overlap, withoutMean } from "../signals/delay.ts";
 import type { Match } from "../signals/delay.ts";
 import { fourier, powerOfTwoFrom, timesConjugate } from "../signals/fourier.ts";
 

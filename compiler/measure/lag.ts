@@ -1,13 +1,6 @@
 /** How late a response is against the wanted signal. Both hold I and Q in turn. */
-import {
-  INTERPOLATION_REACH,
-  advanced,
-  bestMatch,
-  energyOf,
-  overlap,
-  peakWithin,
-  withoutMean,
-} from "../signals/delay.ts";
+import { peakWithin } from "../algebra/search.ts";
+import { INTERPOLATION_REACH, advanced, bestMatch, energyOf, overlap, withoutMean } from "../signals/delay.ts";
 import { timesConjugate } from "../signals/fourier.ts";
 
 export interface Lag {

@@ -10,8 +10,8 @@ import type { Model, Tuned } from "../model.ts";
 import { codeOptions } from "../options.ts";
 import type { CodeOptions } from "../options.ts";
 import { channelsOf, firstNonFinite, peakOf } from "../signals/samples.ts";
-import { quote } from "../spec/problems.ts";
 import type { LoadedSpec } from "../spec/read.ts";
+import { quote } from "../text/wording.ts";
 import { saturationOf } from "./saturation.ts";
 
 type Values = Readonly<Record<string, number>>;

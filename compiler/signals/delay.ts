@@ -1,4 +1,5 @@
 /** The delay between two complex signals, and delays by a part of a sample. */
+import { peakWithin } from "../algebra/search.ts";
 import { fourier, powerOfTwoFrom, timesConjugate } from "./fourier.ts";
 
 export interface Match {
@@ -50,21 +51,6 @@ export function overlap(early: Float64Array, late: Float64Array, lag: number): [
   const [a, b] = [early.subarray(2 * Math.max(0, -lag)), late.subarray(2 * Math.max(0, lag))];
   const length = Math.min(a.length, b.length);
   return [a.subarray(0, length), b.subarray(0, length)];
-}
-
-/** The place of the highest value of a function with one peak. */
-export function peakWithin(value: (at: number) => number, low: number, high: number, steps: number): number {
-  const ratio = (Math.sqrt(5) - 1) / 2;
-  let [near, far] = [low, high];
-  let best = near + (1 - ratio) * (far - near);
-  let highest = value(best);
-  for (let step = 0; step < steps; step++) {
-    const probe = near + ratio * (far - near);
-    const found = value(probe);
-    if (found > highest) [near, best, highest] = [best, probe, found];
-    else [near, far] = [probe, near];
-  }
-  return best;
 }
 
 /** The peak of the cross-correlation over all lags. Among the repeats of a periodic signal, the longest overlap wins. */

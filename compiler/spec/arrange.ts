@@ -1,5 +1,5 @@
 /** Applies the layout that a spec states for an array: row or column, start and count, shape, transpose. */
-import { formatCount } from "./limits.ts";
+import { formatCount } from "../text/wording.ts";
 import type { sourceSchema } from "./schema.ts";
 import type { Section } from "./section.ts";
 import * as V from "./view.ts";

@@ -11,12 +11,13 @@ import type { SignalKind } from "../algebra/monomial.ts";
 import { Domain } from "../analysis/domain.ts";
 import { peakFinder } from "../analysis/profile.ts";
 import type { SpecPath } from "../model.ts";
+import { quote, suggest } from "../text/wording.ts";
 import { RESERVED_NAMES, parseExpression } from "./expression.ts";
 import type { SpecFiles } from "./files.ts";
 import { MAX_TERMS } from "./limits.ts";
 import type { Complaint } from "./limits.ts";
 import { FUNCTIONS, NOT_FINITE } from "./operations.ts";
-import { TextFault, describe, quote, suggest } from "./problems.ts";
+import { TextFault, describe } from "./problems.ts";
 import type { Report } from "./problems.ts";
 import { literalValue, namesIn } from "./tokens.ts";
 

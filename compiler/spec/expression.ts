@@ -13,9 +13,10 @@ import * as F from "../algebra/form.ts";
 import type { Form } from "../algebra/form.ts";
 import * as M from "../algebra/monomial.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
+import { quote } from "../text/wording.ts";
 import { MAX_EXPRESSION_DEPTH, delayComplaint } from "./limits.ts";
 import * as O from "./operations.ts";
-import { TextFault, quote } from "./problems.ts";
+import { TextFault } from "./problems.ts";
 import { nextToken } from "./tokens.ts";
 import type { Token } from "./tokens.ts";
 

@@ -1,6 +1,7 @@
 /** Reads coefficients that are written out as lists, flat or nested. */
 import type { SpecPath } from "../model.ts";
-import { MAX_NESTING, MAX_TAPS, formatCount, orderComplaint } from "./limits.ts";
+import { formatCount } from "../text/wording.ts";
+import { MAX_NESTING, MAX_TAPS, orderComplaint } from "./limits.ts";
 import type { Complaint } from "./limits.ts";
 import { describe } from "./problems.ts";
 import type { Report } from "./problems.ts";

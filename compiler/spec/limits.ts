@@ -1,4 +1,5 @@
 /** The limits of a spec. docs/spec.md gives the reason for each. */
+import { formatCount } from "../text/wording.ts";
 
 export const FORMAT_VERSION = 1;
 export const MAX_ORDER = 15;
@@ -16,11 +17,6 @@ export const MAX_YAML_ITEMS = 1_000_000;
 export interface Complaint {
   readonly message: string;
   readonly hint: string;
-}
-
-/** With commas between thousands, in every locale. */
-export function formatCount(count: number): string {
-  return String(count).replaceAll(/\B(?=(\d{3})+$)/g, ",");
 }
 
 export const TOO_MANY_TERMS: Complaint = {

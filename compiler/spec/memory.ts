@@ -1,6 +1,7 @@
 /** What the columns of a memory polynomial's table multiply. Row m always has the factor x[n−m]. */
 import type { Delays } from "../algebra/monomial.ts";
-import { MAX_DELAY, formatCount, orderComplaint } from "./limits.ts";
+import { formatCount } from "../text/wording.ts";
+import { MAX_DELAY, orderComplaint } from "./limits.ts";
 import type { kernelSchema } from "./schema.ts";
 import type { Section } from "./section.ts";
 

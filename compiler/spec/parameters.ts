@@ -2,13 +2,14 @@
 import * as K from "../algebra/coefficient.ts";
 import type { Coefficient, Parameter } from "../algebra/coefficient.ts";
 import type { SpecPath } from "../model.ts";
+import { quote } from "../text/wording.ts";
 import type { CoefficientReader } from "./coefficients.ts";
 import { RESERVED_NAMES } from "./expression.ts";
 import { readNested } from "./grid.ts";
 import { MAX_ORDER } from "./limits.ts";
 import type { Complaint } from "./limits.ts";
 import { readList } from "./lists.ts";
-import { describe, isMapping, quote } from "./problems.ts";
+import { describe, isMapping } from "./problems.ts";
 import { parameterSchema, specSchema } from "./schema.ts";
 import { Section } from "./section.ts";
 import { isName, namesIn } from "./tokens.ts";

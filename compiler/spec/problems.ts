@@ -1,6 +1,6 @@
 /** Collects what is wrong with a spec, so that all of it is told at once. */
-import { distance } from "fastest-levenshtein";
 import type { SpecPath } from "../model.ts";
+import { quote } from "../text/wording.ts";
 import type { Complaint } from "./limits.ts";
 
 /** A value, its key, or an index into its text. */
@@ -51,10 +51,6 @@ export function allDefined<T>(items: readonly (T | undefined)[]): readonly T[] |
   return items.includes(undefined) ? undefined : (items as readonly T[]);
 }
 
-export function quote(text: string): string {
-  return `"${text.length > 40 ? `${text.slice(0, 40)}…` : text}"`;
-}
-
 /** A value as a message names it. */
 export function describe(value: unknown): string {
   if (value === null || value === undefined) return "empty";
@@ -62,17 +58,4 @@ export function describe(value: unknown): string {
   if (typeof value === "number" || typeof value === "boolean") return String(value);
   if (Array.isArray(value)) return value.length === 0 ? "an empty list" : "a list";
   return isMapping(value) ? "a mapping" : `a value of type ${Object.prototype.toString.call(value).slice(8, -1)}`;
-}
-
-/** Asks whether the nearest of `known` is meant, if one is near. */
-export function suggest(word: string, known: Iterable<string>): string | undefined {
-  const written = word.slice(0, 80).toLowerCase();
-  let [best, least]: [string | undefined, number] = [undefined, Math.min(written.length, 2.5 + written.length / 8)];
-  for (const candidate of known) {
-    const lower = candidate.toLowerCase();
-    const isShortened = written.length >= 3 && lower.startsWith(written);
-    const cost = Math.min(distance(written, lower), isShortened ? 2 : Infinity);
-    if (cost < least) [best, least] = [candidate, cost];
-  }
-  return best && `did you mean ${quote(best)}?`;
 }

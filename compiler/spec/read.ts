@@ -1,9 +1,9 @@
 /** Reads a spec: text, bytes or an object in; a model out, or a SpecError that tells all that is wrong. */
 import type { Coefficient } from "../algebra/coefficient.ts";
 import type { Method, Mode, Model, SpecPath } from "../model.ts";
-import { decodeText } from "./decode.ts";
-import { SpecError, placeFinder } from "./diagnostics.ts";
-import type { Diagnostic } from "./diagnostics.ts";
+import { decodeText } from "../text/decode.ts";
+import { SpecError, placeFinder } from "../text/diagnostics.ts";
+import type { Diagnostic } from "../text/diagnostics.ts";
 import { parseDocument } from "./document.ts";
 import type { Document } from "./document.ts";
 import { elaborate } from "./elaborate.ts";

@@ -1,8 +1,9 @@
 /** Reads one mapping of a spec against its schema, key by key, so that one bad value hides no other. */
 import type * as z from "zod";
 import type { SpecPath } from "../model.ts";
+import { quote, suggest } from "../text/wording.ts";
 import type { Complaint } from "./limits.ts";
-import { describe, isMapping, quote, suggest } from "./problems.ts";
+import { describe, isMapping } from "./problems.ts";
 import type { Report } from "./problems.ts";
 import { plainNumber } from "./tokens.ts";
 

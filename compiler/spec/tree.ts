@@ -1,7 +1,8 @@
 /** The values of a YAML syntax tree, and the way back from a value to its place in the text. */
 import { isAlias, isMap, isScalar, isSeq } from "yaml";
 import type { Alias, ParsedNode, Scalar, YAMLMap, YAMLSeq } from "yaml";
-import { TextFault, isMapping, quote, suggest } from "./problems.ts";
+import { quote, suggest } from "../text/wording.ts";
+import { TextFault, isMapping } from "./problems.ts";
 import type { Place } from "./problems.ts";
 import { offsetInRun } from "./runs.ts";
 import type { Masked, Run } from "./runs.ts";

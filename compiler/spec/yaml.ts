@@ -1,7 +1,8 @@
 /** Parses YAML into a syntax tree, within limits on its size and depth, and explains its syntax errors. */
 import { Composer, Lexer, Parser, isScalar } from "yaml";
 import type { CST, ErrorCode, ParsedNode, YAMLError } from "yaml";
-import { MAX_NESTING, MAX_TERMS, MAX_YAML_ITEMS, formatCount } from "./limits.ts";
+import { formatCount } from "../text/wording.ts";
+import { MAX_NESTING, MAX_TERMS, MAX_YAML_ITEMS } from "./limits.ts";
 import type { Complaint } from "./limits.ts";
 import { TextFault } from "./problems.ts";
 import type { Masked } from "./runs.ts";

@@ -1,7 +1,7 @@
 import { valueAt } from "../../compiler/algebra/evaluate.ts";
 import { expand } from "../../compiler/algebra/expand.ts";
 import { formatMonomial } from "../../compiler/algebra/format.ts";
-import { SpecError } from "../../compiler/spec/diagnostics.ts";
+import { SpecError } from "../../compiler/text/diagnostics.ts";
 import { readSpec } from "../../compiler/spec/read.ts";
 
 export const HEAD = "mode: post\ninputBound: 1\n";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { SpecError } from "../../compiler/spec/diagnostics.ts";
+import { SpecError } from "../../compiler/text/diagnostics.ts";
 import { readSpec } from "../../compiler/spec/read.ts";
 import { HEAD, problemsOf, refusalOf, withExpression, withKernel, withKeys } from "./helpers.ts";
 

@@ -1,6 +1,6 @@
 /** The block form: `process` splits a block into planar buffers, runs the sections over them, and merges the result. */
-import type { Section } from "../../program/program.ts";
 import { nodesOf } from "../../program/program.ts";
+import type { Section } from "../../program/program.ts";
 import { snakeCase } from "../names.ts";
 import { braced, offset, times } from "../text.ts";
 import { routineOf } from "./routine.ts";

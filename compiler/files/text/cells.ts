@@ -1,7 +1,7 @@
 /** The cells of a line, and the number in a cell. */
 import { createRequire } from "node:module";
 import type * as Csv from "csv-parse/sync";
-import { quote } from "../../spec/problems.ts";
+import { quote } from "../../text/wording.ts";
 import { fail } from "../table.ts";
 
 export interface Dialect {

@@ -1,5 +1,5 @@
 /** Text files. The first block shows the layout, and the rest is streamed. */
-import { decodeText } from "../../spec/decode.ts";
+import { decodeText } from "../../text/decode.ts";
 import { BLOCK_BYTES, type Source, progressOf, readWhole } from "../source.ts";
 import { type Content, type Table, concatenate, contentOf, fail, unnamedColumns } from "../table.ts";
 import { isBracketed, parseBracketed } from "./brackets.ts";

@@ -1,0 +1,28 @@
+/** Pieces of messages. */
+import { distance } from "fastest-levenshtein";
+
+export function quote(text: string): string {
+  return `"${text.length > 40 ? `${text.slice(0, 40)}…` : text}"`;
+}
+
+/** Asks whether the nearest of `known` is meant, if one is near. */
+export function suggest(word: string, known: Iterable<string>): string | undefined {
+  const written = word.slice(0, 80).toLowerCase();
+  let [best, least]: [string | undefined, number] = [undefined, Math.min(written.length, 2.5 + written.length / 8)];
+  for (const candidate of known) {
+    const lower = candidate.toLowerCase();
+    const isShortened = written.length >= 3 && lower.startsWith(written);
+    const cost = Math.min(distance(written, lower), isShortened ? 2 : Infinity);
+    if (cost < least) [best, least] = [candidate, cost];
+  }
+  return best && `did you mean ${quote(best)}?`;
+}
+
+export function amount(count: number, noun: string, plural = `${noun}s`): string {
+  return `${count} ${count === 1 ? noun : plural}`;
+}
+
+/** With commas between thousands, in every locale. */
+export function formatCount(count: number): string {
+  return String(count).replaceAll(/\B(?=(\d{3})+$)/g, ",");
+}
