@@ -15,11 +15,13 @@ import type { CoefficientSet } from "./lower/runtime/sets.ts";
 import { measureFixedPoint, vectorsOf } from "./measure/trial.ts";
 import type { FixedPoint } from "./measure/trial.ts";
 import { Refusal } from "./model.ts";
-import { codeOptions, languagesOf } from "./options.ts";
+import { codeOptions, languagesOf, oneOf } from "./options.ts";
 import type { CodeOptions, CompileOptions } from "./options.ts";
 import { withSpec } from "./source.ts";
 import type { SpecSource } from "./source.ts";
 import type { SpecOptions } from "./spec/read.ts";
+import { stageOf, STAGES } from "./stages.ts";
+import type { Stage, StageName } from "./stages.ts";
 
 export interface Compilation {
   readonly files: readonly EmittedFile[];
@@ -87,6 +89,19 @@ export function explain(spec: SpecSource, options: CodeOptions = {}): Explanatio
     const design = designOf(loaded.model);
     const build = buildOf(design, codeOptions(options).type, loaded.locate);
     return explanationOf(design, build.program, stateBytes(unitOf(design, build, options)));
+  });
+}
+
+/** The intermediate forms, in the order of the passes: all of them, or the ones named. */
+export function explainStages(
+  spec: SpecSource,
+  options: CodeOptions & { readonly stages?: readonly StageName[] } = {},
+): Stage[] {
+  const names = (options.stages ?? STAGES).map((name) => oneOf("stages (--stage)", name, STAGES));
+  return withSpec(spec, options, (loaded) => {
+    const design = designOf(loaded.model);
+    const build = buildOf(design, codeOptions(options).type, loaded.locate);
+    return STAGES.filter((name) => names.includes(name)).map((name) => stageOf(name, design, build));
   });
 }
 

@@ -8,7 +8,7 @@ const ROOT = fileURLToPath(new URL("../compiler", import.meta.url));
 
 const LAYERS =
   `errors algebra model text signals files writers analysis program lower emit spec options source design build
-  instantiate datasheet explanation measure fit pipeline describe report index plugin cli`.split(/\s+/);
+  instantiate datasheet explanation stages measure fit pipeline describe report index plugin cli`.split(/\s+/);
 
 const layerOf = (path) => relative(ROOT, path).split(sep)[0].replace(/\.ts$/, "");
 

@@ -1,22 +1,14 @@
 /** The cascade's kernels as mathematics, and what it costs to run them. */
+import { groupBy } from "../algebra/direction.ts";
 import type { ExplainedTerm, Explanation } from "../explanation.ts";
 import type { Model } from "../model.ts";
+import type { Stage } from "../stages.ts";
 import { amount } from "../text/wording.ts";
 import { describeModel } from "./analysis.ts";
 import { paragraphs, section, table } from "./layout.ts";
 
 /** A longer list shows only its two ends. */
 const MAX_LISTED = 16;
-
-function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): [Key, Item[]][] {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(item);
-  }
-  return [...groups];
-}
 
 function elide(lines: string[], noun: string, all: boolean): string[] {
   const end = MAX_LISTED / 2 - 1;
@@ -46,7 +38,8 @@ function productOf({ weight, factor, monomial }: ExplainedTerm): string {
 
 /** A factor that several terms share is written once, before a bracket. */
 function sumOf(terms: readonly ExplainedTerm[], all: boolean): string[] {
-  const groups = groupBy(terms, (term) => term.factor).map(([factor, members]) => {
+  const groups = groupBy(terms, (term) => term.factor).map((members) => {
+    const { factor } = members[0]!;
     const rows = members.map(({ weight, monomial }) => [signedWeight(weight), monomial]);
     const lines = elide(table(rows, "ll"), "term", all);
     if (factor === "1") return lines;
@@ -62,9 +55,13 @@ function sumOf(terms: readonly ExplainedTerm[], all: boolean): string[] {
 }
 
 function kernelsOf(terms: readonly ExplainedTerm[], all: boolean): string[] {
-  return groupBy(terms, (term) => term.order).flatMap(([order, members]) =>
-    section(`${order === 0 ? "offset" : `order ${order}`}, ${amount(members.length, "term")}`, sumOf(members, all)),
-  );
+  return groupBy(terms, (term) => term.order).flatMap((members) => {
+    const { order } = members[0]!;
+    return section(
+      `${order === 0 ? "offset" : `order ${order}`}, ${amount(members.length, "term")}`,
+      sumOf(members, all),
+    );
+  });
 }
 
 function formsOf({ forms }: Explanation): string[] {
@@ -103,4 +100,8 @@ export function describeExplanation(explanation: Explanation, model: Model, all:
     section("Structure", structure),
     section("Cost per sample", costOf(explanation)),
   );
+}
+
+export function describeStages(stages: readonly Stage[]): string {
+  return paragraphs(...stages.map(({ name, meaning, lines }) => section(`${name}: ${meaning}`, lines)));
 }
