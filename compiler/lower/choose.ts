@@ -4,7 +4,7 @@ import { countOperations, lengthOf } from "../program/count.ts";
 import { loopsOf, nodesOf } from "../program/program.ts";
 import type { Program, Section } from "../program/program.ts";
 import type { Candidate } from "./candidates.ts";
-import { DEFAULT_STRATEGY, VARIATIONS } from "./strategy.ts";
+import { DEFAULT_STRATEGY, variationsFor } from "./strategy.ts";
 import type { Strategy } from "./strategy.ts";
 
 export interface Trial {
@@ -54,7 +54,7 @@ export function tryCandidates(
     return { candidate, strategy, program, cost: costOf(program) };
   };
   const tune = (start: Trial): Trial =>
-    VARIATIONS.reduce(
+    variationsFor(start.candidate.form).reduce(
       (best, variation) => cheapest([best, attempt(best.candidate, { ...best.strategy, ...variation })]),
       start,
     );

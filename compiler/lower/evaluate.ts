@@ -69,12 +69,9 @@ function* fixedAddends(
     }
     rest = found.rest;
   }
-  if (isLarge(rest)) {
-    const looped = loops(graph, rest, stream, strategy);
-    for (const total of looped.totals) yield [total];
-    rest = looped.rest;
-  }
-  const unrolled = [...rest, ...terms.filter((term) => !isInLines(term, stream))];
+  const looped = loops(graph, rest, stream, strategy);
+  for (const total of looped.totals) yield [total];
+  const unrolled = [...looped.rest, ...terms.filter((term) => !isInLines(term, stream))];
   const weighted = unrolled.map(({ monomial, weight }) => ({ monomial, weight: V.constant(graph, weight) }));
   yield* horner(graph, [...weighted, ...others], stream, strategy.samplesFirst);
 }
@@ -91,9 +88,7 @@ function separately(
       return weight ? [{ monomial, weight }] : [];
     })
     .filter((term) => isInLines(term, stream));
-  const { totals, rest } = isLarge(numbered)
-    ? loops(builder.graph, numbered, stream, builder.strategy, true)
-    : { totals: [], rest: numbered };
+  const { totals, rest } = loops(builder.graph, numbered, stream, builder.strategy, true);
   const looped = new Set(numbered.map((term) => term.monomial));
   for (const { monomial } of rest) looped.delete(monomial);
   const singles = terms.filter((term) => !(looped.has(term.monomial) && slotNumbers(term.coefficient)));

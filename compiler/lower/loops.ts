@@ -55,7 +55,7 @@ function loopOver(graph: Graph, rows: readonly TermRow[], stream: Stream, strate
   return V.named(graph, { re: re!, im: im! }, "total");
 }
 
-/** The totals of the loops, and the terms that fit none. With `isIndex`, weights number runtime coefficients from 1. */
+/** The totals of the loops, and the terms that fit none: all of them, if they are few. With `isIndex`, weights number runtime coefficients from 1. */
 export function loops(
   graph: Graph,
   terms: readonly FixedTerm[],
@@ -63,12 +63,15 @@ export function loops(
   strategy: Strategy,
   isIndex = false,
 ): { totals: Value[]; rest: FixedTerm[] } {
-  const rows = (strategy.rows === "shifted" ? shiftedRows : productRows)(terms);
-  const groups = groupBy(rows, (row) => row.pattern.map((monomial) => monomial.key).join("+"));
-  return {
-    totals: groups
-      .filter((group) => group.length >= MIN_ROWS)
-      .map((group) => loopOver(graph, group, stream, strategy, isIndex)),
-    rest: groups.filter((group) => group.length < MIN_ROWS).flatMap((group) => group.flatMap((row) => row.terms)),
-  };
+  const totals: Value[] = [];
+  let rest = [...terms];
+  // What one way of cutting rows leaves too large, the other takes.
+  for (const rowsOf of strategy.rows === "shifted" ? [shiftedRows, productRows] : [productRows, shiftedRows]) {
+    if (!isLarge(rest)) break;
+    const groups = groupBy(rowsOf(rest), (row) => row.pattern.map((monomial) => monomial.key).join("+"));
+    for (const group of groups)
+      if (group.length >= MIN_ROWS) totals.push(loopOver(graph, group, stream, strategy, isIndex));
+    rest = groups.filter((group) => group.length < MIN_ROWS).flatMap((group) => group.flatMap((row) => row.terms));
+  }
+  return { totals, rest };
 }

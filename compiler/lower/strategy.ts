@@ -1,4 +1,7 @@
 /** The ways in which one form can be turned into arithmetic. All give the same value, and the cost model picks. */
+import * as K from "../algebra/coefficient.ts";
+import * as F from "../algebra/form.ts";
+import type { Form } from "../algebra/form.ts";
 
 export interface Strategy {
   /** Which varying factors are taken out of sums: those of proportional coefficients, none, or every product of atoms. */
@@ -19,13 +22,24 @@ export const DEFAULT_STRATEGY: Strategy = {
   mergeIdentity: true,
 };
 
-/** Each is tried on top of the best so far. */
-export const VARIATIONS: readonly Partial<Strategy>[] = [
-  { rows: "products" },
-  { mergeIdentity: false },
-  { grouping: "none" },
-  { grouping: "parts" },
-  { reuse: "shared" },
-  { reuse: "all" },
-  { samplesFirst: false },
-];
+/** Each trial of a larger form takes seconds, and only its loops matter. */
+const MAX_TUNED_TERMS = 20_000;
+
+/** The changes that can matter to a form. Each is tried on top of the best so far. */
+export function variationsFor(form: Form): Partial<Strategy>[] {
+  const terms = F.allTerms(form);
+  const isNonlinear = F.orderOf(form) > 1;
+  const varies = F.allCoefficients(form).some((coefficient) => !K.constantValue(coefficient));
+  const hasEnvelopes = terms.some(({ monomial }) => monomial.factors.some((factor) => factor.abs > 0));
+  const isTuned = terms.length <= MAX_TUNED_TERMS;
+  const variations: [boolean, Partial<Strategy>][] = [
+    [isNonlinear, { rows: "products" }],
+    [isTuned, { mergeIdentity: false }],
+    [isTuned && varies, { grouping: "none" }],
+    [varies, { grouping: "parts" }],
+    [isTuned && isNonlinear, { reuse: "shared" }],
+    [isTuned && isNonlinear, { reuse: "all" }],
+    [isTuned && hasEnvelopes, { samplesFirst: false }],
+  ];
+  return variations.filter(([matters]) => matters).map(([, variation]) => variation);
+}
