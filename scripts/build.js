@@ -7,6 +7,7 @@ import { chmodSync, readFileSync, readdirSync, rmSync, writeFileSync } from "nod
 import { join, resolve } from "node:path";
 import Handlebars from "handlebars";
 import { build } from "rolldown";
+import { toJSONSchema } from "zod";
 
 const RENDERER = resolve("compiler/emit/template.ts");
 
@@ -50,6 +51,11 @@ try {
 } catch {
   process.exit(1);
 }
+
+// Draft 7 is the one that editors know best.
+const { specSchema } = await import("../dist/spec/schema.js");
+const schema = toJSONSchema(specSchema, { io: "input", target: "draft-7" });
+writeFileSync("dist/schema.json", `${JSON.stringify(schema, undefined, 2)}\n`);
 
 rmSync("dist/cli", { recursive: true });
 const { output } = await build({

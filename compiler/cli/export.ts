@@ -1,9 +1,15 @@
 import { parse } from "node:path";
 import { InputError } from "../errors.ts";
 import { JSON_OPTION, defineCommand, specArguments, textOption } from "./command.ts";
-import { writeFiles } from "./files.ts";
+import { checkWritable, writeFiles } from "./files.ts";
 import { loadSpec } from "./load.ts";
 import { print, printJson } from "./output.ts";
+import { FORCE_OPTION, checkReplaceable, isGenerated } from "./replace.ts";
+
+/** How a set starts in JSON and in CSV. */
+const SET_START = /^(\{\s*"structure":|index,value,label\n)/;
+
+const isSet = (text: string): boolean => isGenerated(text) || SET_START.test(text);
 
 export const exportCommand = defineCommand({
   usage: "export <spec>",
@@ -14,6 +20,7 @@ export const exportCommand = defineCommand({
         for: textOption("The spec that the code was compiled from (default: the same spec)"),
         out: { ...textOption("A file in .json, .h, .csv, .f32 or .f64 (default: print JSON)"), alias: "o" },
         ...JSON_OPTION,
+        ...FORCE_OPTION,
       })
       .example("$0 export unit7.yaml --for amp.yaml -o unit7.h", "One unit's calibration, as a C array")
       .example("$0 export unit7.yaml --for amp.yaml -o unit7.f32", "The same as little-endian floats"),
@@ -31,6 +38,9 @@ export const exportCommand = defineCommand({
     }
     const content = format(set, { linearizer: structure.model.name, file: name });
     const inputs = [args.spec, args.for ?? args.spec, ...spec.files, ...structure.files];
+    checkWritable(args.out, inputs);
+    // Raw numbers show nothing of where they come from.
+    if (!args.force && typeof content === "string") checkReplaceable([{ path: args.out, isOurs: isSet }]);
     await writeFiles([{ path: args.out, chunks: [content] }], inputs);
     if (args.json) printJson(set);
     else print(`wrote ${args.out}: a set of ${set.values.length} for the structure ${set.structure}`);

@@ -33,6 +33,13 @@ export function readBytes(path: string, role: string): Uint8Array {
   return attempt(path, `read the ${role}`, () => fs.readFileSync(path));
 }
 
+/** Nothing where no regular file lies: a device or a pipe is not read. */
+export function readExisting(path: string): Uint8Array | undefined {
+  return attempt(path, "open the file", () =>
+    fs.statSync(path, { throwIfNoEntry: false })?.isFile() ? fs.readFileSync(path) : undefined,
+  );
+}
+
 async function writeChunks(path: string, flags: string, { chunks, header }: OutputFile): Promise<void> {
   const descriptor = fs.openSync(path, flags);
   try {

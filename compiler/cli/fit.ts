@@ -8,6 +8,7 @@ import { checkWritable, writeFiles } from "./files.ts";
 import { sampleRateOf } from "./load.ts";
 import { print, printJson, warn } from "./output.ts";
 import { progress } from "./progress.ts";
+import { FORCE_OPTION, checkReplaceable } from "./replace.ts";
 
 const SEARCH = {
   terms: numberOption("--terms", "The most terms that the model may have (default: 40)"),
@@ -32,11 +33,6 @@ async function loadCapture(args: { input: string; output: string; signal?: Signa
   );
 }
 
-async function asJson(spec: string): Promise<string> {
-  const yaml = await import("yaml");
-  return `${JSON.stringify(yaml.parse(spec), undefined, 2)}\n`;
-}
-
 export const fitCommand = defineCommand({
   usage: "fit <input> <output>",
   summary: "Fit a spec to a capture of a system",
@@ -54,6 +50,7 @@ export const fitCommand = defineCommand({
         signal: textOption<SignalKind>("real or complex (default: what the files hold)"),
         ...FILE_OPTIONS,
         ...JSON_OPTION,
+        ...FORCE_OPTION,
         ...SEARCH,
       })
       .group(Object.keys(SEARCH), "The search:")
@@ -64,10 +61,16 @@ export const fitCommand = defineCommand({
     const { input, output } = await loadCapture(args);
     const inputs = [...input.files, ...output.files];
     checkWritable(args.out, inputs);
+    const { isJsonName, isUnedited, sealed, specFile } = await import("./draft.ts");
+    const protect = (isOurs: (text: string) => boolean): void => {
+      if (!args.force) checkReplaceable([{ path: args.out, isOurs }], "it may hold edits that a fit would lose");
+    };
+    // JSON has no comment to hold a checksum, so only the result can tell that nothing is lost.
+    if (!isJsonName(args.out)) protect(isUnedited);
     const { fit } = await import("../fit/index.ts");
     const { describeFit } = await import("../describe/fit.ts");
     const { mode, terms, period, order, memory, "look-ahead": lookAhead, "max-delay": maxDelay } = args;
-    const { name, ext } = parse(args.out);
+    const { name } = parse(args.out);
     const sampleRate = sampleRateOf(args["sample-rate"], { input: input.sampleRate, output: output.sampleRate });
     const options = { name, signal: input.kind, mode, terms, period, order, memory, lookAhead, maxDelay, sampleRate };
     const meter = progress("stages");
@@ -78,7 +81,9 @@ export const fitCommand = defineCommand({
       meter.clear();
     }
     const { spec, ...summary } = result;
-    await writeFiles([{ path: args.out, chunks: [ext.toLowerCase() === ".json" ? await asJson(spec) : spec] }], inputs);
+    const content = await specFile(args.out, sealed(spec));
+    protect((text) => text === content || isUnedited(text));
+    await writeFiles([{ path: args.out, chunks: [content] }], inputs);
     warn(result.warnings);
     if (args.json) printJson(summary);
     else print(describeFit(result, input.kind, args));

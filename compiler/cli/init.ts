@@ -18,7 +18,8 @@ export const initCommand = defineCommand({
     if (!force && existsSync(out) && statSync(out).isFile()) {
       throw new InputError(`${out}: the file exists already\n  help: name another file, or replace it with --force`);
     }
-    await writeFiles([{ path: out, chunks: [readFileSync(STARTER, "utf8")] }], []);
+    const { specFile } = await import("./draft.ts");
+    await writeFiles([{ path: out, chunks: [await specFile(out, readFileSync(STARTER, "utf8"))] }], []);
     print(`wrote ${out}\nnext: put your model in it, then try \`volterrac check\`, \`simulate\` and \`compile\` on it`);
   },
 });

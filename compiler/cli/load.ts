@@ -6,7 +6,7 @@ import { warn } from "./output.ts";
 /** A WAV file rounds its rate to whole hertz. */
 const RATE_SLACK = 1e-4;
 
-interface SpecArguments extends Pick<SpecOptions, "mode" | "method" | "iterations"> {
+export interface SpecArguments extends Pick<SpecOptions, "mode" | "method" | "iterations"> {
   readonly spec: string;
   readonly "input-bound"?: number;
 }

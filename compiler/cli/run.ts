@@ -1,3 +1,4 @@
+import { InputError } from "../errors.ts";
 import type { RunSummary } from "../measure/run.ts";
 import {
   CHANNEL_OPTIONS,
@@ -45,6 +46,9 @@ export const runCommand = defineCommand({
       .example("$0 run a.yaml y.wav --out x.wav", "Linearize a capture")
       .example("$0 run a.yaml y.csv -o x.csv --reference u.csv", "Also report NMSE"),
   async perform(args) {
+    if (/\.(ya?ml|json)$/i.test(args.out)) {
+      throw new InputError(`${args.out}: this names a spec, and run writes a signal: take .csv, .wav or .npy`);
+    }
     const spec = await loadSpec(args);
     const { openSignal } = await import("../files/index.ts");
     const { startRun } = await import("../measure/run.ts");

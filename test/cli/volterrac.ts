@@ -30,3 +30,8 @@ export function project(files = {}) {
     list: (name = ".") => readdirSync(join(folder, name)).toSorted(),
   };
 }
+
+const INPUT = Array.from({ length: 600 }, (_, n) => Math.sin(n * n));
+/** A small capture, and the arguments that fit it up to the name of the spec. */
+export const CAPTURE = { "x.csv": INPUT.join("\n"), "y.csv": INPUT.map((x) => 2 * x - 0.1 * x ** 3).join("\n") };
+export const FIT = ["fit", "x.csv", "y.csv", "--order", "3", "--memory", "1", "--out"];

@@ -12,7 +12,7 @@ test.concurrent.for(["f32", "q15"])("the preset %s builds, runs and linearizes",
   const root = workspace([]);
   const folder = join(root, "examples", "firmware");
   cpSync(inRepository("examples/firmware"), folder, { recursive: true, filter: (path) => basename(path) !== "build" });
-  symlinkSync(inRepository("dist"), join(root, "dist"));
+  for (const part of ["dist", "cmake"]) symlinkSync(inRepository(part), join(root, part));
 
   const printed = await runTool(folder, "cmake", ["--workflow", "--preset", preset]);
   expect(printed).toContain("self-test passed");

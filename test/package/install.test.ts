@@ -1,13 +1,15 @@
 /** The project as a new user meets it: a fresh clone, a packed tarball, and a git URL. */
-import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { beforeAll, expect, test, vi } from "vitest";
+import { beforeAll, describe, expect, test, vi } from "vitest";
 import { inRepository } from "../cli/volterrac.ts";
 import { needs, runTool, workspace } from "../support/workspace.ts";
+import { expectCMake, expectMake, expectNinja } from "./builds.ts";
 
 const SOURCES = ["package.json", "package-lock.json", "tsconfig.json", ".gitignore", "README.md", "LICENSE"];
-const FOLDERS = ["compiler", "templates", "scripts", "examples", "docs"];
+const FOLDERS = ["compiler", "cmake", "templates", "scripts", "examples", "docs"];
 
 const CONSUMER = `
 import { readFileSync } from "node:fs";
@@ -37,16 +39,45 @@ async function expectUsable(address) {
   await volterrac("compile", "linearizer.yaml", "--out", "out", "--emit", "js,c");
   expect(await runTool(folder, process.execPath, ["consumer.js"])).toBe("4 true\n");
   expect(existsSync(join(folder, "node_modules/volterrac/dist/index.d.ts"))).toBe(true);
+  return folder;
 }
 
-test.concurrent("npm start works with Node alone, and npm pack ships the latest source", async () => {
+async function packAndInstall() {
   const folder = freshCopy();
   expect(await runTool(folder, "npm", ["start"])).toMatch(/ψ +0\.5644[^]*0 +29\.83 dB[^]*6 +130\.48 dB/);
 
   writeFileSync(join(folder, "compiler/added.ts"), "export const added = true;\n");
   const [{ filename, files }] = JSON.parse(await runTool(folder, "npm", ["pack", "--json"]));
   expect(files.map(({ path }) => path)).toContain("dist/added.js");
-  await expectUsable(join(folder, filename));
+  return expectUsable(join(folder, filename));
+}
+
+let installation;
+
+/** The one project that has the packed tarball. */
+const installed = () => (installation ??= packAndInstall());
+
+test.concurrent("npm start works with Node alone, and npm pack ships the latest source", async () => {
+  await installed();
+});
+
+describe.concurrent("from the packed tarball", () => {
+  test("init links the schema that the package exports", async () => {
+    const spec = join(await installed(), "linearizer.yaml");
+    const [, link] = /\$schema=(.*)/.exec(readFileSync(spec, "utf8"));
+    expect(link).toBe("./node_modules/volterrac/dist/schema.json");
+    expect(createRequire(spec).resolve("volterrac/schema.json")).toBe(realpathSync(join(spec, "..", link)));
+  });
+
+  test.for([
+    ["the rule for Make", ["make"], expectMake],
+    ["the rule for Ninja", ["ninja"], expectNinja],
+    ["CMake with Make", ["cmake", "make"], (folder) => expectCMake(folder, "Unix Makefiles")],
+    ["CMake with Ninja", ["cmake", "ninja"], (folder) => expectCMake(folder, "Ninja")],
+  ])("%s rebuilds what changes, and no more", async ([, tools, expectBuilds], context) => {
+    for (const tool of ["cc", ...tools]) needs(context, tool);
+    await expectBuilds(await installed());
+  });
 });
 
 test.concurrent("the package installs from a git URL", async (context) => {
