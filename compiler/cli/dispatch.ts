@@ -11,6 +11,7 @@ import { explainCommand } from "./explain.ts";
 import { exportCommand } from "./export.ts";
 import { fitCommand } from "./fit.ts";
 import { initCommand } from "./init.ts";
+import { reportCommand } from "./report.ts";
 import { runCommand } from "./run.ts";
 import { simulateCommand } from "./simulate.ts";
 
@@ -20,6 +21,7 @@ const COMMANDS = [
   checkCommand,
   explainCommand,
   simulateCommand,
+  reportCommand,
   compileCommand,
   runCommand,
   exportCommand,

@@ -1,0 +1,105 @@
+/** The model, the cascade's kernels and what was pruned, typeset. */
+import * as K from "../algebra/coefficient.ts";
+import { groupBy } from "../algebra/direction.ts";
+import * as F from "../algebra/form.ts";
+import type { Form } from "../algebra/form.ts";
+import * as P from "../algebra/polynomial.ts";
+import { formatBound } from "../describe/analysis.ts";
+import type { Model } from "../model.ts";
+import { amount } from "../text/wording.ts";
+import { heatMaps } from "./heatmap.ts";
+import { columns, folded, heading, list, paragraph } from "./html.ts";
+import { toMathml } from "./libraries.ts";
+import type { Subject } from "./subject.ts";
+import { texFilter, texForm, texName, texNumber } from "./tex.ts";
+import type { Formula } from "./tex.ts";
+
+/** The summands of a sum in the open, and in a fold. */
+const SHORT = 8;
+const LONG = 100;
+/** A sum in the open is cut further until it has no more pieces than this. */
+const OPEN_PIECES = 24;
+const MAX_ORDERS = 12;
+const MAX_DEFINITIONS = 16;
+
+function equation(formula: Formula): string {
+  return `<div class="equation">${formula.map(toMathml).join("")}</div>`;
+}
+
+function sumOf(name: string, form: Form): string {
+  const lengths = [SHORT, SHORT / 2, SHORT / 4];
+  const long = texForm(form, LONG);
+  const fitting = lengths.find((limit) => texForm(form, limit).length <= OPEN_PIECES) ?? 1;
+  const short = long.length <= SHORT + 4 ? long : texForm(form, fitting);
+  const written = (formula: Formula): string => equation([`${name}={}`, ...formula]);
+  if (short.join() === long.join()) return written(short);
+  return written(short) + folded(`More of its ${amount(F.allTerms(form).length, "term")}`, written(long));
+}
+
+/** What the names in the coefficients stand for. */
+function definitionsOf({ system, parameters }: Model): string[] {
+  const cycles = K.leavesOf(F.allCoefficients(system)).flatMap((leaf) => (leaf.kind === "cycle" ? leaf : []));
+  const tables = groupBy(cycles, ({ name }) => name).map(([cycle]) => {
+    const { name, values } = cycle!;
+    const shown = values.slice(0, SHORT).map((value) => `${texNumber(value)},\\ `);
+    return [`${texName(name)}[n]={}`, ...shown, `\\ldots\\text{ (period ${values.length})}`];
+  });
+  const ranges = parameters.map(({ name, low, high }) => [
+    `${texNumber(low)}\\le ${texName(name)}\\le{${texNumber(high)}}`,
+  ]);
+  const all = [...ranges, ...tables];
+  const rest = all.length - MAX_DEFINITIONS;
+  return [
+    ...all.slice(0, MAX_DEFINITIONS).map(equation),
+    paragraph(rest > 0 ? `And ${amount(rest, "more name")}.` : ""),
+  ];
+}
+
+export function modelSection({ model }: Subject): string[] {
+  return [
+    paragraph(`The system Ĥ is ${model.signal}, and of order ${F.orderOf(model.system)}. Numbers are rounded.`),
+    sumOf("\\text{Ĥ}\\{x\\}[n]", model.system),
+    ...definitionsOf(model),
+    paragraph("The target L is what the system and the linearizer should be together."),
+    equation(["\\text{L}(z)={}", ...texFilter(model.target)]),
+  ];
+}
+
+function prunedOf({ design, model }: Subject): string[] {
+  const { dropped, change } = design.lowering().candidate;
+  const terms = P.withoutZeros(dropped);
+  const zeros = dropped.length - terms.length;
+  const nothing = model.prune === 0 ? "Nothing was pruned." : `Nothing was pruned, at prune: ${model.prune}.`;
+  return [
+    paragraph(dropped.length === 0 ? nothing : ""),
+    paragraph(zeros > 0 ? `Dropped as exactly zero: ${amount(zeros, "term")}.` : ""),
+    ...(terms.length > 0
+      ? [
+          paragraph(
+            `Dropping ${amount(terms.length, "term")} moves the model's output by at most ${formatBound(change)}.`,
+          ),
+          sumOf("\\text{pruned}", F.fromTerms(terms)),
+        ]
+      : []),
+  ];
+}
+
+export function kernelSection(subject: Subject): string[] {
+  const { design, model, explanation } = subject;
+  const { terms } = design.kernels();
+  const orders = groupBy(P.sorted(terms), ({ monomial }) => monomial.order);
+  const cascade = model.mode === "post" ? "L⁻¹, then the system" : "the system, then L⁻¹";
+  const rest = orders.length - MAX_ORDERS;
+  return [
+    paragraph(
+      `The linearizer inverts the cascade H: ${cascade}. Here are its ${amount(terms.length, "term")}, by order.`,
+    ),
+    ...orders.slice(0, MAX_ORDERS).map((group) => sumOf(`\\text{H}_{${group[0]!.monomial.order}}`, F.fromTerms(group))),
+    paragraph(rest > 0 ? `And ${amount(rest, "higher order")}, which volterrac explain lists.` : ""),
+    paragraph(explanation.unexpanded.length > 0 ? "Neither listed nor drawn, but counted in ψ:" : ""),
+    list(explanation.unexpanded.map(({ order, norm }) => `order ${order}, with a norm of up to ${formatBound(norm)}`)),
+    columns(heatMaps(terms, model)),
+    heading("Pruned"),
+    ...prunedOf(subject),
+  ];
+}
