@@ -40,7 +40,7 @@ const PALETTE = Object.values(COLORS);
 
 const STROKES = {
   line: 'stroke-width="2"',
-  marked: 'stroke-width="2"',
+  marked: 'stroke-width="1.4"',
   dashed: 'stroke-width="1.5" stroke-dasharray="4 3"',
   wide: 'stroke-width="4"',
   dots: 'stroke-width="4" stroke-linecap="round" stroke-dasharray="0 8"',
@@ -60,6 +60,7 @@ function legendOf(keys: readonly Key[], width: number): { html: string; bottom: 
     const length = SWATCH + 5 + Math.ceil(text.length * CHARACTER);
     if (x + length > width) [x, bottom] = [2, bottom + LEGEND_ROW];
     html += `<path d="M${x},${bottom - 9}h${SWATCH}" stroke="${escape(color)}" ${STROKES[style]}/>`;
+    if (style === "marked") html += `<circle cx="${x + SWATCH / 2}" cy="${bottom - 9}" r="3" fill="${escape(color)}"/>`;
     html += label(x + SWATCH + 5, bottom - 5, text, "start");
     x += length + 10;
   }
@@ -104,7 +105,7 @@ export function axesOf(x: Scale, y: Scale, labels: { x: string; y: string }): Pl
       tickSize: 4,
     }) as const;
   return {
-    marginLeft: Math.ceil(Math.max(50, 30 + widest(y))),
+    marginLeft: Math.ceil(Math.max(50, 36 + widest(y))),
     marginRight: Math.ceil(Math.max(14, 3 + widest(x) / 2)),
     marginBottom: 40,
     x: axis(x, labels.x),

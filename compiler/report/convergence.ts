@@ -16,6 +16,8 @@ const MAX_PARAMETERS = 4;
 /** The amplitudes shown end this far beyond the certified ones, and within so many input bounds. */
 const BEYOND = 1.2;
 const MAX_REACH = 5;
+/** Under a higher ψ, a linear axis would hide where it passes 1. */
+const STEEP = 10;
 
 function level(label: string, points: readonly Point[], y: number): Series {
   return { label, points: [points[0]!, points.at(-1)!].map(([x]) => [x, y]), style: "dashed", color: COLORS.grey };
@@ -24,10 +26,11 @@ function level(label: string, points: readonly Point[], y: number): Series {
 function amplitudeFigure({ model: { inputBound }, analysis: { psi, maxInputBound } }: Subject, curves: Psi): string {
   const certified = maxInputBound === Infinity ? 0 : Math.min(maxInputBound, MAX_REACH * inputBound);
   const points = curves.overAmplitude(BEYOND * Math.max(inputBound, certified));
+  const highest = maxOf([1, ...points.map(([, y]) => y).filter(Number.isFinite)]);
   const chart = lineChart({
     title: "ψ over amplitude",
     x: { label: "input bound (input units)" },
-    y: { label: PSI, domain: [0, 1.1 * maxOf([1, ...points.map(([, y]) => y).filter(Number.isFinite)])] },
+    y: highest > STEEP ? { label: PSI, log: true } : { label: PSI, domain: [0, 1.1 * highest] },
     series: [
       { points, color: COLORS.blue },
       { label: "this design", points: [[inputBound, psi.max]], style: "marked", color: COLORS.ink },
@@ -79,7 +82,7 @@ export function convergenceSection(subject: Subject): string[] {
 
 export function iterationSection({
   analysis: { certified, errorBounds },
-  measured: { snr, peakErrors },
+  measured: { snr, peakErrors, snrBefore },
 }: Subject): string[] {
   const x = { label: "iterations", whole: true, domain: [-0.3, Math.max(1, snr.length - 1) + 0.3] } as const;
   const series = (label: string, values: readonly number[], color: string): Series[] =>
@@ -91,6 +94,7 @@ export function iterationSection({
     formatNumber(peakErrors[r]!),
     formatBound(bounds[r] ?? Infinity),
   ]);
+  const alone = formatSnr(snrBefore);
   const gaps = snr.every(Number.isFinite) ? "" : " An exact or overflowed result has no point.";
   const charts = [
     figure(
@@ -117,5 +121,11 @@ export function iterationSection({
   return [
     snr.some(Number.isFinite) ? columns(charts) : "",
     table([["iterations", "simulated SNR", "simulated peak error", "proved error"], ...rows], "rrrr"),
+    paragraph(
+      alone === formatSnr(snr[0]!)
+        ? ""
+        : `The system alone gives ${alone}. With 0 iterations, the linearizer still forms its first guess.`,
+      "note",
+    ),
   ];
 }

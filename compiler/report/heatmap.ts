@@ -20,7 +20,10 @@ interface Cell {
 
 const MAX_CELLS = 48;
 const MAX_PAIR_MAPS = 3;
-const HEIGHT = 270;
+const MIN_PAIR_TERMS = 3;
+const HEIGHT = 280;
+/** A map of few rows is lower. */
+const LOW = { rows: 2, height: 170 };
 /** From the weakest class to the strongest. */
 const SHADES = ["#eef4c8", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8", "#253494", "#081d58"];
 const CLASS_DB = 10;
@@ -42,7 +45,7 @@ function keyOf(top: number): string {
   const marks = SHADES.map((shade, k) => {
     const x = KEY.left + k * KEY.width;
     const edge = String(top - (SHADES.length - 1 - k) * CLASS_DB).replace("-", "−");
-    return `<rect x="${x}" y="${KEY.top}" width="${KEY.width}" height="8" fill="${shade}"/>${label(x + KEY.width, KEY.top + 21, edge)}`;
+    return `<rect x="${x}" y="${KEY.top}" width="${KEY.width}" height="8" fill="${shade}"/>${k % 2 === 1 ? label(x + KEY.width, KEY.top + 21, edge) : ""}`;
   });
   return marks.join("") + label(KEY.left + SHADES.length * KEY.width + 8, KEY.top + 9, "dB", "start");
 }
@@ -64,10 +67,11 @@ function heatMap(title: string, labels: { x: string; y: string }, cells: readonl
   const top = CLASS_DB * Math.ceil(maxOf(bins.map(({ level }) => level)) / CLASS_DB) + 0;
   const fill = ({ level }: { level: number }) =>
     SHADES[Math.max(0, SHADES.length - 1 - Math.floor((top - level) / CLASS_DB))];
+  const height = labels.y === "order" && y.scale.ticks.length <= LOW.rows ? LOW.height : HEIGHT;
   const plot = drawPlot({
     ...axesOf(x.scale, y.scale, labels),
     width: WIDTH,
-    height: HEIGHT,
+    height,
     marginTop: KEY.top + 32,
     color: { type: "identity" },
     marks: [
@@ -75,7 +79,7 @@ function heatMap(title: string, labels: { x: string; y: string }, cells: readonl
       Plot.frame({ stroke: COLORS.grey, strokeWidth: 0.6 }),
     ],
   });
-  return drawing(title, WIDTH, HEIGHT, keyOf(top) + plot);
+  return drawing(title, WIDTH, height, keyOf(top) + plot);
 }
 
 /** The sample that carries a complex term's phase, or a real term's newest; and the factor farthest from it. */
@@ -98,7 +102,9 @@ export function heatMaps(terms: Polynomial, model: Tuned): string[] {
   const isComplex = model.signal === "complex";
   const x = `delay of the ${isComplex ? "signal" : "newest factor"} (samples)`;
   const y = `${isComplex ? "envelope's" : "oldest factor's"} delay (samples)`;
-  const crossed = groupBy(cells, ({ order }) => order).filter((group) => group.some((cell) => cell.x !== cell.y));
+  const crossed = groupBy(cells, ({ order }) => order).filter(
+    (group) => group.length >= MIN_PAIR_TERMS && group.some((cell) => cell.x !== cell.y),
+  );
   const heaviest = crossed.toSorted((a, b) => total(b) - total(a)).slice(0, MAX_PAIR_MAPS);
   return [
     figure(
@@ -107,7 +113,7 @@ export function heatMaps(terms: Polynomial, model: Tuned): string[] {
         { x, y: "order" },
         cells.map((cell) => ({ ...cell, y: cell.order })),
       ),
-      `A bound on what the terms in a cell add to H's output, relative to an input of ${formatNumber(amplitude)}. White cells hold no term.`,
+      `A bound on what the terms in a cell add to H's output, relative to an input of ${formatNumber(amplitude)}. The palest shade includes all that is weaker, and white is no term.`,
     ),
     ...heaviest
       .toSorted((a, b) => a[0]!.order - b[0]!.order)

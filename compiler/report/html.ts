@@ -12,8 +12,13 @@ export function heading(text: string): string {
   return `<h3>${escape(text)}</h3>`;
 }
 
+/** Messages set commands and keys in backticks. */
+function withCode(text: string): string {
+  return escape(text).replaceAll(/`([^`]+)`/g, "<code>$1</code>");
+}
+
 export function list(items: readonly string[]): string {
-  return items.length === 0 ? "" : `<ul>${items.map((item) => `<li>${escape(item)}</li>`).join("")}</ul>`;
+  return items.length === 0 ? "" : `<ul>${items.map((item) => `<li>${withCode(item)}</li>`).join("")}</ul>`;
 }
 
 /** Labelled values. One that is empty is left out. */

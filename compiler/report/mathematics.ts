@@ -91,9 +91,7 @@ export function kernelSection(subject: Subject): string[] {
   const cascade = model.mode === "post" ? "L⁻¹, then the system" : "the system, then L⁻¹";
   const rest = orders.length - MAX_ORDERS;
   return [
-    paragraph(
-      `The linearizer inverts the cascade H: ${cascade}. Here are its ${amount(terms.length, "term")}, by order.`,
-    ),
+    paragraph(`The cascade H is ${cascade}. It has ${amount(terms.length, "term")}, and the subscript is their order.`),
     ...orders.slice(0, MAX_ORDERS).map((group) => sumOf(`\\text{H}_{${group[0]!.monomial.order}}`, F.fromTerms(group))),
     paragraph(rest > 0 ? `And ${amount(rest, "higher order")}, which volterrac explain lists.` : ""),
     paragraph(explanation.unexpanded.length > 0 ? "Neither listed nor drawn, but counted in ψ:" : ""),

@@ -7,7 +7,7 @@ export function formatNumber(value: number): string {
 }
 
 export function formatSnr(snr: number): string {
-  return Number.isFinite(snr) ? `${snr.toFixed(2)} dB` : snr > 0 ? "exact" : "overflow";
+  return Number.isFinite(snr) ? `${snr.toFixed(2)}\u00a0dB` : snr > 0 ? "exact" : "overflow";
 }
 
 const PREFIXES = ["", "k", "M", "G", "T"];

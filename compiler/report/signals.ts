@@ -19,7 +19,7 @@ const FLOOR = -320;
 /** An output is drawn up to this many times the larger of the wanted and the system's own. */
 const HEADROOM = 2;
 /** Below this part of the peak, a phase is mostly noise. */
-const FAINT = 0.02;
+const FAINT = 0.1;
 
 const TIME = { label: "time (samples)", whole: true };
 
@@ -65,6 +65,8 @@ function clipped(series: readonly Series[], signed: boolean): { domain?: [number
 
 const clipNote = ({ domain }: { domain?: unknown }): string =>
   domain ? " What lies beyond the axis is drawn on its edge." : "";
+
+const isExact = ({ measured }: Subject): boolean => measured.snrBefore === Infinity && measured.snr.at(-1) === Infinity;
 
 function waveform(subject: Subject): string {
   const { samples, before, wanted } = subject.measured;
@@ -129,10 +131,12 @@ function spectra(subject: Subject): string[] {
       lineChart({ title: "Spectrum", ...axes, series: withWanted(subject, pointsOf) }),
       `Welch's method with ${size} bins. 0 dB is the wanted signal's strongest bin.`,
     ),
-    figure(
-      lineChart({ title: "Spectrum of the error", ...axes, series: errors }),
-      "On the same scale. It also shows the distortion that lies under the signal.",
-    ),
+    isExact(subject)
+      ? ""
+      : figure(
+          lineChart({ title: "Spectrum of the error", ...axes, series: errors }),
+          "On the same scale. It also shows the distortion that lies under the signal.",
+        ),
   ];
 }
 
@@ -170,7 +174,7 @@ function conversions(subject: Subject): string[] {
     ),
     figure(
       lineChart({ title: "AM/PM", x, y: { label: "phase error (degrees)" }, series: phases }),
-      "The output's phase less the wanted one.",
+      "The output's phase less the wanted one, above a tenth of the peak.",
     ),
   ];
 }
@@ -180,9 +184,10 @@ export function signalSection(subject: Subject): string[] {
     paragraph(
       "All are simulated. “Wanted” is the target's response to the input, “before” is the system alone, and “after” is the system with the linearizer, moved back by its latency.",
     ),
+    paragraph(isExact(subject) ? "There is no error to draw, before or after." : ""),
     columns([
       waveform(subject),
-      error(subject),
+      isExact(subject) ? "" : error(subject),
       ...spectra(subject),
       ...(subject.model.signal === "complex" ? conversions(subject) : []),
     ]),

@@ -33,7 +33,10 @@ export function texName(name: string): string {
 
 export function texNumber(value: Complex | number): string {
   const text = C.format(typeof value === "number" ? C.of(value) : value, DIGITS);
-  return text.replaceAll(/e\+?(-?\d+)/g, "{\\cdot}10^{$1}").replace("j", "\\mathrm{j}");
+  return text
+    .replaceAll(/(?<![\d.])0\.0000\d+/g, (small) => Number(small).toExponential())
+    .replaceAll(/e\+?(-?\d+)/g, "{\\cdot}10^{$1}")
+    .replace("j", "\\mathrm{j}");
 }
 
 const raised = (exponent: number): string => (exponent === 1 ? "" : `^{${exponent}}`);

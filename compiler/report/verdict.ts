@@ -19,7 +19,7 @@ function proved({ analysis, model }: Subject): string {
     facts({
       "ψ at most": formatBound(psi.max),
       "Certified for": maxInputBound > 0 ? range : "no input",
-      "Predistorter's peak": Number.isFinite(peak) ? `${formatBound(peak!)} at most` : "",
+      "Predistorter's peak": certified && Number.isFinite(peak) ? `${formatBound(peak!)} at most` : "",
     }),
     list(advice),
     paragraph(certified ? "The bound includes pruning. It leaves out rounding and errors in the model." : "", "note"),
@@ -30,8 +30,8 @@ function proved({ analysis, model }: Subject): string {
   ].join("");
 }
 
-function outcomeOf({ measured: { snr, nmse } }: Subject): string {
-  const [before, after] = [-nmse.before, snr.at(-1)!];
+function outcomeOf({ measured: { snr, snrBefore } }: Subject): string {
+  const [before, after] = [snrBefore, snr.at(-1)!];
   const [from, to] = [formatSnr(before), formatSnr(after)];
   if (after === Infinity) return "On this input, the output is exact.";
   if (!Number.isFinite(after)) return "On this input, the output overflows.";
@@ -50,7 +50,7 @@ function measuredCard(subject: Subject): string {
   const source = input ? basename(inputFileName ?? "the given signal") : `test signal of ${MULTITONE.tones} tones`;
   const values = model.parameters.map(({ name, initial }) => [name, initial] as const);
   return [
-    '<div class="card" id="measured">',
+    `<div class="card${measured.snr.at(-1)! < measured.snrBefore ? " bad" : ""}" id="measured">`,
     heading("Measured in simulation"),
     paragraph(outcomeOf(subject), "lead"),
     facts({
@@ -58,7 +58,7 @@ function measuredCard(subject: Subject): string {
       "ACPR before": acpr ? formatAcpr(acpr.before) : "",
       "ACPR after": acpr ? formatAcpr(acpr.after) : "",
       Channels: acpr ? `${formatFrequency(bandwidth!)} wide, ${formatFrequency(spacing!)} apart` : "",
-      Input: `${source}, ${formatCount(samples)} ${samples === 1 ? "sample" : "samples"}, peak ${formatNumber(inputPeak)}`,
+      Input: `${source}, ${formatCount(samples)} ${samples === 1 ? "sample" : "samples"}, peak\u00a0${formatNumber(inputPeak)}`,
       System: system === undefined ? "the spec's own model" : basename(systemFileName ?? "the given system"),
       Parameters: Object.entries({ ...Object.fromEntries(values), ...parameters })
         .map(([name, value]) => `${name} = ${value}`)
