@@ -43,9 +43,7 @@ function errorOf(id: string, [first, ...others]: readonly Diagnostic[]): RollupE
   };
 }
 
-/** Tells the bundler what is wrong, or else returns the code. */
-export function deliver(context: Pick<PluginContext, "warn" | "error">, path: string, outcome: Outcome): string {
+export function report(context: Pick<PluginContext, "warn" | "error">, path: string, outcome: Outcome): void {
   if (outcome.errors.length > 0) context.error(errorOf(path, outcome.errors));
   for (const warning of outcome.warnings) context.warn({ id: path, message: `${path}: ${warning}` });
-  return outcome.code;
 }

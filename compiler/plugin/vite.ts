@@ -1,16 +1,23 @@
 /** volterrac/vite */
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
 import type { PluginContext } from "rollup";
 import { createVitePlugin } from "unplugin";
 import type { Plugin } from "vite";
 import { entry, NAME } from "./entry.ts";
 import type { Entry } from "./entry.ts";
 import { generate } from "./generate.ts";
-import { deliver, requestOf, resolveSpec } from "./hooks.ts";
+import { report, requestOf, resolveSpec } from "./hooks.ts";
 import type { PluginOptions } from "./options.ts";
 import { ServedSpecs } from "./server.ts";
 
 /** Vite's context follows Rollup's, under types of its own. */
 const asRollup = (context: object): PluginContext => context as PluginContext;
+
+/** A build's watcher drops a path that does not exist, so the folder in which it would appear stands in for it. */
+function watchable(path: string): string {
+  return existsSync(path) || dirname(path) === path ? path : watchable(dirname(path));
+}
 
 function hooksOf(options: PluginOptions): Partial<Plugin> {
   let served: ServedSpecs | undefined;
@@ -32,8 +39,9 @@ function hooksOf(options: PluginOptions): Partial<Plugin> {
       if (!request || (served && !settings?.ssr && !served.allows(request.path))) return null;
       const outcome = generate(request, options);
       if (served) served.watch(request, outcome);
-      else for (const file of outcome.files) this.addWatchFile(file);
-      return deliver(asRollup(this), request.path, outcome);
+      else for (const file of outcome.files) this.addWatchFile(watchable(file));
+      report(asRollup(this), request.path, outcome);
+      return outcome.code;
     },
   };
 }

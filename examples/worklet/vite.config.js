@@ -1,0 +1,3 @@
+import volterrac from "volterrac/vite";
+
+export default { plugins: [volterrac({ strict: true })] };
