@@ -2,14 +2,14 @@
 import * as C from "./algebra/complex.ts";
 import { gainOf } from "./algebra/filter.ts";
 import * as F from "./algebra/form.ts";
-import { roundedDown, roundedUp } from "./algebra/rounding.ts";
+import { roundedUp } from "./algebra/rounding.ts";
 import type { Build } from "./build.ts";
 import type { Design } from "./design.ts";
 import { fill, quote } from "./emit/text.ts";
 import type { Fact } from "./emit/unit.ts";
 import type { Method, Model, Tuned } from "./model.ts";
 import { countOperations } from "./program/count.ts";
-import { amount } from "./text/wording.ts";
+import { inputsUpTo, amount } from "./text/wording.ts";
 
 const METHOD_NAMES: Readonly<Record<Method, string>> = {
   richardson: "the modified Richardson iteration",
@@ -56,7 +56,7 @@ function methodText({ method, iterations, relaxation, limit }: Tuned): string {
 
 function guaranteeText({ analysis, model }: Design): string {
   const { psi, certified, errorBounds, maxInputBound, peak } = analysis();
-  const range = maxInputBound === Infinity ? "any input" : `inputs up to ${roundedDown(maxInputBound, 4)}`;
+  const range = inputsUpTo(maxInputBound);
   const reach = `psi = ${roundedUp(psi.max)}.${maxInputBound > 0 ? ` Convergence is proved for ${range}.` : ""}`;
   if (!certified) return `None. ${reach} The iteration may still converge: measure it with \`volterrac simulate\`.`;
   const bounded = model.mode === "pre" ? ` The output stays within ${roundedUp(peak!)}.` : "";

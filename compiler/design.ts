@@ -49,7 +49,7 @@ function certificateOf(kernels: Kernels, setting: Setting, dropped: P.Polynomial
   return contraction ? certify(contraction, setting.mode, setting.inputBound) : NO_CERTIFICATE;
 }
 
-export function designOf(spec: Model): Design {
+function plan(spec: Model): Design {
   const { target, mode, signal, inputBound, limit, prune } = spec;
   const whole = lazy(() => cascade(spec.system, target, mode, signal));
   const setting = settingOf(spec, whole);
@@ -81,4 +81,12 @@ export function designOf(spec: Model): Design {
     ranges: lazy(() => rangesOf(model, analysis(), whole(), profile())),
     lowering: lazy(() => (model.iterations === draft.iterations ? chosen() : withIterations(chosen(), model))),
   };
+}
+
+const designs = new WeakMap<Model, Design>();
+
+/** Models never change, so all who ask about one share its design. */
+export function designOf(spec: Model): Design {
+  if (!designs.has(spec)) designs.set(spec, plan(spec));
+  return designs.get(spec)!;
 }

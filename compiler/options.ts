@@ -18,6 +18,8 @@ export interface CompileOptions extends CodeOptions {
   readonly emit?: readonly Language[];
   /** Also emit test vectors, and a function that checks a build against them. */
   readonly selftest?: boolean;
+  /** Whether JavaScript comes with its .d.ts. Default: true. */
+  readonly declarations?: boolean;
   /** Whether TypeScript and JavaScript are type-checked and audited for allocations. Default: true. */
   readonly verify?: boolean;
 }

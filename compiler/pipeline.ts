@@ -65,7 +65,7 @@ export function compile(spec: SpecSource, options: CompileOptions = {}): Compila
       ...(build.fixed ? measureFixedPoint(loaded, design, build).warnings : []),
     ];
     return {
-      files: emit(unit, languages, options.verify ?? true),
+      files: emit(unit, languages, options),
       dependencies: loaded.files,
       analysis: design.analysis(),
       warnings,

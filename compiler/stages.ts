@@ -1,9 +1,9 @@
 /** Each intermediate form of a compilation, as text. */
+import type { Coefficient } from "./algebra/coefficient.ts";
 import * as C from "./algebra/complex.ts";
 import type { Form } from "./algebra/form.ts";
 import { formatCoefficient, formatMonomial, superscript } from "./algebra/format.ts";
 import * as P from "./algebra/polynomial.ts";
-import type { Coefficient } from "./algebra/coefficient.ts";
 import type { Build } from "./build.ts";
 import type { Design } from "./design.ts";
 import { listProgram, listSchedule } from "./program/listing.ts";

@@ -11,6 +11,9 @@ import {
 import { checkWritable, readBytes, writeFiles } from "./files.ts";
 import { loadSpec, sampleRateOf } from "./load.ts";
 import { print, warn } from "./output.ts";
+import { checkReplaceable, FORCE_OPTION } from "./replace.ts";
+
+const GENERATOR = '<meta name="generator" content="volterrac">';
 
 export const reportCommand = defineCommand({
   usage: "report <spec>",
@@ -26,6 +29,7 @@ export const reportCommand = defineCommand({
         ...SET_OPTION,
         ...FILE_OPTIONS,
         ...CHANNEL_OPTIONS,
+        ...FORCE_OPTION,
       })
       .example("$0 report amp.yaml --out amp.html", "Report on the test signal")
       .example("$0 report amp.yaml -o amp.html --input in.wav", "Or on your own"),
@@ -34,6 +38,7 @@ export const reportCommand = defineCommand({
     const spec = await loadSpec(args);
     const sources = [args.spec, ...spec.files, input ?? [], system ?? []].flat();
     checkWritable(out, sources);
+    if (!args.force) checkReplaceable([{ path: out, isOurs: (text) => text.includes(GENERATOR) }]);
     const [{ report }, { readSignal }] = await Promise.all([import("../report/index.ts"), import("../files/index.ts")]);
     const file = input === undefined ? undefined : readSignal(input, { kind: spec.model.signal, format });
     warn(file?.warnings ?? []);

@@ -1,11 +1,11 @@
 /** What is proved about a linearizer, for people. */
 import * as C from "../algebra/complex.ts";
 import { superscript } from "../algebra/format.ts";
-import { roundedDown, roundedUp } from "../algebra/rounding.ts";
+import { roundedUp } from "../algebra/rounding.ts";
 import type { Analysis } from "../analysis/analyze.ts";
 import { quote } from "../emit/text.ts";
 import type { Model } from "../model.ts";
-import { amount } from "../text/wording.ts";
+import { inputsUpTo, amount } from "../text/wording.ts";
 import { paragraphs, section, table } from "./layout.ts";
 
 /** One line that says which linearizer the rest is about. */
@@ -36,7 +36,7 @@ export function verdictOf({ certified, iterations, errorBounds }: Analysis, { in
 function factsOf(analysis: Analysis, model: Model): string[][] {
   const { psi, maxInputBound, peak, latency, relaxation, delay, boundFunction, lipschitz } = analysis;
   const [min, max] = [formatPsi(psi.min), formatPsi(psi.max)];
-  const range = maxInputBound === Infinity ? "any input" : `inputs up to ${roundedDown(maxInputBound, 4)}`;
+  const range = inputsUpTo(maxInputBound);
   const powers = boundFunction.norms.flatMap((norm, order) =>
     norm > 0 ? `${formatBound(norm)}·X${superscript(order)}` : [],
   );

@@ -3,7 +3,7 @@ import { groupBy } from "../algebra/direction.ts";
 import type { ExplainedTerm, Explanation } from "../explanation.ts";
 import type { Model } from "../model.ts";
 import type { Stage } from "../stages.ts";
-import { amount } from "../text/wording.ts";
+import { CASCADE_ORDER, amount } from "../text/wording.ts";
 import { describeModel } from "./analysis.ts";
 import { paragraphs, section, table } from "./layout.ts";
 
@@ -87,7 +87,7 @@ function costOf({ cost }: Explanation): string[] {
 
 export function describeExplanation(explanation: Explanation, model: Model, all: boolean): string {
   const { terms, pruned, unexpanded, structure } = explanation;
-  const cascade = model.mode === "post" ? "L⁻¹, then the system" : "the system, then L⁻¹";
+  const cascade = CASCADE_ORDER[model.mode];
   return paragraphs(
     [describeModel(model, explanation.iterations)],
     section(`The cascade H (${cascade}): ${amount(terms.length, "term")}`, kernelsOf(terms, all)),

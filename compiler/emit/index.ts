@@ -9,23 +9,32 @@ export const LANGUAGES = ["ts", "js", "c"] as const;
 
 export type Language = (typeof LANGUAGES)[number];
 
-function scriptFiles(unit: Unit, languages: readonly Language[], verify: boolean): EmittedFile[] {
+/** With neither of these, the TypeScript compiler is not loaded. */
+export interface Extras {
+  readonly verify?: boolean;
+  readonly declarations?: boolean;
+}
+
+function scriptFiles(
+  unit: Unit,
+  languages: readonly Language[],
+  { verify = true, declarations = true }: Extras,
+): EmittedFile[] {
   const { typescript, javascript } = emitScript(unit);
   const stem = fileStem(unit.name);
-  const checked = verify || languages.includes("js") ? openScript(typescript) : undefined;
+  const isDeclared = declarations && languages.includes("js");
+  const checked = verify || isDeclared ? openScript(typescript) : undefined;
   if (verify) checked!.verify();
-  const files = languages.includes("ts") ? [{ name: `${stem}.ts`, content: typescript }] : [];
-  if (!languages.includes("js")) return files;
   return [
-    ...files,
-    { name: `${stem}.js`, content: javascript },
-    { name: `${stem}.d.ts`, content: checked!.declarations() },
+    ...(languages.includes("ts") ? [{ name: `${stem}.ts`, content: typescript }] : []),
+    ...(languages.includes("js") ? [{ name: `${stem}.js`, content: javascript }] : []),
+    ...(isDeclared ? [{ name: `${stem}.d.ts`, content: checked!.declarations() }] : []),
   ];
 }
 
-export function emit(unit: Unit, languages: readonly Language[], verify: boolean): EmittedFile[] {
+export function emit(unit: Unit, languages: readonly Language[], extras: Extras): EmittedFile[] {
   return [
-    ...(languages.some((language) => language !== "c") ? scriptFiles(unit, languages, verify) : []),
+    ...(languages.some((language) => language !== "c") ? scriptFiles(unit, languages, extras) : []),
     ...(languages.includes("c") ? emitC(unit) : []),
   ];
 }

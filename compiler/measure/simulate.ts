@@ -1,7 +1,7 @@
 /** The whole cascade, in emitted code, for each number of iterations. */
 import { InputError } from "../errors.ts";
 import type { Model } from "../model.ts";
-import { nmse } from "../signals/metrics.ts";
+import { errorOf, nmse, snr } from "../signals/metrics.ts";
 import { multitone } from "../signals/multitone.ts";
 import { channelsOf, peakOf } from "../signals/samples.ts";
 import { withSpec } from "../source.ts";
@@ -9,7 +9,7 @@ import type { SpecSource } from "../source.ts";
 import type { LoadedSpec } from "../spec/read.ts";
 import { acprMeter, channelOf } from "./acpr.ts";
 import type { Acpr, ChannelOptions } from "./acpr.ts";
-import { cascadeOutput, snrPerIteration } from "./cascade.ts";
+import { cascadeOutput, stepsOf } from "./cascade.ts";
 import { compare } from "./compare.ts";
 import type { Comparison } from "./compare.ts";
 import {
@@ -64,41 +64,59 @@ function loadSystem(source: SpecSource, fileName: string | undefined, model: Mod
   throw new InputError(`the system's signal is ${system.model.signal}, but the model's is ${model.signal}`);
 }
 
+/** What the figures of a simulation come from. */
+interface Signals {
+  readonly inputPeak: number;
+  /** L{input}, and the output without and with the linearizer, lined up with it. */
+  readonly wanted: Float64Array;
+  readonly before: Float64Array;
+  readonly after: Float64Array;
+  /** After 0, 1, 2… iterations. */
+  readonly peakErrors: readonly number[];
+}
+
+export type Observation = Simulation & Signals;
+
+export function observe(loaded: LoadedSpec, options: SimulateOptions): [Simulation, Signals] {
+  const own = tuned(loaded);
+  const { model } = own;
+  const system = options.system === undefined ? loaded : loadSystem(options.system, options.systemFileName, model);
+  const channel = channelOf(options, model);
+  const channels = channelsOf(model.signal);
+  const testBand = channel && !options.input ? (OCCUPIED * channel.width * channels) / 2 : undefined;
+  const input = options.input ?? multitone(model.signal, model.inputBound, testBand);
+  checkSignal(input, "input", model);
+  checkParameters(options.parameters ?? {}, [model, system.model]);
+  const wanted = wantedResponse(loaded, input, "input");
+  const bench = { system, input, wanted, options };
+  const before = distort(system, padded(input, model.delay, model), options).subarray(model.delay * channels);
+  // Only the last output is kept, since a long input times 33 would not fit.
+  let after = before;
+  const scores = stepsOf(own).map((step) => {
+    after = cascadeOutput(step, bench);
+    return { ratio: snr(after, wanted), peak: peakOf(errorOf(after, wanted), model.signal) };
+  });
+  const entering = (): Float64Array => (model.mode === "post" ? distort(system, input, options) : input);
+  const acprOf = (signal: Float64Array): Acpr => {
+    const meter = acprMeter(channel!, model.signal);
+    meter.add(signal);
+    return meter.read();
+  };
+  const inputPeak = peakOf(input, model.signal);
+  const simulation: Simulation = {
+    snr: scores.map(({ ratio }) => ratio),
+    outcomes: scores.map(({ ratio }) => (Number.isFinite(ratio) ? "finite" : ratio > 0 ? "exact" : "overflow")),
+    nmse: { before: nmse(before, wanted), after: nmse(after, wanted), simulated: true },
+    ...(channel && { acpr: { before: acprOf(before), after: acprOf(after), simulated: true } }),
+    ...(testBand && { testBand }),
+    samples: input.length / channels,
+    ...(options.compare && compare(loaded, model.iterations, bench)),
+    warnings: [...boundWarnings(inputPeak, "input", model), ...saturationWarnings(own, entering, options)],
+  };
+  return [simulation, { inputPeak, wanted, before, after, peakErrors: scores.map(({ peak }) => peak) }];
+}
+
 /** Throws an InputError for bad input. */
 export function simulate(spec: SpecSource, options: SimulateOptions = {}): Simulation {
-  return withSpec(spec, options, (loaded) => {
-    const { model } = loaded;
-    const system = options.system === undefined ? loaded : loadSystem(options.system, options.systemFileName, model);
-    const channel = channelOf(options, model);
-    const channels = channelsOf(model.signal);
-    const testBand = channel && !options.input ? (OCCUPIED * channel.width * channels) / 2 : undefined;
-    const input = options.input ?? multitone(model.signal, model.inputBound, testBand);
-    checkSignal(input, "input", model);
-    checkParameters(options.parameters ?? {}, [model, system.model]);
-    const wanted = wantedResponse(loaded, input, "input");
-    const bench = { system, input, wanted, options };
-    const own = tuned(loaded);
-    const ratios = snrPerIteration(own, bench);
-    const entering = (): Float64Array => (model.mode === "post" ? distort(system, input, options) : input);
-    const { delay } = own.model;
-    const before = distort(system, padded(input, delay, model), options).subarray(delay * channels);
-    const acprOf = (signal: Float64Array): Acpr => {
-      const meter = acprMeter(channel!, model.signal);
-      meter.add(signal);
-      return meter.read();
-    };
-    return {
-      snr: ratios,
-      outcomes: ratios.map((ratio) => (Number.isFinite(ratio) ? "finite" : ratio > 0 ? "exact" : "overflow")),
-      nmse: { before: nmse(before, wanted), after: -ratios.at(-1)!, simulated: true },
-      ...(channel && { acpr: { before: acprOf(before), after: acprOf(cascadeOutput(own, bench)), simulated: true } }),
-      ...(testBand && { testBand }),
-      samples: input.length / channels,
-      ...(options.compare && compare(loaded, own.model.iterations, bench)),
-      warnings: [
-        ...boundWarnings(peakOf(input, model.signal), "input", model),
-        ...saturationWarnings(own, entering, options),
-      ],
-    };
-  });
+  return withSpec(spec, options, (loaded) => observe(loaded, options)[0]);
 }

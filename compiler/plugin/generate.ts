@@ -1,6 +1,5 @@
 /** One import of a spec as a module, in terms that no bundler owns. */
 import { readFileSync } from "node:fs";
-import { transform } from "sucrase";
 import { InputError } from "../errors.ts";
 import { compile } from "../pipeline.ts";
 import { readSpec } from "../spec/read.ts";
@@ -42,17 +41,22 @@ function compileRequest({ path, query }: Request, defaults: PluginOptions): Outc
   const overrides = parseQuery(query);
   const { strict, declarations = true, ...options } = { ...defaults, ...overrides };
   const spec = readSpec(readBytes(path), { ...options, fileName: path });
-  // Emitting "js" or verifying would load the TypeScript compiler at every start.
-  const { files, dependencies, analysis, warnings } = compile(spec, { ...options, emit: ["ts"], verify: false });
+  // A declaration or a verification would load the TypeScript compiler at every start.
+  const { files, dependencies, analysis, warnings } = compile(spec, {
+    ...options,
+    emit: ["ts", "js"],
+    verify: false,
+    declarations: false,
+  });
   if (strict && !analysis.certified) {
     const message = "strict asks for a guarantee, and there is none";
     throw new SpecError([spec.diagnose(["inputBound"], message, analysis.advice.join(" "))], dependencies);
   }
-  const typescript = files[0]!.content;
+  const [typescript, javascript] = files.map((file) => file.content) as [string, string];
   // The declaration describes the import without a query, and an installed package is not ours to write in.
   const isDeclared = declarations && Object.keys(overrides).length === 0 && !/[\\/]node_modules[\\/]/.test(path);
   return {
-    code: transform(typescript, { transforms: ["typescript"], disableESTransforms: true }).code,
+    code: javascript,
     errors: [],
     warnings: [...warnings, ...(isDeclared ? writeDeclaration(path, typescript) : [])],
     files: [path, ...dependencies],

@@ -82,7 +82,7 @@ export function convergenceSection(subject: Subject): string[] {
 
 export function iterationSection({
   analysis: { certified, errorBounds },
-  measured: { snr, peakErrors, snrBefore },
+  measured: { snr, peakErrors, nmse },
 }: Subject): string[] {
   const x = { label: "iterations", whole: true, domain: [-0.3, Math.max(1, snr.length - 1) + 0.3] } as const;
   const series = (label: string, values: readonly number[], color: string): Series[] =>
@@ -94,7 +94,7 @@ export function iterationSection({
     formatNumber(peakErrors[r]!),
     formatBound(bounds[r] ?? Infinity),
   ]);
-  const alone = formatSnr(snrBefore);
+  const alone = formatSnr(-nmse.before);
   const gaps = snr.every(Number.isFinite) ? "" : " An exact or overflowed result has no point.";
   const charts = [
     figure(

@@ -1,13 +1,11 @@
 /** One HTML page about a linearizer. It needs no script and no other file. */
-import { buildOf } from "../build.ts";
 import { warningsOf } from "../datasheet.ts";
 import { describeModel } from "../describe/analysis.ts";
 import { designOf } from "../design.ts";
 import { render } from "../emit/template.ts";
-import { isFixed } from "../emit/unit.ts";
-import { measureFixedPoint } from "../measure/trial.ts";
+import { observe } from "../measure/simulate.ts";
 import { codeOptions } from "../options.ts";
-import { compile, explain } from "../pipeline.ts";
+import { check, compile, explain } from "../pipeline.ts";
 import { withSpec } from "../source.ts";
 import type { SpecSource } from "../source.ts";
 import type { LoadedSpec } from "../spec/read.ts";
@@ -16,7 +14,6 @@ import { diagramSection } from "./diagram.ts";
 import { escape } from "./html.ts";
 import { codeSection, costSection } from "./implementation.ts";
 import { kernelSection, modelSection } from "./mathematics.ts";
-import { measure } from "./measured.ts";
 import { signalSection } from "./signals.ts";
 import type { ReportOptions, Subject } from "./subject.ts";
 import { verdictSection } from "./verdict.ts";
@@ -41,7 +38,8 @@ function subjectOf(spec: LoadedSpec, options: ReportOptions): Subject {
   const { type, blockSize } = codeOptions(options);
   const design = designOf(spec.model);
   const { model } = design;
-  const measured = measure({ ...spec, model }, options);
+  const [simulation, signals] = observe(spec, { ...options, compare: false });
+  const measured = { ...simulation, ...signals };
   const { files, analysis, warnings } = compile(spec, { type, blockSize, emit: ["ts", "c"], verify: false });
   return {
     options,
@@ -51,7 +49,7 @@ function subjectOf(spec: LoadedSpec, options: ReportOptions): Subject {
     measured,
     files,
     explanation: explain(spec, options),
-    fixed: isFixed(type) ? measureFixedPoint(spec, design, buildOf(design, type, spec.locate)) : undefined,
+    fixed: check(spec, { type }).fixed,
     warnings: [...new Set([...warnings, ...measured.warnings])],
   };
 }

@@ -6,7 +6,7 @@ import type { Form } from "../algebra/form.ts";
 import * as P from "../algebra/polynomial.ts";
 import { formatBound } from "../describe/analysis.ts";
 import type { Model } from "../model.ts";
-import { amount } from "../text/wording.ts";
+import { CASCADE_ORDER, amount } from "../text/wording.ts";
 import { heatMaps } from "./heatmap.ts";
 import { columns, folded, heading, list, paragraph } from "./html.ts";
 import { toMathml } from "./libraries.ts";
@@ -88,7 +88,7 @@ export function kernelSection(subject: Subject): string[] {
   const { design, model, explanation } = subject;
   const { terms } = design.kernels();
   const orders = groupBy(P.sorted(terms), ({ monomial }) => monomial.order);
-  const cascade = model.mode === "post" ? "L⁻¹, then the system" : "the system, then L⁻¹";
+  const cascade = CASCADE_ORDER[model.mode];
   const rest = orders.length - MAX_ORDERS;
   return [
     paragraph(`The cascade H is ${cascade}. It has ${amount(terms.length, "term")}, and the subscript is their order.`),

@@ -1,11 +1,12 @@
 /** The cascade's output before and after: in time, in frequency, and against the wanted amplitude. */
 import { maxOf } from "../analysis/profile.ts";
 import { powerOfTwoFrom } from "../signals/fourier.ts";
+import { errorOf } from "../signals/metrics.ts";
+import { magnitudeAt } from "../signals/samples.ts";
 import { welch } from "../signals/spectrum.ts";
 import { lineChart } from "./chart.ts";
 import type { Point, Series } from "./chart.ts";
 import { columns, figure, paragraph } from "./html.ts";
-import { errorOf, magnitudeAt } from "./measured.ts";
 import { frequencyUnit } from "./numbers.ts";
 import type { Subject } from "./subject.ts";
 import { COLORS } from "./svg.ts";
@@ -66,7 +67,8 @@ function clipped(series: readonly Series[], signed: boolean): { domain?: [number
 const clipNote = ({ domain }: { domain?: unknown }): string =>
   domain ? " What lies beyond the axis is drawn on its edge." : "";
 
-const isExact = ({ measured }: Subject): boolean => measured.snrBefore === Infinity && measured.snr.at(-1) === Infinity;
+const isExact = ({ measured }: Subject): boolean =>
+  measured.nmse.before === -Infinity && measured.snr.at(-1) === Infinity;
 
 function waveform(subject: Subject): string {
   const { samples, before, wanted } = subject.measured;

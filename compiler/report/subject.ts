@@ -1,13 +1,12 @@
 /** What the sections of a report are written from. */
 import type { Analysis } from "../analysis/analyze.ts";
 import type { Design } from "../design.ts";
+import type { EmittedFile } from "../emit/unit.ts";
 import type { Explanation } from "../explanation.ts";
-import type { SimulateOptions } from "../measure/simulate.ts";
+import type { SimulateOptions, Observation } from "../measure/simulate.ts";
 import type { FixedPoint } from "../measure/trial.ts";
 import type { Tuned } from "../model.ts";
 import type { CodeOptions } from "../options.ts";
-import type { EmittedFile } from "../emit/unit.ts";
-import type { Measured } from "./measured.ts";
 
 export interface ReportOptions extends Omit<SimulateOptions, "compare">, CodeOptions {
   /** Names `input` on the page. */
@@ -20,7 +19,7 @@ export interface Subject {
   readonly design: Design;
   readonly analysis: Analysis;
   readonly explanation: Explanation;
-  readonly measured: Measured;
+  readonly measured: Observation;
   readonly fixed: FixedPoint | undefined;
   readonly files: readonly EmittedFile[];
   readonly warnings: readonly string[];

@@ -1,17 +1,16 @@
 /** The opening: what is proved and what was measured, kept apart. */
 import { basename } from "node:path";
-import { roundedDown } from "../algebra/rounding.ts";
 import { formatBound, verdictOf } from "../describe/analysis.ts";
 import type { Acpr } from "../measure/acpr.ts";
 import { MULTITONE } from "../signals/multitone.ts";
-import { amount, formatCount } from "../text/wording.ts";
+import { inputsUpTo, amount, formatCount } from "../text/wording.ts";
 import { columns, facts, heading, list, paragraph } from "./html.ts";
 import { formatFrequency, formatNumber, formatSnr } from "./numbers.ts";
 import type { Subject } from "./subject.ts";
 
 function proved({ analysis, model }: Subject): string {
   const { certified, psi, maxInputBound, peak, advice } = analysis;
-  const range = maxInputBound === Infinity ? "any input" : `inputs up to ${roundedDown(maxInputBound, 4)}`;
+  const range = inputsUpTo(maxInputBound);
   return [
     `<div class="card ${certified ? "good" : "bad"}" id="proved">`,
     heading("Proved"),
@@ -30,8 +29,8 @@ function proved({ analysis, model }: Subject): string {
   ].join("");
 }
 
-function outcomeOf({ measured: { snr, snrBefore } }: Subject): string {
-  const [before, after] = [snrBefore, snr.at(-1)!];
+function outcomeOf({ measured: { snr, nmse } }: Subject): string {
+  const [before, after] = [-nmse.before, snr.at(-1)!];
   const [from, to] = [formatSnr(before), formatSnr(after)];
   if (after === Infinity) return "On this input, the output is exact.";
   if (!Number.isFinite(after)) return "On this input, the output overflows.";
@@ -50,7 +49,7 @@ function measuredCard(subject: Subject): string {
   const source = input ? basename(inputFileName ?? "the given signal") : `test signal of ${MULTITONE.tones} tones`;
   const values = model.parameters.map(({ name, initial }) => [name, initial] as const);
   return [
-    `<div class="card${measured.snr.at(-1)! < measured.snrBefore ? " bad" : ""}" id="measured">`,
+    `<div class="card${measured.snr.at(-1)! < -measured.nmse.before ? " bad" : ""}" id="measured">`,
     heading("Measured in simulation"),
     paragraph(outcomeOf(subject), "lead"),
     facts({

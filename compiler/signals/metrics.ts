@@ -17,7 +17,7 @@ export function addDecibels(a: number, b: number): number {
 
 /** Σ|wanted − actual|², in dB. */
 export function errorInDecibels(actual: Float64Array, wanted: Float64Array): number {
-  return energyInDecibels(wanted.map((value, k) => value - actual[k]!));
+  return energyInDecibels(errorOf(actual, wanted));
 }
 
 /** Σ|wanted|² over Σ|wanted − actual|², in dB: Infinity without an error, −Infinity where `actual` is not finite. */
@@ -28,4 +28,8 @@ export function snr(actual: Float64Array, wanted: Float64Array): number {
 /** The normalized mean square error, in dB. */
 export function nmse(actual: Float64Array, wanted: Float64Array): number {
   return -snr(actual, wanted);
+}
+
+export function errorOf(actual: Float64Array, wanted: Float64Array): Float64Array {
+  return wanted.map((value, k) => actual[k]! - value);
 }

@@ -20,3 +20,7 @@ export function firstNonFinite(signal: Float64Array, kind: SignalKind): number |
   const index = signal.findIndex((value) => !Number.isFinite(value));
   return index < 0 ? undefined : Math.floor(index / channelsOf(kind));
 }
+
+export function magnitudeAt(signal: Float64Array, kind: SignalKind, n: number): number {
+  return kind === "complex" ? Math.hypot(signal[2 * n]!, signal[2 * n + 1]!) : Math.abs(signal[n]!);
+}

@@ -1,5 +1,6 @@
 /** Pieces of messages. */
 import { distance } from "fastest-levenshtein";
+import { roundedDown } from "../algebra/rounding.ts";
 
 export function quote(text: string): string {
   return `"${text.length > 40 ? `${text.slice(0, 40)}…` : text}"`;
@@ -26,3 +27,10 @@ export function amount(count: number, noun: string, plural = `${noun}s`): string
 export function formatCount(count: number): string {
   return String(count).replaceAll(/\B(?=(\d{3})+$)/g, ",");
 }
+
+export function inputsUpTo(bound: number): string {
+  return bound === Infinity ? "any input" : `inputs up to ${roundedDown(bound, 4)}`;
+}
+
+/** What the cascade H consists of. */
+export const CASCADE_ORDER = { post: "L⁻¹, then the system", pre: "the system, then L⁻¹" } as const;

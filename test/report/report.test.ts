@@ -23,6 +23,7 @@ test("bad input writes nothing, and no input is replaced", async () => {
   const { volterrac, read, list } = project({ "amp.yaml": amplifier, "zeros.csv": "0\n0\n" });
   const refusals = [
     [["-o", "amp.yaml"], "it is an input"],
+    [["-o", "zeros.csv"], "did not generate it"],
     [["-o", "a.html", "--input", "zeros.csv"], "silent"],
     [["-o", "a.html", "--input", PAPER_SIGNAL, "--bandwidth", "10"], "sample rate"],
   ];
