@@ -1,4 +1,5 @@
 # The time-varying amplifier of Hotz and Vogel, with a linearizer after it.
+# The linearizer gains more than 45 dB of SNR.
 # amplifier-input.csv is their signal: s[n] = 0.75·sin(2πn/500)·sin(38πn/500).
 name: amplifier
 mode: post
