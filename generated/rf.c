@@ -44,10 +44,12 @@
 #define WHOLE(count) (((count) + LANES - 1) / LANES * LANES)
 
 #if LANES > 1
-#ifdef __aarch64__
+#if defined(__aarch64__)
 #include <arm_neon.h>
-#else
+#elif defined(__AVX__)
 #include <immintrin.h>
+#else
+#include <emmintrin.h>
 #endif
 #if !defined(__clang__) && defined(__STRICT_ANSI__)
 #pragma GCC optimize("fp-contract=fast") /* as without -std=c99 */

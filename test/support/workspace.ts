@@ -1,17 +1,12 @@
-/** Scratch folders, removed when the test file ends, and the tools that work in them. */
+/** Scratch folders, removed when the run ends, and the tools that work in them. */
 import { execFile, spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll } from "vitest";
-
-const folders = [];
-afterAll(() => folders.splice(0).forEach((folder) => rmSync(folder, { recursive: true, force: true })));
+import { inject } from "vitest";
 
 /** A new folder that holds `files`, each `{name, content}`. */
 export function workspace(files) {
-  const folder = mkdtempSync(join(tmpdir(), "volterrac-test-"));
-  folders.push(folder);
+  const folder = mkdtempSync(join(inject("scratch"), "work-"));
   for (const { name, content } of [{ name: "package.json", content: '{"type":"module"}' }, ...files]) {
     writeFileSync(join(folder, name), content, { flag: "wx" });
   }
