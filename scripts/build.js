@@ -64,7 +64,8 @@ const { output } = await build({
   plugins: [
     { name: "templates", transform: (code, id) => (resolve(id) === RENDERER ? withPrecompiledTemplates(code) : null) },
   ],
-  output: { dir: "dist/cli" },
+  // Less text to parse at each start. The names stay, so that a fault can still be traced.
+  output: { dir: "dist/cli", minify: { compress: false, mangle: false } },
 });
 chmodSync("dist/cli/main.js", 0o755);
 // Last, because setup.js takes this file as the sign of a finished build.
