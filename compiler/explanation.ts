@@ -3,6 +3,7 @@ import * as C from "./algebra/complex.ts";
 import { groupByDirection } from "./algebra/direction.ts";
 import * as F from "./algebra/form.ts";
 import { formatCoefficient, formatMonomial } from "./algebra/format.ts";
+import { applicable } from "./algebra/lists.ts";
 import * as M from "./algebra/monomial.ts";
 import * as P from "./algebra/polynomial.ts";
 import type { Polynomial } from "./algebra/polynomial.ts";
@@ -79,7 +80,7 @@ function structureOf({ candidate, strategy, program }: Lowering): string[] {
     [has("total"), "Large kernels run as loops over tables."],
     [candidate.change > 0, `Pruning moves the model's output by at most ${candidate.change.toPrecision(3)}.`],
   ];
-  return [...candidate.findings, ...sentences.filter(([holds]) => holds).map(([, sentence]) => sentence)];
+  return [...candidate.findings, ...applicable(sentences)];
 }
 
 export function explanationOf(design: Design, program: Program, stateBytes: number): Explanation {

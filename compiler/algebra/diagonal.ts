@@ -4,6 +4,7 @@ import * as C from "./complex.ts";
 import { expandWithinBudget } from "./expand.ts";
 import * as F from "./form.ts";
 import type { Form, Product } from "./form.ts";
+import { sumOf } from "./lists.ts";
 import * as M from "./monomial.ts";
 import type { SignalKind } from "./monomial.ts";
 import type { Term } from "./polynomial.ts";
@@ -24,7 +25,7 @@ function ofProduct({ coefficient, powers }: Product, delay: number, signal: Sign
     F.allTerms(base).some((term) => term.monomial.factors.some((factor) => factor.power > 0))
       ? exponent * F.orderOf(base)
       : 0;
-  const total = powers.reduce((sum, power) => sum + weightOf(power), 0);
+  const total = sumOf(powers.map(weightOf));
   return F.sum(
     powers.map((power) => {
       const others = powers.map((other) => F.power(other.base, other.exponent - Number(other === power), signal));

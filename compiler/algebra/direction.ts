@@ -4,6 +4,9 @@ import type { Coefficient } from "./coefficient.ts";
 import * as C from "./complex.ts";
 import type { Complex } from "./complex.ts";
 import { divide } from "./functions.ts";
+import { largest } from "./lists.ts";
+
+export { groupBy } from "./lists.ts";
 
 /** Ratios that agree to this many digits differ by rounding alone. */
 export const ROUNDED_DIGITS = 13;
@@ -18,10 +21,6 @@ export function ratio(value: Complex, pivot: Complex): Complex {
 /** Equal for coefficients that differ by rounding alone. */
 export function roundedKey(coefficient: Coefficient): string {
   return coefficient.map((part) => `${C.format(part.weight, ROUNDED_DIGITS)}*${part.key}`).join("+");
-}
-
-export function largest<T>(items: readonly T[], size: (item: T) => number): T {
-  return items.reduce((best, item) => (size(item) > size(best) ? item : best));
 }
 
 /** Each member's coefficient is its `weight` times `direction`. */
@@ -43,18 +42,6 @@ export function groupByDirection<T extends { readonly coefficient: Coefficient }
     const group = groups.get(key) ?? { direction, members: [] };
     groups.set(key, group);
     group.members.push({ item, weight });
-  }
-  return [...groups.values()];
-}
-
-/** Groups by key, in order of first appearance. */
-export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): T[][] {
-  const groups = new Map<Key, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
   }
   return [...groups.values()];
 }

@@ -3,6 +3,7 @@ import * as K from "./coefficient.ts";
 import type { Coefficient } from "./coefficient.ts";
 import * as C from "./complex.ts";
 import type { Complex } from "./complex.ts";
+import { maxOf, sumOf } from "./lists.ts";
 import * as M from "./monomial.ts";
 import type { Monomial, SignalKind } from "./monomial.ts";
 import * as P from "./polynomial.ts";
@@ -151,10 +152,11 @@ export function allCoefficients(form: Form): Coefficient[] {
 
 /** The highest order that expansion can give. */
 export function orderOf(form: Form): number {
-  return [
+  return maxOf([
+    0,
     ...form.terms.map((term) => term.monomial.order),
-    ...form.products.map(({ powers }) => powers.reduce((total, p) => total + p.exponent * orderOf(p.base), 0)),
-  ].reduce((a, b) => Math.max(a, b), 0);
+    ...form.products.map(({ powers }) => sumOf(powers.map(({ base, exponent }) => exponent * orderOf(base)))),
+  ]);
 }
 
 /** The form that gives the same for x as this one gives for gain·x. */

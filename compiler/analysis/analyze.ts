@@ -1,13 +1,13 @@
 /** All that is proved about a linearizer, as plain data. */
 import * as C from "../algebra/complex.ts";
-import { largest } from "../algebra/direction.ts";
+import { largest, maxOf, minOf } from "../algebra/lists.ts";
 import type { Method, Tuned } from "../model.ts";
 import { adviceOf, heaviestTerms } from "./advice.ts";
 import type { Certificate } from "./certificate.ts";
 import { allShares, amplitudeOf, psiOf, psiShare } from "./contraction.ts";
 import { Growth } from "./growth.ts";
 import type { Kernels } from "./kernels.ts";
-import { maxOf, minOf, profileOf } from "./profile.ts";
+import { profileOf } from "./profile.ts";
 import type { Profile } from "./profile.ts";
 import { timingOf } from "./timing.ts";
 

@@ -2,12 +2,12 @@
 import * as K from "../algebra/coefficient.ts";
 import * as C from "../algebra/complex.ts";
 import type { Complex } from "../algebra/complex.ts";
-import { groupBy } from "../algebra/direction.ts";
 import { EXPANSION_BUDGET } from "../algebra/expand.ts";
 import { gainOf, impulseResponse, invert, peakGain, truncate } from "../algebra/filter.ts";
 import type { Filter, Response } from "../algebra/filter.ts";
 import * as F from "../algebra/form.ts";
 import type { Form } from "../algebra/form.ts";
+import { groupBy } from "../algebra/lists.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
 import * as P from "../algebra/polynomial.ts";
 import type { Polynomial } from "../algebra/polynomial.ts";

@@ -1,21 +1,20 @@
 /** sup over n of g_n(R) = Σ ‖h_p,n‖₁·R^p, of its slope and of its increments. */
-import { maxOf } from "./profile.ts";
+import { maxOf, sumOf } from "../algebra/lists.ts";
 import type { Norms } from "./profile.ts";
 
 /** Beyond this many sets of norms, neighbours are merged into their maximum. */
 const MAX_CEILINGS = 256;
 
 function withoutDominated(ceilings: readonly Norms[]): Norms[] {
-  const total = (norms: Norms): number => norms.reduce((a, b) => a + b, 0);
   const kept: Norms[] = [];
-  for (const norms of ceilings.toSorted((a, b) => total(b) - total(a) || 0)) {
+  for (const norms of ceilings.toSorted((a, b) => sumOf(b) - sumOf(a) || 0)) {
     if (kept.some((other) => norms.every((norm, p) => norm <= other[p]!))) continue;
     if (kept.length < MAX_CEILINGS) {
       kept.push(norms);
       continue;
     }
     const excess = (other: Norms): number =>
-      total(norms.map((norm, p) => (norm > other[p]! ? 1 - other[p]! / norm : 0)));
+      sumOf(norms.map((norm, p) => (norm > other[p]! ? 1 - other[p]! / norm : 0)));
     const nearest = kept.reduce((best, other, k) => (excess(other) < excess(kept[best]!) ? k : best), 0);
     kept[nearest] = norms.map((norm, p) => Math.max(norm, kept[nearest]![p]!));
   }

@@ -9,11 +9,12 @@ import { impulseResponse, isStable, peakGain } from "../algebra/filter.ts";
 import * as F from "../algebra/form.ts";
 import type { Form } from "../algebra/form.ts";
 import * as I from "../algebra/interval.ts";
+import { maxOf } from "../algebra/lists.ts";
 import * as M from "../algebra/monomial.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
 import * as P from "../algebra/polynomial.ts";
 import type { Polynomial, Term } from "../algebra/polynomial.ts";
-import { maxOf, peakNorms, sharesOf } from "./profile.ts";
+import { peakNorms, sharesOf } from "./profile.ts";
 
 /** The terms in one sample or in its conjugate, and the form without them and without its offset. */
 export function splitLinear(system: Form, signal: SignalKind): { linear: Polynomial; rest: Form } {

@@ -5,6 +5,7 @@ import * as C from "../algebra/complex.ts";
 import { groupByDirection } from "../algebra/direction.ts";
 import { encloser } from "../algebra/evaluate.ts";
 import * as I from "../algebra/interval.ts";
+import { maxOf, sumOf } from "../algebra/lists.ts";
 import type { Polynomial } from "../algebra/polynomial.ts";
 import { Domain } from "./domain.ts";
 import type { Box } from "./domain.ts";
@@ -48,18 +49,6 @@ export function scaledShares(shares: readonly Share[], factor: (order: number) =
   return shares.map(({ order, coefficient }) => ({ order, coefficient: K.scale(coefficient, C.of(factor(order))) }));
 }
 
-export function maxOf(values: readonly number[]): number {
-  return values.reduce((a, b) => Math.max(a, b), -Infinity);
-}
-
-export function minOf(values: readonly number[]): number {
-  return values.reduce((a, b) => Math.min(a, b), Infinity);
-}
-
-function total(norms: Norms): number {
-  return norms.reduce((a, b) => a + b, 0);
-}
-
 /** Sums the shares of proportional coefficients beforehand, so that a box costs one evaluation for each direction. */
 function normsFunction(shares: readonly Share[]): { domain: Domain; parts: number; over: (box: Box) => Norms } {
   const length = 1 + Math.max(1, maxOf(shares.map((share) => share.order)));
@@ -70,7 +59,7 @@ function normsFunction(shares: readonly Share[]): { domain: Domain; parts: numbe
     for (const { item, weight } of members) weights[item.order]! += C.abs(weight) * roundUp;
     return { direction, weights: [...weights.entries()].filter(([, weight]) => weight !== 0) };
   });
-  const parts = 1 + total(groups.map(({ direction }) => direction.length));
+  const parts = 1 + sumOf(groups.map(({ direction }) => direction.length));
   const domain = new Domain(K.leavesOf(groups.map(({ direction }) => direction)), Math.min(2e5, PERIOD_WORK / parts));
   const over = (box: Box): Norms => {
     const enclose = encloser((leaf) => domain.range(box, leaf));
@@ -89,7 +78,7 @@ function normsFunction(shares: readonly Share[]): { domain: Domain; parts: numbe
  * Exact over a period. Otherwise boxes are cut evenly at first, then where `score` may be highest, until its ceiling
  * meets a value that occurs.
  */
-export function profileOf(shares: readonly Share[], score: (norms: Norms) => number = total): Profile {
+export function profileOf(shares: readonly Share[], score: (norms: Norms) => number = sumOf): Profile {
   const { domain, parts, over } = normsFunction(shares);
   if (domain.isExact) {
     const norms = domain.boxes().map(over);
@@ -133,7 +122,7 @@ export type PeakOf = (coefficient: Coefficient) => number;
 export function peakFinder(): PeakOf {
   const known = new Map([["", 1]]);
   return (coefficient) =>
-    total(
+    sumOf(
       coefficient.map((part) => {
         if (!known.has(part.key)) {
           known.set(part.key, peakNorms([{ order: 0, coefficient: [{ ...part, weight: C.ONE }] }])[0]!);

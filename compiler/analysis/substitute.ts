@@ -1,9 +1,9 @@
 /** Puts an FIR filter in front of the terms of one order, one sample at a time, merging after each. */
 import type { Complex } from "../algebra/complex.ts";
-import { groupBy } from "../algebra/direction.ts";
 import { monomialCount } from "../algebra/expand.ts";
 import type { Effort } from "../algebra/expand.ts";
 import * as F from "../algebra/form.ts";
+import { groupBy } from "../algebra/lists.ts";
 import * as M from "../algebra/monomial.ts";
 import type { Monomial, SignalKind } from "../algebra/monomial.ts";
 import * as P from "../algebra/polynomial.ts";

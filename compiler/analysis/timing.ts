@@ -1,8 +1,8 @@
 /** Latency: what `delay` and terms that look ahead do to the time of each pass. */
 import * as F from "../algebra/form.ts";
+import { minOf } from "../algebra/lists.ts";
 import type { Polynomial } from "../algebra/polynomial.ts";
 import type { Model, Tuned } from "../model.ts";
-import { minOf } from "./profile.ts";
 
 /** The shortest delay in the terms, or Infinity. */
 export function earliestOf(terms: Polynomial): number {

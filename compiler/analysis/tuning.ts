@@ -2,9 +2,10 @@
 import * as K from "../algebra/coefficient.ts";
 import * as C from "../algebra/complex.ts";
 import type { Complex } from "../algebra/complex.ts";
-import { groupByDirection, largest } from "../algebra/direction.ts";
+import { groupByDirection } from "../algebra/direction.ts";
 import { valueAt } from "../algebra/evaluate.ts";
 import * as F from "../algebra/form.ts";
+import { largest, maxOf, range } from "../algebra/lists.ts";
 import * as M from "../algebra/monomial.ts";
 import { roundedDown, roundedUp } from "../algebra/rounding.ts";
 import { peakWithin } from "../algebra/search.ts";
@@ -17,7 +18,7 @@ import { amplitudeOf, contractionOf, residualProfile } from "./contraction.ts";
 import type { Setting } from "./contraction.ts";
 import type { Kernels } from "./kernels.ts";
 import { splitLinear } from "./linear.ts";
-import { maxOf, peakFinder } from "./profile.ts";
+import { peakFinder } from "./profile.ts";
 import { earliestOf } from "./timing.ts";
 
 /** The lag of the cascade's largest linear tap, among those that do not look ahead. */
@@ -39,7 +40,7 @@ export function chooseDelay(kernels: Kernels, { method, system, signal }: Model)
 /** Times that are spread over short and long periods alike. */
 function sampleTimes({ terms }: Kernels): number[] {
   const varies = terms.some((term) => !K.constantValue(term.coefficient));
-  return varies ? Array.from({ length: 12 }, (_, k) => 61 * k) : [0];
+  return varies ? range(12).map((k) => 61 * k) : [0];
 }
 
 /** The tap at `delay`, averaged over some times. */

@@ -1,5 +1,5 @@
 /** Lines the two signals of a capture up. */
-import { largest } from "../algebra/direction.ts";
+import { smallest } from "../algebra/lists.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
 import { advanced, INTERPOLATION_REACH, overlap } from "../signals/delay.ts";
 import type { Match } from "../signals/delay.ts";
@@ -63,9 +63,9 @@ function sparsity(capture: Capture, fraction: number): number {
 function sparsest(capture: Capture, rough: number): { fraction: number; cost: number } {
   const at = (fraction: number) => ({ fraction, cost: sparsity(capture, fraction) });
   const grid = Array.from({ length: 13 }, (_, k) => at(rough + (k - 6) * GRID_STEP));
-  let best = largest(grid, ({ cost }) => -cost);
+  let best = smallest(grid, ({ cost }) => cost);
   for (let step = GRID_STEP / 2; step > FINEST_STEP; step /= 2) {
-    best = largest([best, at(best.fraction - step), at(best.fraction + step)], ({ cost }) => -cost);
+    best = smallest([best, at(best.fraction - step), at(best.fraction + step)], ({ cost }) => cost);
   }
   return best;
 }

@@ -1,4 +1,5 @@
 /** The terms that a fit chooses from: a broad start, and the neighbours of each term that is chosen. */
+import { range } from "../algebra/lists.ts";
 import * as M from "../algebra/monomial.ts";
 import type { Delays, Monomial, SignalKind } from "../algebra/monomial.ts";
 import type { Span } from "./capture.ts";
@@ -9,8 +10,9 @@ export interface Family {
   readonly maxOrder: number;
 }
 
-function range(first: number, last: number): number[] {
-  return Array.from({ length: Math.max(0, last - first + 1) }, (_, k) => first + k);
+/** Both ends included. */
+function between(first: number, last: number): number[] {
+  return range(last - first + 1, first);
 }
 
 function repeat(delay: number, count: number): number[] {
@@ -34,19 +36,19 @@ function multisets(delays: readonly number[], order: number): number[][] {
 
 /** A generalized memory polynomial with conjugate terms, or a Volterra series. Its memory falls with the order. */
 export function firstCandidates(family: Family, reach = family.span.latest): Monomial[] {
-  const all = range(family.span.earliest, reach);
-  const near = (first: number, last: number): number[] => range(first, Math.min(last, reach));
+  const all = between(family.span.earliest, reach);
+  const near = (first: number, last: number): number[] => between(first, Math.min(last, reach));
   const linear = [{}, ...all.map((delay) => ({ x: [delay] }))];
   if (family.signal === "real") {
     const dense = [near(-2, 15), near(-1, 7), near(0, 3), near(0, 2)].flatMap((delays, k) => multisets(delays, k + 2));
     const powers = [
       ...all.flatMap((delay) => [repeat(delay, 2), repeat(delay, 3)]),
-      ...range(4, 15).map((order) => repeat(0, order)),
+      ...between(4, 15).map((order) => repeat(0, order)),
     ];
     return admitted(family, [...linear, ...[...dense, ...powers].map((x) => ({ x }))]);
   }
   const crossed = near(-3, 9).flatMap((delay) =>
-    range(-3, 3).flatMap((lag) => range(1, 4).map((count) => ({ x: [delay], abs: repeat(delay + lag, count) }))),
+    between(-3, 3).flatMap((lag) => between(1, 4).map((count) => ({ x: [delay], abs: repeat(delay + lag, count) }))),
   );
   const distant = all.flatMap((delay) =>
     [1, 2].flatMap((count) => [delay, 0].map((x) => ({ x: [x], abs: repeat(delay, count) }))),
@@ -57,7 +59,7 @@ export function firstCandidates(family: Family, reach = family.span.latest): Mon
     { x: [0, 0] },
     { x: [0, 0, 0] },
     { conj: [0, 0, 0] },
-    ...range(5, 14).map((count) => ({ x: [0], abs: repeat(0, count) })),
+    ...between(5, 14).map((count) => ({ x: [0], abs: repeat(0, count) })),
   ];
   return admitted(family, [...linear, ...crossed, ...distant, ...conjugates, ...others]);
 }

@@ -1,7 +1,7 @@
 /** Backward elimination: a greedy choice takes terms early that later ones make needless. */
 import * as C from "../algebra/complex.ts";
 import type { Complex } from "../algebra/complex.ts";
-import { groupBy, largest } from "../algebra/direction.ts";
+import { groupBy, smallest, sumOf } from "../algebra/lists.ts";
 import { solved } from "./hermitian.ts";
 import type { Gram } from "./hermitian.ts";
 import type { Unknown } from "./regression.ts";
@@ -28,17 +28,11 @@ export function eliminate({ unknowns, fitted, heldOut, gain }: Equations, maxTer
   for (let kept = [...unknowns.keys()]; ;) {
     const terms = groupBy(kept, (k) => unknowns[k]!.monomial);
     const isAllowed = terms.length <= maxTerms;
-    if (isAllowed)
-      path.push({
-        kept,
-        error: heldOut.errorOf(
-          kept,
-          kept.map((k) => system.at(k, last)),
-        ),
-      });
+    const weights = kept.map((k) => system.at(k, last));
+    if (isAllowed) path.push({ kept, error: heldOut.errorOf(kept, weights) });
     if (kept.length === 1) break;
     const choices = isAllowed ? kept.slice(1).map((k) => [k]) : terms.slice(1);
-    const dropped = largest(choices, (choice) => -choice.reduce((sum, k) => sum + costOf(k), 0));
+    const dropped = smallest(choices, (choice) => sumOf(choice.map(costOf)));
     for (const k of dropped) system.sweep(k);
     kept = kept.filter((k) => !dropped.includes(k));
   }

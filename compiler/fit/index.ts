@@ -1,6 +1,7 @@
 /** A model from a capture of a system's input and output, fitted so that its linearizer works. */
 import * as C from "../algebra/complex.ts";
 import type { Complex } from "../algebra/complex.ts";
+import { applicable } from "../algebra/lists.ts";
 import * as M from "../algebra/monomial.ts";
 import { roundedUp } from "../algebra/rounding.ts";
 import { InputError } from "../errors.ts";
@@ -126,7 +127,7 @@ function proposerOf(
 
 function warningsOf(fit: Omit<Fit, "spec" | "warnings">, whole: number, delay: number, expands: boolean): string[] {
   const { before, after } = fit.linearizer;
-  const checks: [boolean, string][] = [
+  return applicable([
     [
       whole < 0,
       `the output comes ${-whole} samples before the input, so the spec leaves the delay out. Are the files swapped?`,
@@ -141,8 +142,7 @@ function warningsOf(fit: Omit<Fit, "spec" | "warnings">, whole: number, delay: n
       after > before - 1,
       `the linearizer gains next to nothing on held-out samples: ${before.toFixed(1)} dB without it, ${after.toFixed(1)} dB with it`,
     ],
-  ];
-  return checks.filter(([holds]) => holds).map(([, warning]) => warning);
+  ]);
 }
 
 function notesOf({ nmse, terms, delay, resampled, linearizer, samples }: Omit<Fit, "spec" | "warnings">): string[] {

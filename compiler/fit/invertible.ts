@@ -1,6 +1,6 @@
 /** Chooses the size, the ridge, the relaxation and the number of iterations by what the linearizer does with them. */
 import * as C from "../algebra/complex.ts";
-import { largest } from "../algebra/direction.ts";
+import { range, smallest, sumOf } from "../algebra/lists.ts";
 import { judge } from "./judge.ts";
 import type { Stretch } from "./judge.ts";
 import { LEAST_RIDGE } from "./regression.ts";
@@ -53,7 +53,7 @@ const DIVERGED = 2;
 function trialsOf(propose: (ridge: number) => Proposal, heldOut: Stretch, onTrial: (done: number) => void): Trial[] {
   const attempt = (proposal: Proposal): Trial => {
     const errors = JUDGED_AT.map((iterations) => judge(proposal.draft, heldOut, iterations).rough);
-    return { ...proposal, score: errors.reduce((a, b) => a + b) / errors.length };
+    return { ...proposal, score: sumOf(errors) / errors.length };
   };
   const plain = RIDGES.map((ridge, k) => {
     onTrial(k / RIDGES.length);
@@ -61,7 +61,7 @@ function trialsOf(propose: (ridge: number) => Proposal, heldOut: Stretch, onTria
     return { ...trial, score: trial.score * RIDGE_STEP_COST ** k };
   });
   // Smaller steps may hold a lighter ridge together.
-  const best = plain.indexOf(largest(plain, ({ score }) => -score));
+  const best = plain.indexOf(smallest(plain, ({ score }) => score));
   const relaxed = plain
     .slice(Math.max(0, best - 1), best + 1)
     .flatMap((trial) =>
@@ -81,11 +81,8 @@ export function chooseInvertible({ withTerms, maxTerms, heldOut, whole, onTrial 
     winners.push(ranked.find(isStable) ?? ranked[0]!);
     if (winners.at(-1)!.error <= RIDGE_COST * trials[0]!.error) break;
   }
-  const { draft, ridge, error } = largest(winners, ({ score }) => -score);
-  const errors = Array.from(
-    { length: MAX_ITERATIONS + 1 },
-    (_, iterations) => judge(draft, heldOut, iterations).steady,
-  );
+  const { draft, ridge, error } = smallest(winners, ({ score }) => score);
+  const errors = range(MAX_ITERATIONS + 1).map((iterations) => judge(draft, heldOut, iterations).steady);
   const iterations = errors.findIndex((value, count) => count > 0 && value <= SLACK * Math.min(...errors.slice(1)));
   return { draft: { ...draft, iterations }, ridge, error, before: errors[0]!, after: errors[iterations]! };
 }

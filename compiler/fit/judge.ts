@@ -1,5 +1,6 @@
 /** How well a draft's emitted linearizer does on samples that were not fitted. */
 import * as C from "../algebra/complex.ts";
+import { sumOf } from "../algebra/lists.ts";
 import { timingOf } from "../analysis/timing.ts";
 import { load } from "../build.ts";
 import { designOf } from "../design.ts";
@@ -61,16 +62,16 @@ export function judge(
     const response = (draft.mode === "post" ? samples : distort(system, samples, {})).subarray(latency * channels);
     return stretch.map((_, k) => (response[k]! - wanted[first * channels + k]!) ** 2);
   };
-  const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
+
   const length = input.length / channels;
   const edge = Math.min(EDGE, Math.floor(length / 4));
   const inner = (values: Float64Array): Float64Array => values.subarray(edge * channels, (length - edge) * channels);
-  const energy = total(inner(wanted.map((value) => value * value)));
-  const steady = total(inner(squaredErrors(0, length))) / energy;
+  const energy = sumOf(inner(wanted.map((value) => value * value)));
+  const steady = sumOf(inner(squaredErrors(0, length))) / energy;
   const starts = Array.from({ length: draft.mode === "post" ? STARTS : 0 }, (_, k) => {
     const first = Math.floor((k * (length - edge)) / STARTS / draft.period) * draft.period;
-    return total(squaredErrors(first, first + edge));
+    return sumOf(squaredErrors(first, first + edge));
   });
   const finite = (ratio: number): number => (Number.isNaN(ratio) ? Infinity : ratio);
-  return { steady: finite(steady), rough: finite(steady + total(Float64Array.from(starts)) / STARTS / energy) };
+  return { steady: finite(steady), rough: finite(steady + sumOf(starts) / STARTS / energy) };
 }

@@ -11,7 +11,8 @@ import { fourier, powerOfTwoFrom, timesConjugate } from "../signals/fourier.ts";
 /** Below this part of the output's power, a gain on the input explains too little to start from. */
 const LEAST_COHERENCE = 0.15;
 
-function sumOf(signal: Float64Array, turn = 0): Complex {
+/** Σ signal[n]·e^(−2πj·turn·n): without `turn`, the plain sum. */
+function componentAt(signal: Float64Array, turn = 0): Complex {
   let [re, im] = [0, 0];
   for (let k = 0; k < signal.length; k += 2) {
     const [cos, sin] = turn === 0 ? [1, 0] : [Math.cos(Math.PI * turn * k), Math.sin(Math.PI * turn * k)];
@@ -24,8 +25,8 @@ function sumOf(signal: Float64Array, turn = 0): Complex {
 /** The least-squares line y = gain·x + offset. */
 export function lineThrough(x: Float64Array, y: Float64Array): { gain: Complex; offset: Complex } {
   const centred = withoutMean(x);
-  const gain = C.scale(sumOf(timesConjugate(y, centred)), 1 / energyOf(centred));
-  return { gain, offset: C.scale(C.subtract(sumOf(y), C.multiply(gain, sumOf(x))), 2 / x.length) };
+  const gain = C.scale(componentAt(timesConjugate(y, centred)), 1 / energyOf(centred));
+  return { gain, offset: C.scale(C.subtract(componentAt(y), C.multiply(gain, componentAt(x))), 2 / x.length) };
 }
 
 export function envelopeOf(signal: Float64Array): Float64Array {
@@ -39,8 +40,8 @@ function carrierOffset(x: Float64Array, y: Float64Array): { frequency: number; c
   const spectrum = envelopeOf(fourier(size).forward(beat));
   const bin = spectrum.indexOf(spectrum.reduce((a, b) => Math.max(a, b)));
   const centre = (bin > size / 2 ? bin - size : bin) / size;
-  const frequency = peakWithin((turn) => C.abs(sumOf(beat, turn)), centre - 1 / size, centre + 1 / size, 20);
-  return { frequency, coherence: C.abs(sumOf(beat, frequency)) ** 2 / (energyOf(x) * energyOf(y)) };
+  const frequency = peakWithin((turn) => C.abs(componentAt(beat, turn)), centre - 1 / size, centre + 1 / size, 20);
+  return { frequency, coherence: C.abs(componentAt(beat, frequency)) ** 2 / (energyOf(x) * energyOf(y)) };
 }
 
 function describeOffset(frequency: number, sampleRate: number | undefined): string {

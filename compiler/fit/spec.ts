@@ -1,8 +1,8 @@
 /** A fitted model as the text of a spec. */
 import * as C from "../algebra/complex.ts";
 import type { Complex } from "../algebra/complex.ts";
-import { groupBy } from "../algebra/direction.ts";
 import { joinSigned } from "../algebra/format.ts";
+import { groupBy } from "../algebra/lists.ts";
 import * as M from "../algebra/monomial.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
 import { fill, quote } from "../emit/text.ts";

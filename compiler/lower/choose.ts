@@ -1,5 +1,6 @@
 /** The cost model: it builds the program for each form and strategy, and keeps the cheapest. */
 import type { Form } from "../algebra/form.ts";
+import { smallest } from "../algebra/lists.ts";
 import { countOperations, lengthOf } from "../program/count.ts";
 import { loopsOf, nodesOf } from "../program/program.ts";
 import type { Program, Section } from "../program/program.ts";
@@ -38,7 +39,7 @@ function costOf({ sections }: Program): number {
 }
 
 export function cheapest(trials: readonly Trial[]): Trial {
-  return trials.reduce((best, trial) => (trial.cost < best.cost ? trial : best));
+  return smallest(trials, (trial) => trial.cost);
 }
 
 /** A form that starts out this many times dearer than another is not tuned. */

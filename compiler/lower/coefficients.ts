@@ -2,7 +2,7 @@
 import * as K from "../algebra/coefficient.ts";
 import type { Atom, Coefficient, Part } from "../algebra/coefficient.ts";
 import * as C from "../algebra/complex.ts";
-import { groupBy } from "../algebra/direction.ts";
+import { groupBy } from "../algebra/lists.ts";
 import { plus } from "../program/graph.ts";
 import type { Graph } from "../program/graph.ts";
 import type { Node } from "../program/program.ts";

@@ -1,9 +1,10 @@
 /** Turns a form into plain terms by treating each bracket as one more variable. Proportional brackets become one. */
 import * as K from "../algebra/coefficient.ts";
 import * as C from "../algebra/complex.ts";
-import { largest, ratio, roundedKey } from "../algebra/direction.ts";
+import { ratio, roundedKey } from "../algebra/direction.ts";
 import * as F from "../algebra/form.ts";
 import type { Form } from "../algebra/form.ts";
+import { largest } from "../algebra/lists.ts";
 import * as M from "../algebra/monomial.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
 import * as P from "../algebra/polynomial.ts";

@@ -1,4 +1,5 @@
 /** Horner's rule in many variables: the factor that most terms share is taken out first. */
+import { minOf } from "../algebra/lists.ts";
 import type { Monomial } from "../algebra/monomial.ts";
 import type { Graph } from "../program/graph.ts";
 import type { Reader } from "./stream.ts";
@@ -102,7 +103,7 @@ export function horner(
     const [groups, singles] = partition(items, priority);
     for (const single of singles) yield alone(single);
     for (const [variable, members] of groups) {
-      const exponent = members.reduce((least, item) => Math.min(least, item.exponents.get(variable)!), Infinity);
+      const exponent = minOf(members.map((item) => item.exponents.get(variable)!));
       const inner = members.map((item) => divided(item, variable, exponent));
       const label = labelOf(variable);
       const isNew = !path.includes(label);

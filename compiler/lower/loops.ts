@@ -1,5 +1,5 @@
 /** Large kernels as loops over tables. */
-import { groupBy } from "../algebra/direction.ts";
+import { groupBy } from "../algebra/lists.ts";
 import type { Graph } from "../program/graph.ts";
 import { horner } from "./horner.ts";
 import { fromPlace, productRows, shiftedRows } from "./rows.ts";

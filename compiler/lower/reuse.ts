@@ -1,6 +1,7 @@
 /** Terms that are delayed copies of each other: their product is formed once, and a filter gives the rest. */
 import * as C from "../algebra/complex.ts";
-import { groupBy, largest, ratio, ROUNDED_DIGITS } from "../algebra/direction.ts";
+import { ratio, ROUNDED_DIGITS } from "../algebra/direction.ts";
+import { groupBy, largest } from "../algebra/lists.ts";
 import * as M from "../algebra/monomial.ts";
 import type { FixedTerm } from "./rows.ts";
 

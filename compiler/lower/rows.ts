@@ -1,6 +1,6 @@
 /** Cuts a large polynomial into rows that differ only in their weights and delays, so that one loop body serves many. */
 import type { Complex } from "../algebra/complex.ts";
-import { groupBy } from "../algebra/direction.ts";
+import { groupBy } from "../algebra/lists.ts";
 import * as M from "../algebra/monomial.ts";
 import type { Factor, Monomial } from "../algebra/monomial.ts";
 

@@ -2,6 +2,7 @@
 import * as K from "../algebra/coefficient.ts";
 import * as F from "../algebra/form.ts";
 import type { Form } from "../algebra/form.ts";
+import { applicable } from "../algebra/lists.ts";
 
 export interface Strategy {
   /** Which varying factors are taken out of sums: those of proportional coefficients, none, or every product of atoms. */
@@ -32,7 +33,7 @@ export function variationsFor(form: Form): Partial<Strategy>[] {
   const varies = F.allCoefficients(form).some((coefficient) => !K.constantValue(coefficient));
   const hasEnvelopes = terms.some(({ monomial }) => monomial.factors.some((factor) => factor.abs > 0));
   const isTuned = terms.length <= MAX_TUNED_TERMS;
-  const variations: [boolean, Partial<Strategy>][] = [
+  return applicable<Partial<Strategy>>([
     [isNonlinear, { rows: "products" }],
     [isTuned, { mergeIdentity: false }],
     [isTuned && varies, { grouping: "none" }],
@@ -40,6 +41,5 @@ export function variationsFor(form: Form): Partial<Strategy>[] {
     [isTuned && isNonlinear, { reuse: "shared" }],
     [isTuned && isNonlinear, { reuse: "all" }],
     [isTuned && hasEnvelopes, { samplesFirst: false }],
-  ];
-  return variations.filter(([matters]) => matters).map(([, variation]) => variation);
+  ]);
 }

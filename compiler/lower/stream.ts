@@ -1,4 +1,5 @@
 /** The variables of a polynomial as nodes: delayed samples and their envelopes. */
+import { minOf } from "../algebra/lists.ts";
 import type { Polynomial } from "../algebra/polynomial.ts";
 import { isZero } from "../program/graph.ts";
 import type { Graph } from "../program/graph.ts";
@@ -42,12 +43,10 @@ export function readerOf(graph: Graph, sample: Reader["sample"], label: Reader["
 
 /** A complex envelope is worked out once, for the newest sample whose envelope `terms` use, and then delayed. */
 export function streamOf(graph: Graph, { head, first, name }: Window, terms: Polynomial): Stream {
-  const anchor = terms
+  const envelopes = terms
     .flatMap((term) => term.monomial.factors)
-    .reduce(
-      (least, factor) => (factor.abs > 0 && factor.delay >= first ? Math.min(least, factor.delay) : least),
-      Infinity,
-    );
+    .filter(({ abs, delay }) => abs > 0 && delay >= first);
+  const anchor = minOf(envelopes.map(({ delay }) => delay));
   const newest = (): Value => V.map(head, (node) => graph.delay(node, anchor - first));
   const through = (past: (node: Node, samples: number) => Node, label: Reader["label"]): Reader => {
     const direct = readerOf(graph, (delay) => V.map(head, (node) => past(node, delay - first)), label);

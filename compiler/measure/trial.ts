@@ -1,4 +1,5 @@
 /** A build on the test signal: vectors for its self-test, and the error of fixed point against f64. */
+import { applicable } from "../algebra/lists.ts";
 import { buildOf, fromSamples, load, toSamples, unitsOf } from "../build.ts";
 import type { Build } from "../build.ts";
 import type { Design } from "../design.ts";
@@ -78,10 +79,7 @@ export function measureFixedPoint(spec: LoadedSpec, design: Design, build: Build
       `${type} is too short for the accuracy ${model.accuracy}: its own error reaches ${maxError.toPrecision(3)}`,
     ],
   ];
-  const warnings = [
-    ...saturationOf(ranges, model, { input, output }, "test signal"),
-    ...checks.filter(([holds]) => holds).map(([, warning]) => warning),
-  ];
+  const warnings = [...saturationOf(ranges, model, { input, output }, "test signal"), ...applicable(checks)];
   return { type, fullScale: { input: ranges.input, output: ranges.output }, formats, snr: ratio, maxError, warnings };
 }
 

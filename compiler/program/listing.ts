@@ -12,7 +12,7 @@ function reference(node: Node): string {
     : `%${node.id}`;
 }
 
-function sumOf(summands: readonly Summand[]): string {
+function listSum(summands: readonly Summand[]): string {
   return joinSigned(summands.map(({ negative, factors }) => (negative ? "-" : "") + factors.map(reference).join("·")));
 }
 
@@ -35,9 +35,9 @@ function definitionOf(node: Node): string {
     case "weight":
       return node.isIndex ? `set[weight ${node.column}]` : `weight ${node.column}`;
     case "sum":
-      return sumOf(node.summands);
+      return listSum(node.summands);
     case "fixed":
-      return `(${sumOf(node.summands)} + ${node.bias}) >> ${node.shift}${node.range ? ", saturated" : ""}`;
+      return `(${listSum(node.summands)} + ${node.bias}) >> ${node.shift}${node.range ? ", saturated" : ""}`;
     case "call":
       return `${node.name}(${node.operands.map(reference).join(", ")})`;
     case "total":

@@ -3,6 +3,7 @@
  * settings. Complex numbers, kernels and methods are gone by the time a Program exists.
  */
 import type { Coefficient, Parameter } from "../algebra/coefficient.ts";
+import { maxOf } from "../algebra/lists.ts";
 
 /** ±a or ±a·b */
 export interface Summand {
@@ -138,6 +139,6 @@ export function readsOf(node: Node): { line: Line; delay: number }[] {
   if (node.op === "tap") return [node];
   if (node.op !== "total") return [];
   const { rows, body } = node.loop;
-  const longest = rows[0]!.delays.map((_, k) => rows.reduce((most, row) => Math.max(most, row.delays[k]!), -Infinity));
+  const longest = rows[0]!.delays.map((_, k) => maxOf(rows.map((row) => row.delays[k]!)));
   return nodesOf(body, "gather").map(({ line, column, delay }) => ({ line, delay: delay + longest[column]! }));
 }

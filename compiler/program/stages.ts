@@ -2,6 +2,7 @@
  * Cuts a section into stages for block processing. A parallel stage reads only what earlier stages have finished, so
  * its samples are independent of each other. Feedback and formulas go into serial stages, which hold nothing else.
  */
+import { maxOf } from "../algebra/lists.ts";
 import { operandsOf, readsOf } from "./program.ts";
 import type { Line, LineUse, Node, Section } from "./program.ts";
 
@@ -75,7 +76,7 @@ function demands(section: Section): Demand[] {
     return filled.get(use)! + 1;
   };
   const latest = (nodes: readonly Node[], lines: readonly LineUse[]): number =>
-    [...nodes.map((node) => ready.get(node)!), ...lines.map(lineReady)].reduce((a, b) => Math.max(a, b), 0);
+    maxOf([0, ...nodes.map((node) => ready.get(node)!), ...lines.map(lineReady)]);
 
   for (const members of components(section.nodes, (node) => [
     ...operandsOf(node),

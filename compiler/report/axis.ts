@@ -1,6 +1,6 @@
 /** From an axis and its data to a range, ticks and their text. */
 import { superscript } from "../algebra/format.ts";
-import { maxOf, minOf } from "../analysis/profile.ts";
+import { maxOf, minOf } from "../algebra/lists.ts";
 
 export interface Axis {
   /** With the unit. */

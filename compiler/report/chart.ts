@@ -1,7 +1,6 @@
 /** Curves over two axes, as SVG. */
 import type { Markish, PlotOptions } from "@observablehq/plot";
-import { groupBy, largest } from "../algebra/direction.ts";
-import { maxOf } from "../analysis/profile.ts";
+import { groupBy, largest, maxOf } from "../algebra/lists.ts";
 import { scaleOf } from "./axis.ts";
 import type { Axis, Scale } from "./axis.ts";
 import { escape } from "./html.ts";

@@ -1,6 +1,6 @@
 /** What the proof rests on, and what each iteration brings. */
+import { maxOf } from "../algebra/lists.ts";
 import { cascade } from "../analysis/cascade.ts";
-import { maxOf } from "../analysis/profile.ts";
 import { formatBound } from "../describe/analysis.ts";
 import { lineChart } from "./chart.ts";
 import type { Point, Series } from "./chart.ts";

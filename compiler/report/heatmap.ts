@@ -1,9 +1,9 @@
 /** Where the weight of the kernels lies: over order and delay, and for the heaviest orders over two delays. */
-import { groupBy, largest } from "../algebra/direction.ts";
+import { groupBy, largest, maxOf, minOf, sumOf } from "../algebra/lists.ts";
 import type { Monomial } from "../algebra/monomial.ts";
 import type { Polynomial } from "../algebra/polynomial.ts";
 import { amplitudeOf } from "../analysis/contraction.ts";
-import { maxOf, minOf, peakFinder } from "../analysis/profile.ts";
+import { peakFinder } from "../analysis/profile.ts";
 import type { Tuned } from "../model.ts";
 import { scaleOf } from "./axis.ts";
 import { axesOf } from "./chart.ts";
@@ -30,7 +30,7 @@ const CLASS_DB = 10;
 const KEY = { left: 50, top: 26, width: 34 };
 
 const decibels = (size: number): number => 20 * Math.log10(size);
-const total = (cells: readonly Cell[]): number => cells.reduce((sum, { size }) => sum + size, 0);
+const total = (cells: readonly Cell[]): number => sumOf(cells.map(({ size }) => size));
 
 /** Whole numbers, gathered into at most MAX_CELLS bins. */
 function binsOf(values: readonly number[], text: string) {

@@ -1,8 +1,8 @@
 /** The model, the cascade's kernels and what was pruned, typeset. */
 import * as K from "../algebra/coefficient.ts";
-import { groupBy } from "../algebra/direction.ts";
 import * as F from "../algebra/form.ts";
 import type { Form } from "../algebra/form.ts";
+import { groupBy } from "../algebra/lists.ts";
 import * as P from "../algebra/polynomial.ts";
 import { formatBound } from "../describe/analysis.ts";
 import type { Model } from "../model.ts";
@@ -26,7 +26,7 @@ function equation(formula: Formula): string {
   return `<div class="equation">${formula.map(toMathml).join("")}</div>`;
 }
 
-function sumOf(name: string, form: Form): string {
+function typesetSum(name: string, form: Form): string {
   const lengths = [SHORT, SHORT / 2, SHORT / 4];
   const long = texForm(form, LONG);
   const fitting = lengths.find((limit) => texForm(form, limit).length <= OPEN_PIECES) ?? 1;
@@ -58,7 +58,7 @@ function definitionsOf({ system, parameters }: Model): string[] {
 export function modelSection({ model }: Subject): string[] {
   return [
     paragraph(`The system Ĥ is ${model.signal}, and of order ${F.orderOf(model.system)}. Numbers are rounded.`),
-    sumOf("\\text{Ĥ}\\{x\\}[n]", model.system),
+    typesetSum("\\text{Ĥ}\\{x\\}[n]", model.system),
     ...definitionsOf(model),
     paragraph("The target L is what the system and the linearizer should be together."),
     equation(["\\text{L}(z)={}", ...texFilter(model.target)]),
@@ -78,7 +78,7 @@ function prunedOf({ design, model }: Subject): string[] {
           paragraph(
             `Dropping ${amount(terms.length, "term")} moves the model's output by at most ${formatBound(change)}.`,
           ),
-          sumOf("\\text{pruned}", F.fromTerms(terms)),
+          typesetSum("\\text{pruned}", F.fromTerms(terms)),
         ]
       : []),
   ];
@@ -92,7 +92,9 @@ export function kernelSection(subject: Subject): string[] {
   const rest = orders.length - MAX_ORDERS;
   return [
     paragraph(`The cascade H is ${cascade}. It has ${amount(terms.length, "term")}, and the subscript is their order.`),
-    ...orders.slice(0, MAX_ORDERS).map((group) => sumOf(`\\text{H}_{${group[0]!.monomial.order}}`, F.fromTerms(group))),
+    ...orders
+      .slice(0, MAX_ORDERS)
+      .map((group) => typesetSum(`\\text{H}_{${group[0]!.monomial.order}}`, F.fromTerms(group))),
     paragraph(rest > 0 ? `And ${amount(rest, "higher order")}, which volterrac explain lists.` : ""),
     paragraph(explanation.unexpanded.length > 0 ? "Neither listed nor drawn, but counted in ψ:" : ""),
     list(explanation.unexpanded.map(({ order, norm }) => `order ${order}, with a norm of up to ${formatBound(norm)}`)),

@@ -5,9 +5,10 @@ import * as C from "../algebra/complex.ts";
 import { groupByDirection } from "../algebra/direction.ts";
 import { encloser, leafAt } from "../algebra/evaluate.ts";
 import * as I from "../algebra/interval.ts";
+import { maxOf } from "../algebra/lists.ts";
 import { amplitudeOf, psiOf, psiShare, residualOf, residualProfile } from "../analysis/contraction.ts";
 import type { Kernels } from "../analysis/kernels.ts";
-import { maxOf, scaledShares, sharesOf } from "../analysis/profile.ts";
+import { scaledShares, sharesOf } from "../analysis/profile.ts";
 import type { Tuned } from "../model.ts";
 import type { Point } from "./chart.ts";
 

@@ -1,5 +1,5 @@
 /** The cascade's output before and after: in time, in frequency, and against the wanted amplitude. */
-import { maxOf } from "../analysis/profile.ts";
+import { maxOf, range } from "../algebra/lists.ts";
 import { powerOfTwoFrom } from "../signals/fourier.ts";
 import { errorOf } from "../signals/metrics.ts";
 import { magnitudeAt } from "../signals/samples.ts";
@@ -23,8 +23,6 @@ const HEADROOM = 2;
 const FAINT = 0.1;
 
 const TIME = { label: "time (samples)", whole: true };
-
-const range = (length: number, first = 0): number[] => Array.from({ length }, (_, k) => first + k);
 
 function beforeAndAfter(
   { measured }: Subject,

@@ -1,4 +1,5 @@
 /** One section in integers. Each value gets the finest format that its range allows. */
+import { maxOf, sumOf } from "../../algebra/lists.ts";
 import { Graph, plus } from "../../program/graph.ts";
 import { operandsOf } from "../../program/program.ts";
 import type { Line, Loop, Node, NodeOf, Section } from "../../program/program.ts";
@@ -135,11 +136,7 @@ class Quantizer {
     for (const node of body) {
       const product = (factors: readonly Node[]): number =>
         factors.reduce((size, factor) => size * sizes.get(factor)!, 1);
-      if (node.op === "sum")
-        sizes.set(
-          node,
-          node.summands.reduce((size, { factors }) => size + product(factors), 0),
-        );
+      if (node.op === "sum") sizes.set(node, sumOf(node.summands.map(({ factors }) => product(factors))));
       else sizes.set(node, node.op === "weight" ? Math.abs(weights[node.column]!) : A.reachOf(values.get(node)!));
     }
     return results.map((result) => sizes.get(result)!);
@@ -149,9 +146,7 @@ class Quantizer {
   private loop(loop: Loop): Fixed[] {
     const { graph } = this;
     const { rows, body, results } = loop;
-    const columns = rows[0]!.weights.map((_, k) =>
-      A.formatFor(rows.reduce((most, row) => Math.max(most, Math.abs(row.weights[k]!)), 0)),
-    );
+    const columns = rows[0]!.weights.map((_, k) => A.formatFor(maxOf(rows.map((row) => Math.abs(row.weights[k]!)))));
     const values: Values = new Map();
     for (const node of body) {
       if (node.op === "weight") values.set(node, { ...columns[node.column]!, node: graph.node(node) });

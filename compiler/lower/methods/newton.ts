@@ -1,9 +1,9 @@
 /** Newton's method on one sample at a time. Past samples are final, and their share is worked out once. */
 import * as K from "../../algebra/coefficient.ts";
 import * as C from "../../algebra/complex.ts";
-import { groupBy } from "../../algebra/direction.ts";
 import * as F from "../../algebra/form.ts";
 import type { Form, Product } from "../../algebra/form.ts";
+import { groupBy } from "../../algebra/lists.ts";
 import * as M from "../../algebra/monomial.ts";
 import type { Monomial } from "../../algebra/monomial.ts";
 import { differentiator } from "../../program/derivative.ts";

@@ -2,11 +2,11 @@
 import * as K from "../../algebra/coefficient.ts";
 import type { Coefficient, Part } from "../../algebra/coefficient.ts";
 import * as C from "../../algebra/complex.ts";
-import { groupBy } from "../../algebra/direction.ts";
 import { encloser } from "../../algebra/evaluate.ts";
 import { impulseResponse, invert, peakGain, truncate } from "../../algebra/filter.ts";
 import * as F from "../../algebra/form.ts";
 import type { Form, Product } from "../../algebra/form.ts";
+import { groupBy } from "../../algebra/lists.ts";
 import * as M from "../../algebra/monomial.ts";
 import * as P from "../../algebra/polynomial.ts";
 import type { Polynomial } from "../../algebra/polynomial.ts";

@@ -5,12 +5,12 @@
 import * as K from "../../algebra/coefficient.ts";
 import type { Atom, Coefficient } from "../../algebra/coefficient.ts";
 import * as C from "../../algebra/complex.ts";
-import { groupBy } from "../../algebra/direction.ts";
 import { valueAt } from "../../algebra/evaluate.ts";
 import { expandWithinBudget } from "../../algebra/expand.ts";
 import * as F from "../../algebra/form.ts";
 import type { Form, Product } from "../../algebra/form.ts";
 import { formatCoefficient, formatMonomial } from "../../algebra/format.ts";
+import { groupBy } from "../../algebra/lists.ts";
 import type { SignalKind } from "../../algebra/monomial.ts";
 import * as P from "../../algebra/polynomial.ts";
 import type { Polynomial } from "../../algebra/polynomial.ts";

@@ -1,10 +1,11 @@
 /** Finds the filters that expanded kernels hide. What a find leaves over stays as terms, or is dropped and counted. */
 import * as K from "../../algebra/coefficient.ts";
 import * as C from "../../algebra/complex.ts";
-import { groupBy, groupByDirection } from "../../algebra/direction.ts";
+import { groupByDirection } from "../../algebra/direction.ts";
 import { expand, productEffort } from "../../algebra/expand.ts";
 import * as F from "../../algebra/form.ts";
 import type { Form, Product } from "../../algebra/form.ts";
+import { groupBy } from "../../algebra/lists.ts";
 import * as M from "../../algebra/monomial.ts";
 import type { SignalKind } from "../../algebra/monomial.ts";
 import * as P from "../../algebra/polynomial.ts";

@@ -5,6 +5,7 @@ import * as C from "../../algebra/complex.ts";
 import type { Complex } from "../../algebra/complex.ts";
 import * as F from "../../algebra/form.ts";
 import type { Product } from "../../algebra/form.ts";
+import { maxOf } from "../../algebra/lists.ts";
 import * as M from "../../algebra/monomial.ts";
 import { formOf } from "./separable.ts";
 import type { Kernel } from "./separable.ts";
@@ -41,7 +42,7 @@ function crosses(matrix: Complex[][], filterOf: (taps: Complex[], side: number) 
   const products: Product[] = [];
   for (let rest = matrix; products.length < count;) {
     const sizes = rest.flat().map(C.abs);
-    const place = sizes.indexOf(sizes.reduce((a, b) => Math.max(a, b)));
+    const place = sizes.indexOf(maxOf(sizes));
     if (!(sizes[place]! > 0)) break;
     const row = rest[Math.floor(place / rest.length)]!;
     const column = rest.map((entries) => C.divide(entries[place % rest.length]!, row[place % rest.length]!));

@@ -2,9 +2,10 @@
 import * as K from "../../algebra/coefficient.ts";
 import * as C from "../../algebra/complex.ts";
 import type { Complex } from "../../algebra/complex.ts";
-import { groupBy, largest, ratio } from "../../algebra/direction.ts";
+import { ratio } from "../../algebra/direction.ts";
 import * as F from "../../algebra/form.ts";
 import type { Form, Product } from "../../algebra/form.ts";
+import { groupBy, largest } from "../../algebra/lists.ts";
 import * as M from "../../algebra/monomial.ts";
 import type { Monomial, SignalKind } from "../../algebra/monomial.ts";
 import type { FixedTerm } from "../rows.ts";

@@ -1,0 +1,46 @@
+/** Sums, extremes and groups of lists. None spreads its list into arguments, which a long one would overflow. */
+
+/** `length` whole numbers in a row. */
+export function range(length: number, first = 0): number[] {
+  return Array.from({ length }, (_, k) => first + k);
+}
+
+export function sumOf(values: Iterable<number>): number {
+  let sum = 0;
+  for (const value of values) sum += value;
+  return sum;
+}
+
+export function maxOf(values: readonly number[]): number {
+  return values.reduce((a, b) => Math.max(a, b), -Infinity);
+}
+
+export function minOf(values: readonly number[]): number {
+  return values.reduce((a, b) => Math.min(a, b), Infinity);
+}
+
+/** The first of the items with the highest `size`. There must be one. */
+export function largest<T>(items: readonly T[], size: (item: T) => number): T {
+  return items.reduce((best, item) => (size(item) > size(best) ? item : best));
+}
+
+export function smallest<T>(items: readonly T[], size: (item: T) => number): T {
+  return largest(items, (item) => -size(item));
+}
+
+/** Groups by key, in order of first appearance. */
+export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): T[][] {
+  const groups = new Map<Key, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}
+
+/** The items whose condition holds. */
+export function applicable<T>(cases: readonly (readonly [condition: boolean, item: T])[]): T[] {
+  return cases.filter(([holds]) => holds).map(([, item]) => item);
+}
