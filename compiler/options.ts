@@ -37,6 +37,11 @@ export function wholeNumber(option: string, value: number, least: number, most: 
   throw new InputError(`option ${option}: ${value} is not a whole number from ${least} to ${most}`);
 }
 
+export function checkPositive(option: string, value: number | undefined): void {
+  if (value === undefined || (value > 0 && Number.isFinite(value))) return;
+  throw new InputError(`option ${option}: ${value} is not a number above 0`);
+}
+
 export function codeOptions(options: CodeOptions): { type: NumberType; blockSize: number } {
   const { type = "f64", blockSize = DEFAULT_BLOCK_SIZE } = options;
   wholeNumber("blockSize (--block-size)", blockSize, 1, MAX_BLOCK_SIZE);

@@ -233,9 +233,15 @@ export function periodOf(leaf: Leaf): number {
   return (leaf.kind === "phase" && leaf.frequency.ratio?.period) || Infinity;
 }
 
+/** The least common multiple, or Infinity where a double may not hold it. */
 export function commonPeriod(a: number, b: number): number {
   if (a * b > Number.MAX_SAFE_INTEGER) return Infinity;
   let [x, y] = [a, b];
   while (y > 0) [x, y] = [y, x % y];
   return (a / x) * b;
+}
+
+/** The number of samples after which all the leaves repeat together. */
+export function jointPeriod(leaves: readonly Leaf[]): number {
+  return leaves.map(periodOf).reduce(commonPeriod, 1);
 }

@@ -1,4 +1,5 @@
 /** Complex numbers as plain immutable pairs. */
+import { significant } from "./rounding.ts";
 
 export interface Complex {
   readonly re: number;
@@ -88,7 +89,7 @@ export function norm(values: readonly Complex[]): number {
 
 /** As a spec would write it: `1.5`, `2j`, `1-0.5j`. Without `digits`, nothing is rounded. */
 export function format(a: Complex, digits?: number): string {
-  const show = (value: number): string => String(digits === undefined ? value : Number(value.toPrecision(digits)));
+  const show = (value: number): string => String(digits === undefined ? value : significant(value, digits));
   if (a.im === 0) return show(a.re);
   if (a.re === 0) return `${show(a.im)}j`;
   return `${show(a.re)}${a.im < 0 ? "-" : "+"}${show(Math.abs(a.im))}j`;

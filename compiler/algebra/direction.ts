@@ -5,6 +5,7 @@ import * as C from "./complex.ts";
 import type { Complex } from "./complex.ts";
 import { divide } from "./functions.ts";
 import { largest } from "./lists.ts";
+import { significant } from "./rounding.ts";
 
 export { groupBy } from "./lists.ts";
 
@@ -23,6 +24,11 @@ export function roundedKey(coefficient: Coefficient): string {
   return coefficient.map((part) => `${C.format(part.weight, ROUNDED_DIGITS)}*${part.key}`).join("+");
 }
 
+/** The largest weight. Of several that differ by rounding alone it is the first, so that proportional lists agree on it. */
+export function pivotOf(items: readonly { readonly weight: Complex }[]): Complex {
+  return largest(items, ({ weight }) => significant(C.abs(weight), 6)).weight;
+}
+
 /** Each member's coefficient is its `weight` times `direction`. */
 export interface Aligned<T> {
   readonly direction: Coefficient;
@@ -36,7 +42,7 @@ export function groupByDirection<T extends { readonly coefficient: Coefficient }
     const { coefficient } = item;
     if (K.isZero(coefficient)) continue;
     const fixed = K.constantValue(coefficient);
-    const weight = fixed ?? largest(coefficient, (part) => Number(C.abs(part.weight).toPrecision(6))).weight;
+    const weight = fixed ?? pivotOf(coefficient);
     const direction = fixed ? K.ONE : K.mapWeights(coefficient, (value) => ratio(value, weight));
     const key = fixed ? "" : roundedKey(direction);
     const group = groups.get(key) ?? { direction, members: [] };

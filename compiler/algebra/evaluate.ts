@@ -1,6 +1,6 @@
 /** Values and enclosures of coefficients. */
 import { modulo } from "./coefficient.ts";
-import type { Atom, Coefficient, Leaf, Part } from "./coefficient.ts";
+import type { Atom, Coefficient, Leaf, Parameter, Part } from "./coefficient.ts";
 import type { Complex } from "./complex.ts";
 import * as I from "./interval.ts";
 import type { Interval } from "./interval.ts";
@@ -60,7 +60,18 @@ export function leafAt(leaf: Leaf, n: number): number {
   }
 }
 
+/** The values of coefficients at sample n, with each parameter at its `setting`. Each atom is worked out once. */
+export function evaluator(
+  n: number,
+  setting = (parameter: Parameter): number => parameter.initial,
+): (coefficient: Coefficient) => Complex {
+  const enclose = encloser((leaf) => I.point(leaf.kind === "parameter" ? setting(leaf.parameter) : leafAt(leaf, n)));
+  return (coefficient) => {
+    const { re, im } = enclose(coefficient);
+    return { re: re.low, im: im.low };
+  };
+}
+
 export function valueAt(coefficient: Coefficient, n: number): Complex {
-  const { re, im } = encloser((leaf) => I.point(leafAt(leaf, n)))(coefficient);
-  return { re: re.low, im: im.low };
+  return evaluator(n)(coefficient);
 }

@@ -66,14 +66,19 @@ export function impulseResponse(filter: Filter): Response {
   }
 }
 
-/** A bound on ‖filter‖₁, the largest gain of peak amplitude. */
-export function peakGain({ taps, tail }: Response): number {
+/** A bound on Σ|tap| over the whole response. */
+export function responseNorm({ taps, tail }: Response): number {
   return C.norm(taps) + tail;
+}
+
+/** A bound on ‖filter‖₁, the largest gain of peak amplitude. */
+export function peakGain(filter: Filter): number {
+  return responseNorm(impulseResponse(filter));
 }
 
 /** At most `maxLength` taps, and no more than bring the tail under `share` of the norm. */
 export function truncate(response: Response, maxLength: number, share: number): Response {
-  const allowed = share * peakGain(response);
+  const allowed = share * responseNorm(response);
   let { tail } = response;
   let length = response.taps.length;
   for (; length > 1; length--) {

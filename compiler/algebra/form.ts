@@ -162,11 +162,10 @@ export function orderOf(form: Form): number {
 /** The form that gives the same for x as this one gives for gain·x. */
 export function afterGain(form: Form, gain: Complex): Form {
   if (C.equals(gain, C.ONE)) return form;
-  const factorOf = ({ factors }: Monomial): Complex => {
-    const turns = factors.reduce((total, factor) => total + factor.power, 0);
-    const order = factors.reduce((total, factor) => total + M.factorOrder(factor), 0);
+  const factorOf = (monomial: Monomial): Complex => {
+    const turns = M.turnsOf(monomial);
     const turned = C.power(turns < 0 ? C.conjugate(gain) : gain, Math.abs(turns));
-    return C.scale(turned, C.abs(gain) ** (order - Math.abs(turns)));
+    return C.scale(turned, C.abs(gain) ** (monomial.order - Math.abs(turns)));
   };
   return rewrite(form, (terms) =>
     terms.map(({ monomial, coefficient }) => ({ monomial, coefficient: K.scale(coefficient, factorOf(monomial)) })),

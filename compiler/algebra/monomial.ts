@@ -78,6 +78,16 @@ export function sample(delay: number): Monomial {
   return fromFactors([{ delay, power: 1, abs: 0 }]);
 }
 
+/** Plain samples less conjugates: the times that the monomial turns when the signal turns once. */
+export function turnsOf({ factors }: Monomial): number {
+  return factors.reduce((turns, factor) => turns + factor.power, 0);
+}
+
+/** The distinct delays of the terms, in order of first appearance. */
+export function delaysIn(terms: readonly { readonly monomial: Monomial }[]): number[] {
+  return [...new Set(terms.flatMap(({ monomial }) => monomial.factors.map((factor) => factor.delay)))];
+}
+
 /** True for x[n−k] alone. */
 export function isSample(monomial: Monomial): boolean {
   return monomial.order === 1 && monomial.factors[0]!.power === 1;

@@ -1,6 +1,7 @@
 /** Expanded polynomials over delayed samples: sums of terms, each monomial once. */
 import * as K from "./coefficient.ts";
 import type { Coefficient } from "./coefficient.ts";
+import { groupBy } from "./lists.ts";
 import * as M from "./monomial.ts";
 import type { Monomial, SignalKind } from "./monomial.ts";
 
@@ -30,6 +31,11 @@ export function withoutZeros(polynomial: Polynomial): Polynomial {
 
 export function sorted(polynomial: Polynomial): Polynomial {
   return polynomial.toSorted((a, b) => M.compare(a.monomial, b.monomial));
+}
+
+/** The terms of each order, in order of first appearance. */
+export function byOrder(terms: Polynomial): Polynomial[] {
+  return groupBy(terms, (term) => term.monomial.order);
 }
 
 export function scale(polynomial: Polynomial, factor: Coefficient): Polynomial {

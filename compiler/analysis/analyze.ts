@@ -1,13 +1,13 @@
 /** All that is proved about a linearizer, as plain data. */
 import * as C from "../algebra/complex.ts";
-import { largest, maxOf, minOf } from "../algebra/lists.ts";
+import { largest, minOf } from "../algebra/lists.ts";
 import type { Method, Tuned } from "../model.ts";
 import { adviceOf, heaviestTerms } from "./advice.ts";
 import type { Certificate } from "./certificate.ts";
 import { allShares, amplitudeOf, psiOf, psiShare } from "./contraction.ts";
 import { Growth } from "./growth.ts";
 import type { Kernels } from "./kernels.ts";
-import { profileOf } from "./profile.ts";
+import { highestNorms, profileOf } from "./profile.ts";
 import type { Profile } from "./profile.ts";
 import { timingOf } from "./timing.ts";
 
@@ -49,8 +49,8 @@ export function analyze(kernels: Kernels, model: Tuned, profile: Profile, certif
   const amplitude = amplitudeOf(model);
   const worst = largest(profile.ceilings, (norms) => psiOf(norms, amplitude));
   const psi = { min: minOf(profile.samples.map((norms) => psiOf(norms, amplitude))), max: psiOf(worst, amplitude) };
-  const { ceilings } = profileOf(allShares(kernels).filter((share) => share.order > 0));
-  const bound = new Growth(ceilings);
+  const output = profileOf(allShares(kernels).filter((share) => share.order > 0));
+  const bound = new Growth(output.ceilings);
   return {
     psi,
     certified,
@@ -63,7 +63,7 @@ export function analyze(kernels: Kernels, model: Tuned, profile: Profile, certif
     relaxation: C.of(relaxation.re, relaxation.im),
     delay,
     boundFunction: {
-      norms: ceilings[0]!.map((_, order) => maxOf(ceilings.map((norms) => norms[order]!))),
+      norms: highestNorms(output),
       amplitude,
       value: bound.at(amplitude),
     },

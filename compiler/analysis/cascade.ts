@@ -3,14 +3,12 @@ import * as K from "../algebra/coefficient.ts";
 import * as C from "../algebra/complex.ts";
 import type { Complex } from "../algebra/complex.ts";
 import { EXPANSION_BUDGET } from "../algebra/expand.ts";
-import { gainOf, impulseResponse, invert, peakGain, truncate } from "../algebra/filter.ts";
+import { gainOf, impulseResponse, invert, responseNorm, truncate } from "../algebra/filter.ts";
 import type { Filter, Response } from "../algebra/filter.ts";
 import * as F from "../algebra/form.ts";
 import type { Form } from "../algebra/form.ts";
-import { groupBy } from "../algebra/lists.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
 import * as P from "../algebra/polynomial.ts";
-import type { Polynomial } from "../algebra/polynomial.ts";
 import type { Mode } from "../model.ts";
 import { kernelsOf } from "./kernels.ts";
 import type { Kernels } from "./kernels.ts";
@@ -29,10 +27,6 @@ function affordable(q: Response, order: number, work: (length: number) => number
   return truncate(q, length, 0);
 }
 
-function byOrder(terms: Polynomial): Polynomial[] {
-  return groupBy(terms, (term) => term.monomial.order);
-}
-
 function join(parts: readonly Kernels[]): Kernels {
   return {
     terms: P.withoutZeros(P.merge(parts.flatMap((part) => part.terms))),
@@ -42,9 +36,9 @@ function join(parts: readonly Kernels[]): Kernels {
 
 /** Post-linearization: each of a term's p samples passes through q, so what is cut off adds ‖q‖₁^p − ‖start‖₁^p. */
 function filterFirst({ terms, bounds }: Kernels, q: Response, signal: SignalKind): Kernels {
-  const gain = peakGain(q);
+  const gain = responseNorm(q);
   const opaque = sharesOf(terms.filter((term) => !hasExpansion(term.monomial)));
-  const expanded = byOrder(terms.filter((term) => hasExpansion(term.monomial))).map((group): Kernels => {
+  const expanded = P.byOrder(terms.filter((term) => hasExpansion(term.monomial))).map((group): Kernels => {
     const { order } = group[0]!.monomial;
     const { taps, tail } = affordable(q, order, substitutionWork(group));
     const cutOff = tail === 0 ? 0 : gain ** order - C.norm(taps) ** order;
@@ -57,7 +51,7 @@ function filterFirst({ terms, bounds }: Kernels, q: Response, signal: SignalKind
 function filterLast({ terms, bounds }: Kernels, q: Response): Kernels {
   const atAnyTime = (shares: readonly Share[], gain: number): Share[] =>
     gain === 0 ? [] : peakNorms(shares).map((norm, order) => ({ order, coefficient: K.constant(norm && norm * gain) }));
-  const expanded = byOrder(terms).map((group): Kernels => {
+  const expanded = P.byOrder(terms).map((group): Kernels => {
     // Varying coefficients grow by one part for each tap that meets them.
     const varying = group.filter((term) => !K.constantValue(term.coefficient)).length;
     const work = (length: number): number => length * (group.length + varying * Math.min(length, 40));
@@ -67,7 +61,7 @@ function filterLast({ terms, bounds }: Kernels, q: Response): Kernels {
       bounds: atAnyTime(sharesOf(group), tail),
     };
   });
-  return join([...expanded, { terms: [], bounds: atAnyTime(bounds, peakGain(q)) }]);
+  return join([...expanded, { terms: [], bounds: atAnyTime(bounds, responseNorm(q)) }]);
 }
 
 /** A gain K divides order p by K^p for post, and every order by K for pre. */

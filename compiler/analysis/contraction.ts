@@ -3,7 +3,7 @@ import * as K from "../algebra/coefficient.ts";
 import * as C from "../algebra/complex.ts";
 import type { Complex } from "../algebra/complex.ts";
 import { offsetOf } from "../algebra/expand.ts";
-import { impulseResponse, invert, peakGain } from "../algebra/filter.ts";
+import { invert, peakGain } from "../algebra/filter.ts";
 import * as M from "../algebra/monomial.ts";
 import * as P from "../algebra/polynomial.ts";
 import type { Polynomial } from "../algebra/polynomial.ts";
@@ -22,7 +22,7 @@ export type Setting = Omit<Tuned, "iterations">;
 
 /** X of the paper: the largest sample that enters H. */
 export function amplitudeOf({ inputBound, mode, target }: Pick<Setting, "inputBound" | "mode" | "target">): number {
-  return inputBound * (mode === "post" ? peakGain(impulseResponse(target)) : 1);
+  return inputBound * (mode === "post" ? peakGain(target) : 1);
 }
 
 /** The part of ψ that a norm of one order makes up: (2^p − 1)·X^(p−1) times the norm. */
@@ -40,13 +40,16 @@ export function residualOf({ terms }: Kernels, relaxation: Complex, delay: numbe
   return P.subtract(relaxed, [{ monomial: M.sample(delay), coefficient: K.ONE }]);
 }
 
+/** What makes up the norms of I − μH: its terms, and the bounds on what is not expanded. */
+export function residualShares(kernels: Kernels, relaxation: Complex, delay: number): Share[] {
+  const bounds = scaledShares(kernels.bounds, (order) => (order > 0 ? C.abs(relaxation) : 0));
+  return [...sharesOf(residualOf(kernels, relaxation, delay)), ...bounds];
+}
+
 /** The norms of I − μH over time. */
 export function residualProfile(kernels: Kernels, model: Setting, relaxation = model.relaxation): Profile {
-  const bounds = scaledShares(kernels.bounds, (order) => (order > 0 ? C.abs(relaxation) : 0));
   const amplitude = amplitudeOf(model);
-  return profileOf([...sharesOf(residualOf(kernels, relaxation, model.delay)), ...bounds], (norms) =>
-    psiOf(norms, amplitude),
-  );
+  return profileOf(residualShares(kernels, relaxation, model.delay), (norms) => psiOf(norms, amplitude));
 }
 
 export function allShares({ terms, bounds }: Kernels): Share[] {
@@ -60,7 +63,7 @@ export function offsetPeak({ system, signal }: Setting): number {
 
 function ofRichardson(kernels: Kernels, model: Setting, dropped: Polynomial, profile: Profile): Contraction {
   const { mode, target, relaxation, limit } = model;
-  const [gain, q] = [target, invert(target)].map((filter) => peakGain(impulseResponse(filter))) as [number, number];
+  const [gain, q] = [peakGain(target), peakGain(invert(target))];
   const step = new Growth(profile.ceilings);
   return {
     start: C.equals(relaxation, C.ONE) ? step : new Growth(residualProfile(kernels, model, C.ONE).ceilings),
@@ -81,7 +84,7 @@ function ofInverse(model: Setting, dropped: Polynomial): Contraction | undefined
   const { linear, rest } = splitLinear(system, signal);
   const inverse = inverseGain(recursionOf(linear, delay));
   if (!Number.isFinite(inverse) || !C.equals(model.relaxation, C.ONE)) return undefined;
-  const gain = peakGain(impulseResponse(target));
+  const gain = peakGain(target);
   const step = new Growth(profileOf(scaledShares(allShares(kernelsOf(rest, signal)), () => inverse)).ceilings);
   return {
     start: step,

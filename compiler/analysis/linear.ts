@@ -3,18 +3,17 @@ import * as K from "../algebra/coefficient.ts";
 import type { Coefficient, Parameter } from "../algebra/coefficient.ts";
 import * as C from "../algebra/complex.ts";
 import { groupByDirection, quotient } from "../algebra/direction.ts";
-import { encloser, leafAt } from "../algebra/evaluate.ts";
+import { evaluator } from "../algebra/evaluate.ts";
 import { expand } from "../algebra/expand.ts";
-import { impulseResponse, isStable, peakGain } from "../algebra/filter.ts";
+import { isStable, peakGain } from "../algebra/filter.ts";
 import * as F from "../algebra/form.ts";
 import type { Form } from "../algebra/form.ts";
-import * as I from "../algebra/interval.ts";
 import { maxOf } from "../algebra/lists.ts";
 import * as M from "../algebra/monomial.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
 import * as P from "../algebra/polynomial.ts";
 import type { Polynomial, Term } from "../algebra/polynomial.ts";
-import { peakNorms, sharesOf } from "./profile.ts";
+import { peakNorms, sharesOf, supremumOf } from "./profile.ts";
 
 /** The terms in one sample or in its conjugate, and the form without them and without its offset. */
 export function splitLinear(system: Form, signal: SignalKind): { linear: Polynomial; rest: Form } {
@@ -49,7 +48,7 @@ export function determinantOf({ lead, mirror }: Recursion): Coefficient {
 }
 
 function peakInverse(coefficient: Coefficient): number {
-  return K.isZero(coefficient) ? Infinity : peakNorms([{ order: 0, coefficient: quotient(K.ONE, coefficient) }])[0]!;
+  return K.isZero(coefficient) ? Infinity : supremumOf(quotient(K.ONE, coefficient));
 }
 
 /** Whether the current sample can be solved for at all times. */
@@ -79,8 +78,7 @@ export function inverseGain(recursion: Recursion): number {
     others.map(({ coefficient }) => ({ order: 1, coefficient: quotient(coefficient, lead) })),
   )[1]!;
   const byDominance = share < 1 ? 1 / (1 - share) : Infinity;
-  const byResponse =
-    taps && (share < 1 || isStable(taps)) ? peakGain(impulseResponse({ b: [C.ONE], a: taps })) : Infinity;
+  const byResponse = taps && (share < 1 || isStable(taps)) ? peakGain({ b: [C.ONE], a: taps }) : Infinity;
   return peakInverse(lead) * Math.min(byDominance, byResponse);
 }
 
@@ -91,18 +89,14 @@ const TRIAL_WORK = 2e6;
 function decays({ lead, mirror, past }: Recursion, setting: (parameter: Parameter) => number): boolean {
   const groups = groupByDirection(past);
   const depth = maxOf(past.map((term) => term.monomial.factors[0]!.delay));
-  const period = K.leavesOf([lead, mirror, ...groups.map((group) => group.direction)])
-    .filter((leaf) => leaf.kind !== "parameter")
-    .map(K.periodOf)
-    .reduce(K.commonPeriod, 1);
+  const leaves = K.leavesOf([lead, mirror, ...groups.map((group) => group.direction)]);
+  const period = K.jointPeriod(leaves.filter((leaf) => leaf.kind !== "parameter"));
   const wanted = Math.min(4000, TRIAL_WORK / past.length) + 4 * depth;
   const half = period <= 4 * wanted ? Math.ceil(wanted / period) * period : Math.ceil(wanted);
   let history = Array.from({ length: depth }, (_, k) => C.of(Math.sin(k * k + 1), Math.cos(3 * k)));
   let growth = 0;
   for (let n = 0; n < 2 * half; n++) {
-    const enclose = encloser((leaf) => I.point(leaf.kind === "parameter" ? setting(leaf.parameter) : leafAt(leaf, n)));
-    const valueOf = (coefficient: Coefficient): C.Complex =>
-      C.of(enclose(coefficient).re.low, enclose(coefficient).im.low);
+    const valueOf = evaluator(n, setting);
     let drive = C.ZERO;
     for (const { direction, members } of groups) {
       const gain = valueOf(direction);

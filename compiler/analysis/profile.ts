@@ -111,9 +111,17 @@ export function profileOf(shares: readonly Share[], score: (norms: Norms) => num
 }
 
 /** The largest norm of each order. */
-export function peakNorms(shares: readonly Share[]): Norms {
-  const { ceilings } = profileOf(shares);
+export function highestNorms({ ceilings }: Profile): Norms {
   return ceilings[0]!.map((_, order) => maxOf(ceilings.map((norms) => norms[order]!)));
+}
+
+export function peakNorms(shares: readonly Share[]): Norms {
+  return highestNorms(profileOf(shares));
+}
+
+/** A tight bound on |coefficient| over all time and all parameter ranges. */
+export function supremumOf(coefficient: Coefficient): number {
+  return peakNorms([{ order: 0, coefficient }])[0]!;
 }
 
 export type PeakOf = (coefficient: Coefficient) => number;
@@ -124,9 +132,7 @@ export function peakFinder(): PeakOf {
   return (coefficient) =>
     sumOf(
       coefficient.map((part) => {
-        if (!known.has(part.key)) {
-          known.set(part.key, peakNorms([{ order: 0, coefficient: [{ ...part, weight: C.ONE }] }])[0]!);
-        }
+        if (!known.has(part.key)) known.set(part.key, supremumOf([{ ...part, weight: C.ONE }]));
         return C.abs(part.weight) * known.get(part.key)!;
       }),
     );

@@ -1,6 +1,6 @@
 /** The ranges for which fixed point is scaled. */
 import * as C from "../algebra/complex.ts";
-import { impulseResponse, invert, peakGain } from "../algebra/filter.ts";
+import { invert, peakGain } from "../algebra/filter.ts";
 import { roundedUp } from "../algebra/rounding.ts";
 import type { Tuned } from "../model.ts";
 import type { Analysis } from "./analyze.ts";
@@ -36,7 +36,7 @@ export function rangesOf(model: Tuned, analysis: Analysis, kernels: Kernels, pro
   const offset = offsetPeak(model);
   const response = analysis.certified ? value : Math.min(value, EXPANSION * Math.max(1, norms[1]!) * amplitude);
   const input = fullScale.input ?? (mode === "pre" ? inputBound : roundedUp(response + offset || amplitude, 4));
-  const target = input + offset * (mode === "pre" ? peakGain(impulseResponse(invert(model.target))) : 1);
+  const target = input + offset * (mode === "pre" ? peakGain(invert(model.target)) : 1);
 
   const step = new Growth(profile.ceilings);
   let [radius, proved] = [target, target];

@@ -56,7 +56,7 @@ function treeOf(terms: Polynomial): Tree {
 export function substitutionWork(terms: Polynomial): (length: number) => number {
   const tree = treeOf(terms);
   const factors = terms.flatMap((term) => term.monomial.factors);
-  const delays = [...new Set(factors.map((factor) => factor.delay))].toSorted((a, b) => a - b);
+  const delays = M.delaysIn(terms).toSorted((a, b) => a - b);
   const kinds = factors.some((factor) => factor.power < 0 || factor.abs > 0) ? 2 : 1;
   return (length) => {
     const reached = delays.reduce((sum, delay, k) => sum + Math.min(length, (delays[k + 1] ?? Infinity) - delay), 0);

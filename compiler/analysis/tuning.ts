@@ -7,7 +7,7 @@ import { valueAt } from "../algebra/evaluate.ts";
 import * as F from "../algebra/form.ts";
 import { largest, maxOf, range } from "../algebra/lists.ts";
 import * as M from "../algebra/monomial.ts";
-import { roundedDown, roundedUp } from "../algebra/rounding.ts";
+import { roundedDown, roundedUp, significant } from "../algebra/rounding.ts";
 import { peakWithin } from "../algebra/search.ts";
 import { MAX_ITERATIONS, Refusal } from "../model.ts";
 import type { Model } from "../model.ts";
@@ -107,6 +107,13 @@ function leastSquares(responses: readonly Response[]): Complex {
   return C.scale(C.conjugate(responses.map(({ gain }) => gain).reduce(C.add)), 1 / energy);
 }
 
+/** To six digits of its magnitude, so that a part that is only the noise of the search becomes 0. */
+function tidy({ re, im }: Complex, isReal: boolean): Complex {
+  const unit = 10 ** (5 - Math.floor(Math.log10(Math.hypot(re, im))));
+  const round = (part: number): number => significant(Math.round(part * unit) / unit, 6);
+  return C.of(round(re), isReal ? 0 : round(im));
+}
+
 /** Bounds are compared after this many iterations, so that μ does not change with the spec's count. */
 const COMPARED_AT = 6;
 
@@ -116,18 +123,10 @@ export function chooseRelaxation(kernels: Kernels, model: Setting): Complex {
   const isReal = model.signal === "real";
   const at = (level: number): Response[] => sampleTimes(kernels).flatMap((n) => responsesOf(kernels, model, n, level));
   const [small, driven] = [at(0), at(amplitudeOf(model) / 2)];
-  const tidy = ({ re, im }: Complex): Complex => {
-    const unit = 10 ** (5 - Math.floor(Math.log10(Math.hypot(re, im))));
-    return C.of(
-      ...([re, isReal ? 0 : im].map((part) => Number((Math.round(part * unit) / unit).toPrecision(6))) as [
-        number,
-        number,
-      ]),
-    );
-  };
+
   const spectral = fastest([...small, ...driven], isReal) ?? fastest(small, isReal) ?? leastSquares(small);
   const choices = [spectral, C.divide(C.ONE, meanTap(kernels, model.delay)), C.ONE]
-    .map(tidy)
+    .map((choice) => tidy(choice, isReal))
     .filter((choice) => C.isFinite(choice) && !C.isZero(choice));
   const boundOf = (relaxation: Complex): number => {
     const relaxed = { ...model, relaxation };

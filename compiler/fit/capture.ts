@@ -1,4 +1,5 @@
 /** An aligned capture, and the columns of regression that its monomials give. */
+import { modulo } from "../algebra/coefficient.ts";
 import type { Monomial, SignalKind } from "../algebra/monomial.ts";
 
 /** The delays that terms may have, from the dominant tap. */
@@ -63,6 +64,6 @@ export function outputAt({ y }: Capture, rows: Int32Array): Float64Array {
 
 /** The samples of a range whose time is `phase` modulo `period`. */
 export function rowsOf({ start }: Capture, { first, end }: Range, phase: number, period: number): Int32Array {
-  const from = first + ((((phase - start - first) % period) + period) % period);
+  const from = first + modulo(phase - start - first, period);
   return Int32Array.from({ length: Math.max(0, Math.ceil((end - from) / period)) }, (_, k) => from + k * period);
 }

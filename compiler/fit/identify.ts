@@ -7,7 +7,7 @@ import type { Capture, Range } from "./capture.ts";
 import { eliminate } from "./eliminate.ts";
 import type { Equations } from "./eliminate.ts";
 import type { Settings } from "./options.ts";
-import { gramOf, LEAST_RIDGE, unknownsOf } from "./regression.ts";
+import { gramOf, LEAST_RIDGE, ROWS_PER_UNKNOWN, unknownsOf } from "./regression.ts";
 import { selectTerms } from "./select.ts";
 
 export interface Identified extends Equations {
@@ -19,8 +19,7 @@ export interface Identified extends Equations {
 const HELD_OUT_SHARE = 0.2;
 /** Neighbouring samples of an oversampled signal say much the same, so these stand for all while terms are chosen. */
 const SELECTION_ROWS = 10_000;
-/** Each unknown needs this many samples. */
-const ROWS_PER_UNKNOWN = 8;
+
 const MIN_ROWS = 100;
 /** The price of cancelling weights grows with the terms, since a large model can afford gentler ones. */
 const CAUTION_PER_TERM = 0.03;

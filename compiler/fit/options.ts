@@ -1,8 +1,7 @@
 /** The options of a fit, checked. */
 import type { SignalKind } from "../algebra/monomial.ts";
-import { InputError } from "../errors.ts";
 import type { Mode } from "../model.ts";
-import { oneOf, wholeNumber } from "../options.ts";
+import { checkPositive, oneOf, wholeNumber } from "../options.ts";
 import { MAX_ORDER } from "../spec/limits.ts";
 
 export interface FitOptions {
@@ -35,9 +34,7 @@ export type Settings = FitOptions &
 export function settingsOf(options: FitOptions): Settings {
   const { signal = "real", mode = "post", terms = 40, period = 1, order = 9, memory = 64, lookAhead = 6 } = options;
   const { maxDelay, sampleRate } = options;
-  if (sampleRate !== undefined && !(sampleRate > 0 && Number.isFinite(sampleRate))) {
-    throw new InputError(`option sampleRate (--sample-rate): ${sampleRate} is not a number above 0`);
-  }
+  checkPositive("sampleRate (--sample-rate)", sampleRate);
   return {
     ...options,
     signal: oneOf("signal (--signal)", signal, ["real", "complex"]),

@@ -14,6 +14,8 @@ export interface Unknown {
 const CHUNK = 1024;
 /** Solving takes time with the cube of this. */
 const MAX_UNKNOWNS = 800;
+/** Each unknown needs this many samples. */
+export const ROWS_PER_UNKNOWN = 8;
 /** Keeps equal columns from making the equations singular. */
 export const LEAST_RIDGE = 1e-13;
 
@@ -66,7 +68,7 @@ export function unknownsOf(capture: Capture, terms: readonly Monomial[], range: 
   const steady = terms.map((monomial) => ({ monomial, wave: 0 }));
   const waves = Array.from({ length: period - 1 }, (_, k) => k + 1);
   const varying = terms.flatMap((monomial) => waves.map((wave) => ({ monomial, wave })));
-  const room = Math.min(MAX_UNKNOWNS, Math.floor((range.end - range.first) / 8)) - terms.length;
+  const room = Math.min(MAX_UNKNOWNS, Math.floor((range.end - range.first) / ROWS_PER_UNKNOWN)) - terms.length;
   if (varying.length <= Math.max(0, room)) return [...steady, ...varying];
   const whole = gramOf(capture, steady, range, 1);
   const weights = weightsOf(solved(whole, [...terms.keys()], LEAST_RIDGE, C.ZERO));

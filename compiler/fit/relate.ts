@@ -2,11 +2,12 @@
 import * as C from "../algebra/complex.ts";
 import type { Complex } from "../algebra/complex.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
+import { significant } from "../algebra/rounding.ts";
 import { peakWithin } from "../algebra/search.ts";
 import { InputError } from "../errors.ts";
 import { bestMatch, energyOf, overlap, withoutMean } from "../signals/delay.ts";
 import type { Match } from "../signals/delay.ts";
-import { fourier, powerOfTwoFrom, timesConjugate } from "../signals/fourier.ts";
+import { asComplex, fourier, powerOfTwoFrom, timesConjugate } from "../signals/fourier.ts";
 
 /** Below this part of the output's power, a gain on the input explains too little to start from. */
 const LEAST_COHERENCE = 0.15;
@@ -45,8 +46,8 @@ function carrierOffset(x: Float64Array, y: Float64Array): { frequency: number; c
 }
 
 function describeOffset(frequency: number, sampleRate: number | undefined): string {
-  const hertz = sampleRate === undefined ? "" : ` (${Number((frequency * sampleRate).toPrecision(6))} Hz)`;
-  return `a carrier offset of ${Number(frequency.toPrecision(6))} of the sample rate${hertz}`;
+  const hertz = sampleRate === undefined ? "" : ` (${significant(frequency * sampleRate, 6)} Hz)`;
+  return `a carrier offset of ${significant(frequency, 6)} of the sample rate${hertz}`;
 }
 
 /** The likeliest reason why no model fits. */
@@ -61,9 +62,7 @@ export function whyUnrelated(x: Float64Array, y: Float64Array, signal: SignalKin
   ).coherence;
   if (mirrored > 0.5 && mirrored > direct)
     return "the output matches the input's conjugate: I and Q are swapped in one file, or its spectrum is inverted";
-  const [a, b] = [x, y].map((samples) =>
-    Float64Array.from({ length: samples.length }, (_, k) => (k % 2 ? 0 : Math.hypot(samples[k]!, samples[k + 1]!))),
-  );
+  const [a, b] = [x, y].map((samples) => asComplex(envelopeOf(samples), "real"));
   const { frequency, coherence } = carrierOffset(...overlap(x, y, bestMatch(a!, b!).whole));
   if (coherence < 0.5 || 1 - coherence > (1 - direct) / 2) return general;
   return `the output has ${describeOffset(frequency, sampleRate)}: take it out, or lock both instruments to one reference`;

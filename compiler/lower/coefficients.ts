@@ -17,7 +17,7 @@ export type FormulaSource = (formula: Coefficient) => Node;
 
 function tablePeriod(formula: Coefficient): number | undefined {
   const leaves = K.leavesOf([formula]);
-  const period = leaves.map(K.periodOf).reduce(K.commonPeriod, 1);
+  const period = K.jointPeriod(leaves);
   const isListed = leaves.some((leaf) => leaf.kind === "cycle" && leaf.values.length === period);
   return period <= MAX_TABLE || isListed ? period : undefined;
 }

@@ -1,10 +1,9 @@
 /** Turns a form into plain terms by treating each bracket as one more variable. Proportional brackets become one. */
 import * as K from "../algebra/coefficient.ts";
 import * as C from "../algebra/complex.ts";
-import { ratio, roundedKey } from "../algebra/direction.ts";
+import { pivotOf, ratio, roundedKey } from "../algebra/direction.ts";
 import * as F from "../algebra/form.ts";
 import type { Form } from "../algebra/form.ts";
-import { largest } from "../algebra/lists.ts";
 import * as M from "../algebra/monomial.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
 import * as P from "../algebra/polynomial.ts";
@@ -32,14 +31,13 @@ function keyOf({ terms, products }: Form): string {
 export function normalize(base: Form, signal: SignalKind): { bracket: Form; weight: C.Complex; conjugated: boolean } {
   const terms = P.sorted(base.terms);
   if (terms.length === 0) return { bracket: base, weight: C.ONE, conjugated: false };
-  const weights = terms.flatMap(({ coefficient }) => coefficient.map((part) => part.weight));
-  const weight = largest(weights, (value) => Number(C.abs(value).toPrecision(6)));
+  const weight = pivotOf(terms.flatMap(({ coefficient }) => coefficient));
   const divide = (coefficient: K.Coefficient): K.Coefficient => K.mapWeights(coefficient, (w) => ratio(w, weight));
   const bracket = {
     terms: terms.map((term) => ({ ...term, coefficient: divide(term.coefficient) })),
     products: base.products.map((product) => ({ ...product, coefficient: divide(product.coefficient) })),
   };
-  const conjugated = terms.at(-1)!.monomial.factors.reduce((turns, factor) => turns + factor.power, 0) < 0;
+  const conjugated = M.turnsOf(terms.at(-1)!.monomial) < 0;
   return { bracket: conjugated ? F.conjugate(bracket, signal) : bracket, weight, conjugated };
 }
 

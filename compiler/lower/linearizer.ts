@@ -3,7 +3,7 @@ import * as K from "../algebra/coefficient.ts";
 import type { Coefficient } from "../algebra/coefficient.ts";
 import * as C from "../algebra/complex.ts";
 import { offsetOf } from "../algebra/expand.ts";
-import { impulseResponse, invert, peakGain } from "../algebra/filter.ts";
+import { invert, peakGain } from "../algebra/filter.ts";
 import * as F from "../algebra/form.ts";
 import type { Form } from "../algebra/form.ts";
 import { lookAheadOf, timingOf } from "../analysis/timing.ts";
@@ -56,7 +56,7 @@ function taskOf(layout: Layout, builder: Builder, lead: number, live: Node): Tas
   const system = F.shift(F.sum([cascade.system, F.negate(layout.offset)]), lead - model.delay, lag + lead);
   // An iterate that L is yet to filter is held to what a signal within the limit can come from.
   const isInner = cascade.outside && model.mode === "post";
-  const limit = model.limit * (isInner ? peakGain(impulseResponse(invert(model.target))) : 1);
+  const limit = model.limit * (isInner ? peakGain(invert(model.target)) : 1);
   const gate = (value: Value): Value => V.multiply(graph, V.real(graph, live), value);
   const restrain = (value: Value): Value => gate(clamp(graph, value, limit));
   const { relaxation, iterations } = model;
@@ -122,7 +122,7 @@ function conclude({ model, cascade, strategy, unit }: Layout): Section {
   const { graph } = builder;
   const last = read(builder, "x");
   const outside = model.mode === "post" && cascade.outside;
-  const amplitude = outside ? cascade.amplitude * peakGain(impulseResponse(outside)) : 0;
+  const amplitude = outside ? cascade.amplitude * peakGain(outside) : 0;
   const x = outside ? clamp(graph, filter(builder, outside, last, "shaped", amplitude), model.limit) : last;
   return finish(builder, once("conclude", "Turns the last iterate into the output."), {
     x: V.scale(graph, x, C.of(unit)),

@@ -1,5 +1,6 @@
 /** Large kernels as loops over tables. */
 import { groupBy } from "../algebra/lists.ts";
+import { delaysIn } from "../algebra/monomial.ts";
 import type { Graph } from "../program/graph.ts";
 import { horner } from "./horner.ts";
 import { fromPlace, productRows, shiftedRows } from "./rows.ts";
@@ -16,8 +17,8 @@ const MIN_ROWS = 3;
 
 export function isLarge(terms: readonly FixedTerm[]): boolean {
   const weights = terms.reduce((count, { weight }) => count + (weight.im === 0 ? 1 : 2), 0);
-  const delays = new Set(terms.flatMap(({ monomial }) => monomial.factors.map((factor) => factor.delay)));
-  return weights > MAX_UNROLLED_WEIGHTS || delays.size > MAX_UNROLLED_DELAYS;
+
+  return weights > MAX_UNROLLED_WEIGHTS || delaysIn(terms).length > MAX_UNROLLED_DELAYS;
 }
 
 function placeReader(stream: Stream): Reader {

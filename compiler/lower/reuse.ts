@@ -1,7 +1,7 @@
 /** Terms that are delayed copies of each other: their product is formed once, and a filter gives the rest. */
 import * as C from "../algebra/complex.ts";
-import { ratio, ROUNDED_DIGITS } from "../algebra/direction.ts";
-import { groupBy, largest } from "../algebra/lists.ts";
+import { pivotOf, ratio, ROUNDED_DIGITS } from "../algebra/direction.ts";
+import { groupBy } from "../algebra/lists.ts";
 import * as M from "../algebra/monomial.ts";
 import type { FixedTerm } from "./rows.ts";
 
@@ -22,7 +22,7 @@ export function findFiltered(
 ): { filtered: Filtered[]; rest: FixedTerm[] } {
   const shapes = groupBy(terms, (term) => M.delay(term.monomial, -startOf(term)).key).map((group) => {
     const copies = group.toSorted((a, b) => startOf(a) - startOf(b));
-    const pivot = largest(copies, (term) => Number(C.abs(term.weight).toPrecision(6))).weight;
+    const pivot = pivotOf(copies);
     const taps = copies.map((term) => ({
       monomial: M.sample(startOf(term) - startOf(copies[0]!)),
       weight: ratio(term.weight, pivot),

@@ -1,7 +1,7 @@
 /** Brings signals whose powers would leave the range of a float near to 1, by powers of two, which round nothing. */
 import * as K from "../algebra/coefficient.ts";
 import * as C from "../algebra/complex.ts";
-import { impulseResponse, peakGain } from "../algebra/filter.ts";
+import { peakGain } from "../algebra/filter.ts";
 import * as F from "../algebra/form.ts";
 import type { Tuned } from "../model.ts";
 
@@ -11,7 +11,7 @@ const SAFE_POWER = 1e18;
 export function inUnits(model: Tuned): { model: Tuned; unit: number } {
   const { system, target, inputBound, mode, limit } = model;
   const order = F.orderOf(system);
-  const [input, output] = [inputBound, inputBound * peakGain(impulseResponse(target))].map(
+  const [input, output] = [inputBound, inputBound * peakGain(target)].map(
     (size) => 2 ** Math.round(Math.log2(size)),
   ) as [number, number];
   const isSafe = (size: number): boolean => Math.abs(order * Math.log(size)) <= Math.log(SAFE_POWER);

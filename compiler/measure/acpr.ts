@@ -2,6 +2,7 @@
 import type { SignalKind } from "../algebra/monomial.ts";
 import { InputError } from "../errors.ts";
 import type { Model } from "../model.ts";
+import { checkPositive } from "../options.ts";
 import { powerOfTwoFrom } from "../signals/fourier.ts";
 import { bandPower, welch } from "../signals/spectrum.ts";
 
@@ -37,10 +38,8 @@ function refuse(key: keyof ChannelOptions, cause: string): never {
 }
 
 export function channelOf(options: ChannelOptions, model: Model): Channel | undefined {
-  for (const key of Object.keys(FLAGS) as (keyof ChannelOptions)[]) {
-    const value = options[key];
-    if (value !== undefined && !(value > 0 && Number.isFinite(value))) refuse(key, `${value} is not a number above 0`);
-  }
+  for (const key of Object.keys(FLAGS) as (keyof ChannelOptions)[])
+    checkPositive(`${key} (${FLAGS[key]})`, options[key]);
   const { sampleRate = model.sampleRate, bandwidth } = options;
   if (bandwidth === undefined)
     return options.spacing === undefined ? undefined : refuse("spacing", "ACPR also needs --bandwidth");

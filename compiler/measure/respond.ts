@@ -1,4 +1,5 @@
 /** What `run` and `simulate` share: checked signals and parameters, and the responses of emitted code to them. */
+import { significant } from "../algebra/rounding.ts";
 import { lookAheadOf } from "../analysis/timing.ts";
 import { buildOf, fromSamples, load, toSamples } from "../build.ts";
 import type { Linearizer } from "../build.ts";
@@ -74,9 +75,7 @@ export function checkParameters(values: Values, models: readonly Model[]): void 
 /** `peak` is that of the cascade's input. */
 export function boundWarnings(peak: number, role: string, model: Model): string[] {
   if (peak <= model.inputBound * (1 + BOUND_SLACK)) return [];
-  return [
-    `the ${role} peaks at ${Number(peak.toPrecision(7))}, above inputBound ${model.inputBound}: no bound applies`,
-  ];
+  return [`the ${role} peaks at ${significant(peak, 7)}, above inputBound ${model.inputBound}: no bound applies`];
 }
 
 export function respond(instance: Linearizer, input: Float64Array, model: Model, values: Values = {}): Float64Array {

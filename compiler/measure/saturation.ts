@@ -1,4 +1,5 @@
 /** Where a signal does not fit the full scales of fixed point. */
+import { significant } from "../algebra/rounding.ts";
 import type { Ranges } from "../analysis/ranges.ts";
 import type { Model } from "../model.ts";
 import { channelsOf, peakOf } from "../signals/samples.ts";
@@ -40,7 +41,7 @@ export function saturationCounter(
     warnings: () =>
       tallies.flatMap(({ side, count, highest }) => {
         if (count === 0) return [];
-        const [peak, reach] = [highest, reaches[side]].map((value) => Number(value.toPrecision(4)));
+        const [peak, reach] = [highest, reaches[side]].map((value) => significant(value, 4));
         return `the ${role} saturates the ${side} in ${count} of ${samples} samples: it peaks at ${peak}, beyond ${reach}. Raise fullScale.${side}`;
       }),
   };

@@ -5,7 +5,7 @@ import type { Build } from "../build.ts";
 import type { Design } from "../design.ts";
 import type { Vectors } from "../emit/unit.ts";
 import type { ValueFormat } from "../lower/fixed/index.ts";
-import { snr } from "../signals/metrics.ts";
+import { errorOf, snr } from "../signals/metrics.ts";
 import { multitone } from "../signals/multitone.ts";
 import { channelsOf, peakOf } from "../signals/samples.ts";
 import type { LoadedSpec } from "../spec/read.ts";
@@ -54,10 +54,7 @@ export function measureFixedPoint(spec: LoadedSpec, design: Design, build: Build
   const { model } = design;
   const { source, input, output } = stimulus(spec, design);
   const rounded = fromSamples(build, respond(load(build), toSamples(build, input), model));
-  const maxError = peakOf(
-    rounded.map((value, k) => value - output[k]!),
-    model.signal,
-  );
+  const maxError = peakOf(errorOf(rounded, output), model.signal);
   const ratio = maxError === 0 ? Infinity : snr(rounded, output);
   const bench = { system: spec, input: source, wanted: wantedResponse(spec, source, "test signal"), options: {} };
   const [before, after] = [0, model.iterations].map((iterations) =>

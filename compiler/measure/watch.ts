@@ -1,5 +1,6 @@
 /** What a run warns of: an input beyond the bound, an output that is not finite, and saturation. */
 import * as C from "../algebra/complex.ts";
+import { significant } from "../algebra/rounding.ts";
 import { offsetPeak } from "../analysis/contraction.ts";
 import { meanTap } from "../analysis/tuning.ts";
 import { designOf } from "../design.ts";
@@ -23,7 +24,7 @@ function systemOutputWarnings(peak: number, model: Tuned): string[] {
   const likely = MARGIN * amplitude * Math.max(1, C.abs(meanTap(design.kernels(), model.delay)));
   const reach = Math.min(value, likely) + offsetPeak(model);
   if (!(peak > reach * (1 + SLACK))) return [];
-  const [seen, expected] = [peak, reach].map((level) => Number(level.toPrecision(4)));
+  const [seen, expected] = [peak, reach].map((level) => significant(level, 4));
   const verdict = value <= likely ? "can give" : "is likely to give";
   return [
     `the input peaks at ${seen}, above the ${expected} that the system ${verdict} within inputBound ${model.inputBound}: no bound applies`,

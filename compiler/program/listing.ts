@@ -1,5 +1,6 @@
 /** A program as text, one node a line. */
 import { formatCoefficient, formatTime, joinSigned } from "../algebra/format.ts";
+import { significant } from "../algebra/rounding.ts";
 import { loopsOf } from "./program.ts";
 import type { Node, Program, Section, Summand } from "./program.ts";
 import { stagesOf } from "./stages.ts";
@@ -8,7 +9,7 @@ const DIGITS = 6;
 
 function reference(node: Node): string {
   return node.op === "constant"
-    ? String(Number.isInteger(node.value) ? node.value : Number(node.value.toPrecision(DIGITS)))
+    ? String(Number.isInteger(node.value) ? node.value : significant(node.value, DIGITS))
     : `%${node.id}`;
 }
 

@@ -1,6 +1,7 @@
 /** From an axis and its data to a range, ticks and their text. */
 import { superscript } from "../algebra/format.ts";
 import { maxOf, minOf } from "../algebra/lists.ts";
+import { significant } from "../algebra/rounding.ts";
 
 export interface Axis {
   /** With the unit. */
@@ -25,7 +26,7 @@ const HUGE = 1e300;
 const MARGIN = 0.04;
 
 function formatTick(tick: number): string {
-  const rounded = Number(tick.toPrecision(10));
+  const rounded = significant(tick, 10);
   const size = Math.abs(rounded);
   return (size >= 1e7 || (size > 0 && size < 1e-4) ? rounded.toExponential() : String(rounded)).replaceAll("-", "−");
 }

@@ -87,7 +87,7 @@ function prunedOf({ design, model }: Subject): string[] {
 export function kernelSection(subject: Subject): string[] {
   const { design, model, explanation } = subject;
   const { terms } = design.kernels();
-  const orders = groupBy(P.sorted(terms), ({ monomial }) => monomial.order);
+  const orders = P.byOrder(P.sorted(terms));
   const cascade = CASCADE_ORDER[model.mode];
   const rest = orders.length - MAX_ORDERS;
   return [

@@ -1,8 +1,9 @@
 /** Measured numbers as text. Bounds are rounded outwards instead, by `formatBound`. */
+import { significant } from "../algebra/rounding.ts";
 
 export function formatNumber(value: number): string {
   if (!Number.isFinite(value)) return "overflow";
-  const rounded = Number(value.toPrecision(4));
+  const rounded = significant(value, 4);
   return rounded >= 1e6 || (rounded > 0 && rounded < 1e-4) ? rounded.toExponential() : String(rounded);
 }
 
@@ -20,5 +21,5 @@ export function frequencyUnit(hertz: number): { name: string; size: number } {
 
 export function formatFrequency(hertz: number): string {
   const { name, size } = frequencyUnit(hertz);
-  return `${Number((hertz / size).toPrecision(7))} ${name}`;
+  return `${significant(hertz / size, 7)} ${name}`;
 }

@@ -1,14 +1,11 @@
 /** ψ over time, amplitude and parameters. */
 import * as K from "../algebra/coefficient.ts";
-import type { Parameter } from "../algebra/coefficient.ts";
 import * as C from "../algebra/complex.ts";
 import { groupByDirection } from "../algebra/direction.ts";
-import { encloser, leafAt } from "../algebra/evaluate.ts";
-import * as I from "../algebra/interval.ts";
-import { maxOf } from "../algebra/lists.ts";
-import { amplitudeOf, psiOf, psiShare, residualOf, residualProfile } from "../analysis/contraction.ts";
+import { evaluator } from "../algebra/evaluate.ts";
+import { maxOf, sumOf } from "../algebra/lists.ts";
+import { amplitudeOf, psiOf, psiShare, residualProfile, residualShares } from "../analysis/contraction.ts";
 import type { Kernels } from "../analysis/kernels.ts";
-import { scaledShares, sharesOf } from "../analysis/profile.ts";
 import type { Tuned } from "../model.ts";
 import type { Point } from "./chart.ts";
 
@@ -39,27 +36,20 @@ function sweep(from: number, to: number, valueAt: (x: number) => number): Point[
 export function psiCurves(kernels: Kernels, model: Tuned, values: Values): Psi {
   const { relaxation, delay, inputBound } = model;
   const amplitude = amplitudeOf(model);
-  const bounds = scaledShares(kernels.bounds, (order) => (order > 0 ? C.abs(relaxation) : 0));
-  const groups = groupByDirection([...sharesOf(residualOf(kernels, relaxation, delay)), ...bounds]).map(
-    ({ direction, members }) => ({
-      direction,
-      share: members.reduce((sum, { item, weight }) => sum + psiShare(C.abs(weight), item.order, amplitude), 0),
-    }),
-  );
+  const groups = groupByDirection(residualShares(kernels, relaxation, delay)).map(({ direction, members }) => ({
+    direction,
+    share: members.reduce((sum, { item, weight }) => sum + psiShare(C.abs(weight), item.order, amplitude), 0),
+  }));
   const leaves = K.leavesOf(groups.map(({ direction }) => direction));
   const clocks = leaves.filter((leaf) => leaf.kind !== "parameter");
 
   const at = (n: number, given: Values): number => {
-    const valueOf = ({ name, initial }: Parameter): number => (Object.hasOwn(given, name) ? given[name]! : initial);
-    const enclose = encloser((leaf) => I.point(leaf.kind === "parameter" ? valueOf(leaf.parameter) : leafAt(leaf, n)));
-    return groups.reduce((sum, { direction, share }) => {
-      const { re, im } = enclose(direction);
-      return sum + share * Math.hypot(re.low, im.low);
-    }, 0);
+    const valueOf = evaluator(n, ({ name, initial }) => (Object.hasOwn(given, name) ? given[name]! : initial));
+    return sumOf(groups.map(({ direction, share }) => share * C.abs(valueOf(direction))));
   };
 
   const spanOf = (samples: number): number => {
-    const period = clocks.map(K.periodOf).reduce(K.commonPeriod, 1);
+    const period = K.jointPeriod(clocks);
     const turns = clocks.map((leaf) => (leaf.kind === "phase" ? (2 * Math.PI) / Math.abs(leaf.frequency.rate) : 0));
     const aperiodic = Math.ceil(maxOf([samples, MIN_SPAN, ...turns]));
     return period <= Math.max(aperiodic, TIMES.most) ? period * Math.ceil(MIN_SPAN / period) : aperiodic;

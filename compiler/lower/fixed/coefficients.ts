@@ -3,7 +3,7 @@ import * as K from "../../algebra/coefficient.ts";
 import type { Atom, Coefficient, Parameter } from "../../algebra/coefficient.ts";
 import * as C from "../../algebra/complex.ts";
 import { formatCoefficient } from "../../algebra/format.ts";
-import { peakNorms } from "../../analysis/profile.ts";
+import { supremumOf } from "../../analysis/profile.ts";
 import { Refusal } from "../../model.ts";
 import type { Graph } from "../../program/graph.ts";
 import type { NodeOf } from "../../program/program.ts";
@@ -15,7 +15,7 @@ export function parameterFormat({ low, high }: Parameter): Format {
 }
 
 export function table(graph: Graph, { formula, period }: NodeOf<"periodic">): Fixed {
-  const format = formatFor(peakNorms([{ order: 0, coefficient: formula }])[0]!);
+  const format = formatFor(supremumOf(formula));
   return {
     ...format,
     node: graph.node({ op: "periodic", formula: K.scale(formula, C.of(2 ** -format.exponent)), period }),

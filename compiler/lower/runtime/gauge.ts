@@ -6,8 +6,6 @@ import { encloser } from "../../algebra/evaluate.ts";
 import { impulseResponse, invert, peakGain, truncate } from "../../algebra/filter.ts";
 import * as F from "../../algebra/form.ts";
 import type { Form, Product } from "../../algebra/form.ts";
-import { groupBy } from "../../algebra/lists.ts";
-import * as M from "../../algebra/monomial.ts";
 import * as P from "../../algebra/polynomial.ts";
 import type { Polynomial } from "../../algebra/polynomial.ts";
 import { amplitudeOf, psiShare } from "../../analysis/contraction.ts";
@@ -72,11 +70,11 @@ export function gaugeOf(model: Tuned, form: Form): Gauge {
   const builder = newBuilder(model.signal, DEFAULT_STRATEGY);
   const { graph } = builder;
   const leaves = K.leavesOf(F.allCoefficients(form));
-  const cycles = leaves.filter(isSlot).map(K.periodOf).reduce(K.commonPeriod, 1);
+  const cycles = K.jointPeriod(leaves.filter(isSlot));
   const clock = K.atom({ kind: "cycle", name: "all", values: Array<number>(cycles).fill(0), lag: 0 });
   const periodic = leaves.filter((leaf) => !isSlot(leaf) && K.commonPeriod(cycles, K.periodOf(leaf)) <= MAX_PERIOD);
   const domain = new Domain([...K.leavesOf([clock]), ...periodic], Math.max(cycles, MAX_PERIOD));
-  const q = peakGain(impulseResponse(invert(target)));
+  const q = peakGain(invert(target));
   const weightOf = (order: number): Value =>
     V.constant(
       graph,
@@ -97,10 +95,10 @@ export function gaugeOf(model: Tuned, form: Form): Gauge {
   ];
   const psi = V.sum(graph, [
     [V.constant(graph, C.of(q * tail))],
-    ...groupBy(
-      residual.toSorted((a, b) => M.compare(a.monomial, b.monomial)),
-      (term) => term.monomial.order,
-    ).map((terms): Addend => [weightOf(terms[0]!.monomial.order), normOf(builder, domain, terms)]),
+    ...P.byOrder(P.sorted(residual)).map((terms): Addend => [
+      weightOf(terms[0]!.monomial.order),
+      normOf(builder, domain, terms),
+    ]),
     ...form.products.map(ofProduct),
   ]);
   return { period: domain.period, section: finish(builder, once("gauge", "psi at one time."), {}, [["psi", psi.re]]) };

@@ -43,7 +43,7 @@ function piecesOf(coefficient: Coefficient): Piece[] {
   }));
   return groupBy(split, ({ factor }) => K.keyOf(factor)).map((group) => {
     const cyclic = K.sum(group.map((part) => part.cyclic));
-    const period = K.leavesOf([cyclic]).map(K.periodOf).reduce(K.commonPeriod, 1);
+    const period = K.jointPeriod(K.leavesOf([cyclic]));
     if (period > MAX_CYCLE) {
       throw new Refusal(
         ["coefficients"],

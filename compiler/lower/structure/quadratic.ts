@@ -58,7 +58,7 @@ function crosses(matrix: Complex[][], filterOf: (taps: Complex[], side: number) 
 /** As many products as still cost less than the kernel's terms. */
 export function lowRankProducts(kernel: Kernel): Product[] {
   const { signal, plain, terms } = kernel;
-  const delays = [...new Set(terms.flatMap((term) => term.monomial.factors.map((factor) => factor.delay)))];
+  const delays = M.delaysIn(terms);
   const count = Math.floor(terms.length / ((signal === "real" ? 1 : 2) * (delays.length + 1)));
   if (count === 0 || delays.length > MAX_MEMORY) return [];
   const filterOf = (taps: Complex[], side: number): F.Form => {

@@ -48,8 +48,7 @@ export function guessFilter(kernel: Kernel): Taps | undefined {
   const { monomial, weight } = largest(diagonal, (term) => C.abs(term.weight));
   const pivot = monomial.factors[0]!.delay;
   const edge = edgeReader(kernel);
-  const delays = new Set(kernel.terms.flatMap((term) => term.monomial.factors.map((factor) => factor.delay)));
-  const taps = [...delays].map((delay): [number, Complex] => {
+  const taps = M.delaysIn(kernel.terms).map((delay): [number, Complex] => {
     const tap = delay === pivot ? C.ONE : ratio(edge(pivot, delay), C.scale(weight, kernel.plain || kernel.conjugates));
     return [delay, kernel.plain > 0 ? tap : C.conjugate(tap)];
   });
