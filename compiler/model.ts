@@ -49,6 +49,9 @@ export interface Tuned extends Model {
   readonly delay: number;
 }
 
+/** Values for parameters with a range, by name. */
+export type ParameterValues = Readonly<Record<string, number>>;
+
 /** Keys and list indices from the top of a spec to one of its values. */
 export type SpecPath = readonly (string | number)[];
 

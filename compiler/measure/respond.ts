@@ -1,25 +1,21 @@
-/** What `run` and `simulate` share: checked signals and parameters, and the responses of emitted code to them. */
-import { significant } from "../algebra/rounding.ts";
+/** The responses of emitted code to signals: of the linearizer, the system and the target. */
 import { lookAheadOf } from "../analysis/timing.ts";
 import { buildOf, fromSamples, load, toSamples } from "../build.ts";
 import type { Linearizer } from "../build.ts";
 import { designOf } from "../design.ts";
 import { isFixed } from "../emit/unit.ts";
-import { InputError } from "../errors.ts";
 import { instantiateSystem, instantiateTarget } from "../instantiate.ts";
-import type { Model, Tuned } from "../model.ts";
+import type { Model, ParameterValues, Tuned } from "../model.ts";
 import { codeOptions } from "../options.ts";
 import type { CodeOptions } from "../options.ts";
-import { channelsOf, firstNonFinite, peakOf } from "../signals/samples.ts";
+import { channelsOf, peakOf } from "../signals/samples.ts";
 import type { LoadedSpec } from "../spec/read.ts";
-import { quote } from "../text/wording.ts";
+import { checkWanted } from "./checks.ts";
 import { saturationOf } from "./saturation.ts";
-
-type Values = Readonly<Record<string, number>>;
 
 export interface MeasureOptions extends Omit<CodeOptions, "blockSize"> {
   /** Values for parameters with a range, in place of their initial ones. */
-  readonly parameters?: Values;
+  readonly parameters?: ParameterValues;
 }
 
 /** A figure without the linearizer, and with it. */
@@ -46,39 +42,12 @@ export function padded(signal: Float64Array, samples: number, model: Model): Flo
   return longer;
 }
 
-/** A peak that was scaled to the bound may pass it by rounding. */
-const BOUND_SLACK = 1e-9;
-
-export function checkSignal(signal: Float64Array, role: string, model: Pick<Model, "signal">): void {
-  if (!(signal instanceof Float64Array)) throw new InputError(`the ${role} must be a Float64Array`);
-  if (signal.length % channelsOf(model.signal) !== 0) {
-    throw new InputError(`the ${role} ends in an I without its Q: a complex signal holds I and Q in turn`);
-  }
-  const n = firstNonFinite(signal, model.signal);
-  if (n !== undefined) throw new InputError(`the ${role} is not finite at sample ${n}`);
-}
-
-/** Each value must belong to one of the models, and lie in the range of each that has it. */
-export function checkParameters(values: Values, models: readonly Model[]): void {
-  const parameters = models.flatMap((model) => model.parameters);
-  const names = [...new Set(parameters.map(({ name }) => name))];
-  for (const [name, value] of Object.entries(values)) {
-    if (!names.includes(name)) {
-      const known = names.length > 0 ? `choose from ${names.join(", ")}` : "the spec has none";
-      throw new InputError(`${quote(name)} is not a parameter with a range: ${known}`);
-    }
-    const missed = parameters.find((range) => range.name === name && !(value >= range.low && value <= range.high));
-    if (missed) throw new InputError(`parameter ${name} must lie from ${missed.low} to ${missed.high}, not ${value}`);
-  }
-}
-
-/** `peak` is that of the cascade's input. */
-export function boundWarnings(peak: number, role: string, model: Model): string[] {
-  if (peak <= model.inputBound * (1 + BOUND_SLACK)) return [];
-  return [`the ${role} peaks at ${significant(peak, 7)}, above inputBound ${model.inputBound}: no bound applies`];
-}
-
-export function respond(instance: Linearizer, input: Float64Array, model: Model, values: Values = {}): Float64Array {
+export function respond(
+  instance: Linearizer,
+  input: Float64Array,
+  model: Model,
+  values: ParameterValues = {},
+): Float64Array {
   for (const { name } of model.parameters) if (Object.hasOwn(values, name)) instance.setParameter!(name, values[name]!);
   const output = new Float64Array(input.length);
   instance.process(input, output);
@@ -123,12 +92,6 @@ export function distort(spec: LoadedSpec, input: Float64Array, options: MeasureO
   const { model } = spec;
   const longer = padded(input, lookAheadOf(model), model);
   return systemStage(spec, options)(longer).subarray(longer.length - input.length);
-}
-
-/** `peak` is that of L of the signal. */
-export function checkWanted(peak: number, role: string): void {
-  if (peak === 0) throw new InputError(`the ${role} is silent, so no error can be measured against it`);
-  if (!Number.isFinite(peak)) throw new InputError(`the ${role} is so large that the target's response overflows`);
 }
 
 /** L{input}: what the cascade should give, and so what errors are measured against. */

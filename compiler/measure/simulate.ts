@@ -10,18 +10,10 @@ import type { LoadedSpec } from "../spec/read.ts";
 import { acprMeter, channelOf } from "./acpr.ts";
 import type { Acpr, ChannelOptions } from "./acpr.ts";
 import { cascadeOutput, stepsOf } from "./cascade.ts";
+import { boundWarnings, checkParameters, checkSignal } from "./checks.ts";
 import { compare } from "./compare.ts";
 import type { Comparison } from "./compare.ts";
-import {
-  boundWarnings,
-  checkParameters,
-  checkSignal,
-  distort,
-  padded,
-  saturationWarnings,
-  tuned,
-  wantedResponse,
-} from "./respond.ts";
+import { distort, padded, saturationWarnings, tuned, wantedResponse } from "./respond.ts";
 import type { Figures, MeasureOptions } from "./respond.ts";
 
 export interface SimulateOptions extends MeasureOptions, ChannelOptions {

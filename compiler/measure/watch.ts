@@ -8,7 +8,8 @@ import { isFixed } from "../emit/unit.ts";
 import type { Tuned } from "../model.ts";
 import { codeOptions } from "../options.ts";
 import { channelsOf, firstNonFinite, peakOf } from "../signals/samples.ts";
-import { boundWarnings, linearizerStage } from "./respond.ts";
+import { boundWarnings } from "./checks.ts";
+import { linearizerStage } from "./respond.ts";
 import type { MeasureOptions, TunedSpec } from "./respond.ts";
 import { saturationCounter } from "./saturation.ts";
 

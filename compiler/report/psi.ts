@@ -6,10 +6,8 @@ import { evaluator } from "../algebra/evaluate.ts";
 import { maxOf, sumOf } from "../algebra/lists.ts";
 import { amplitudeOf, psiOf, psiShare, residualProfile, residualShares } from "../analysis/contraction.ts";
 import type { Kernels } from "../analysis/kernels.ts";
-import type { Tuned } from "../model.ts";
+import type { ParameterValues, Tuned } from "../model.ts";
 import type { Point } from "./chart.ts";
-
-type Values = Readonly<Record<string, number>>;
 
 export interface Psi {
   /** Its highest over time and parameters, at each input bound up to `end`. */
@@ -33,7 +31,7 @@ function sweep(from: number, to: number, valueAt: (x: number) => number): Point[
 }
 
 /** `values` stand in for the initial values of parameters. */
-export function psiCurves(kernels: Kernels, model: Tuned, values: Values): Psi {
+export function psiCurves(kernels: Kernels, model: Tuned, values: ParameterValues): Psi {
   const { relaxation, delay, inputBound } = model;
   const amplitude = amplitudeOf(model);
   const groups = groupByDirection(residualShares(kernels, relaxation, delay)).map(({ direction, members }) => ({
@@ -43,7 +41,7 @@ export function psiCurves(kernels: Kernels, model: Tuned, values: Values): Psi {
   const leaves = K.leavesOf(groups.map(({ direction }) => direction));
   const clocks = leaves.filter((leaf) => leaf.kind !== "parameter");
 
-  const at = (n: number, given: Values): number => {
+  const at = (n: number, given: ParameterValues): number => {
     const valueOf = evaluator(n, ({ name, initial }) => (Object.hasOwn(given, name) ? given[name]! : initial));
     return sumOf(groups.map(({ direction, share }) => share * C.abs(valueOf(direction))));
   };
