@@ -51,7 +51,7 @@ export function load({ program, type }: Build): Linearizer {
   return new Function(`"use strict";${body}`)() as Linearizer;
 }
 
-/** What a sample of the build's type stands for, at its input and at its output. */
+/** What a sample of the build's type stands for, at its input and at its output, and the integer of full scale. */
 export function unitsOf({ type, fixed }: Build): { input: number; output: number; one: number } {
   const one = type === "q15" ? 2 ** 15 : 2 ** 31;
   return fixed

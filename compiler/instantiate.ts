@@ -2,8 +2,7 @@
 import { buildOf, load } from "./build.ts";
 import type { Linearizer } from "./build.ts";
 import { designOf } from "./design.ts";
-import { lowerFilter, lowerSystem } from "./lower/forward.ts";
-import { DEFAULT_STRATEGY } from "./lower/strategy.ts";
+import { lowerSystem, lowerTarget } from "./lower/forward.ts";
 import { codeOptions } from "./options.ts";
 import type { CodeOptions } from "./options.ts";
 import { withSpec } from "./source.ts";
@@ -18,12 +17,10 @@ export function instantiate(spec: SpecSource, options: CodeOptions = {}): Linear
 
 /** The system that the spec's kernels describe, in f64 and unpruned. One that looks ahead responds as much later. */
 export function instantiateSystem(spec: SpecSource, options: SpecOptions = {}): Linearizer {
-  return withSpec(spec, options, ({ model }) => load({ type: "f64", program: lowerSystem(model, DEFAULT_STRATEGY) }));
+  return withSpec(spec, options, ({ model }) => load({ type: "f64", program: lowerSystem(model) }));
 }
 
 /** The spec's target L, in f64. */
 export function instantiateTarget(spec: SpecSource, options: SpecOptions = {}): Linearizer {
-  return withSpec(spec, options, ({ model }) =>
-    load({ type: "f64", program: lowerFilter(model, model.target, DEFAULT_STRATEGY) }),
-  );
+  return withSpec(spec, options, ({ model }) => load({ type: "f64", program: lowerTarget(model) }));
 }

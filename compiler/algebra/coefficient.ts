@@ -116,7 +116,7 @@ export function cycle(name: string, values: readonly Complex[]): Coefficient {
   return add(real(`Re ${name}`, re), scale(real(`Im ${name}`, im), C.J));
 }
 
-export function byKey(a: { readonly key: string }, b: { readonly key: string }): number {
+function byKey(a: { readonly key: string }, b: { readonly key: string }): number {
   return a.key < b.key ? -1 : a.key > b.key ? 1 : 0;
 }
 

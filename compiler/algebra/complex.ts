@@ -55,7 +55,7 @@ export function polar(radius: number, angle: number): Complex {
   return { re: radius * Math.cos(angle), im: radius * Math.sin(angle) };
 }
 
-/** The principal logarithm: a negative real number has the angle +π. */
+/** The principal logarithm: a negative real number has the angle +π, since adding 0 turns an imaginary −0 into 0. */
 export function log(a: Complex): Complex {
   return { re: Math.log(abs(a)), im: Math.atan2(a.im + 0, a.re) };
 }

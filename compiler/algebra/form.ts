@@ -53,7 +53,7 @@ export function coefficientValue(form: Form): Coefficient | undefined {
   return term?.monomial.order === 0 ? term.coefficient : undefined;
 }
 
-export function isEmpty(form: Form): boolean {
+function isEmpty(form: Form): boolean {
   return form.terms.length === 0 && form.products.length === 0;
 }
 
@@ -101,7 +101,7 @@ export function power(form: Form, exponent: number, signal: SignalKind): Form {
 }
 
 /** Rewrites the terms at every depth and, with `changeScale`, the coefficients of the products. */
-export function rewrite(
+function rewrite(
   form: Form,
   changeTerms: (terms: Polynomial) => Polynomial,
   changeScale: (coefficient: Coefficient) => Coefficient = (coefficient) => coefficient,

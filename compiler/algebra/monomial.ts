@@ -100,6 +100,7 @@ export function multiply(a: Monomial, b: Monomial, signal: SignalKind): Monomial
 
 export function conjugate(monomial: Monomial, signal: SignalKind): Monomial {
   if (signal === "real") return monomial;
+  // Subtracting from 0 never gives −0.
   return fromFactors(monomial.factors.map((factor) => ({ ...factor, power: 0 - factor.power })));
 }
 

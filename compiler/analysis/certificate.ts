@@ -66,7 +66,10 @@ function postBounds({ start, step, pruned, relaxation, outputGain, limit }: Cont
   };
 }
 
-/** `reach` is the radius up to which G contracts. */
+/**
+ * The iterates stay within `ball`, the smallest radius that a step maps into itself. Each is at most `move` from the
+ * next, and that distance is |μ| times its residual. `reach` is the radius up to which G contracts.
+ */
 function preBounds(
   { start, step, pruned, relaxation, outputGain, limit }: Contraction,
   Y: number,

@@ -58,7 +58,7 @@ export function hasLead(recursion: Recursion): boolean {
 }
 
 /** The taps of a recursion that is one fixed filter times a gain that may vary. */
-function fixedTaps({ lead, mirror, past }: Recursion): C.Complex[] | undefined {
+function steadyTaps({ lead, mirror, past }: Recursion): C.Complex[] | undefined {
   if (!K.isZero(mirror)) return undefined;
   const taps = [C.ONE];
   for (const { monomial, coefficient } of past) {
@@ -72,7 +72,7 @@ function fixedTaps({ lead, mirror, past }: Recursion): C.Complex[] | undefined {
 /** A bound on the peak gain of H₁⁻¹: from its impulse response where it has one, or from a dominant lead. Else Infinity. */
 export function inverseGain(recursion: Recursion): number {
   const { lead, mirror, past } = recursion;
-  const taps = fixedTaps(recursion);
+  const taps = steadyTaps(recursion);
   const others = [...sharesOf(past), { order: 1, coefficient: mirror }];
   const share = peakNorms(
     others.map(({ coefficient }) => ({ order: 1, coefficient: quotient(coefficient, lead) })),
@@ -120,7 +120,7 @@ function decays({ lead, mirror, past }: Recursion, setting: (parameter: Paramete
 /** Proved where `inverseGain` can. Any other recursion is tried, with each parameter at either end of its range. */
 export function isInvertible(recursion: Recursion, parameters: readonly Parameter[]): boolean {
   if (recursion.past.length === 0 || Number.isFinite(inverseGain(recursion))) return true;
-  if (fixedTaps(recursion)) return false;
+  if (steadyTaps(recursion)) return false;
   const ends = (["low", "high"] as const).flatMap((end) => [
     ...(parameters.length > 1 ? [(parameter: Parameter): number => parameter[end]] : []),
     ...parameters.map((moved) => (parameter: Parameter) => parameter[parameter.name === moved.name ? end : "initial"]),

@@ -38,6 +38,7 @@ export function rangesOf(model: Tuned, analysis: Analysis, kernels: Kernels, pro
   const input = fullScale.input ?? (mode === "pre" ? inputBound : roundedUp(response + offset || amplitude, 4));
   const target = input + offset * (mode === "pre" ? peakGain(invert(model.target)) : 1);
 
+  // Iterates get the range that is proved for them, unless a narrower one is plausible.
   const step = new Growth(profile.ceilings);
   let [radius, proved] = [target, target];
   for (let r = 0; r < iterations; r++) {

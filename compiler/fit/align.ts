@@ -31,7 +31,7 @@ const FINEST_STEP = 2.5e-4;
  * A system's own memory shifts the peak of the correlation. The delay of the measurement is the one at which the fewest
  * terms explain the output, so this is the mean logarithm of the error as a small fit grows, its last step counted most.
  */
-function sparsity(capture: Capture, fraction: number): number {
+function probeCost(capture: Capture, fraction: number): number {
   const length = Math.min(capture.x.length / 2, PROBE.samples);
   const from = Math.floor((capture.x.length / 2 - length) / 2);
   const cut = (signal: Float64Array, width: number): Float64Array =>
@@ -61,7 +61,7 @@ function sparsity(capture: Capture, fraction: number): number {
 
 /** The minimum is a narrow notch between lesser ones, so the search steps from the best point, and only downhill. */
 function sparsest(capture: Capture, rough: number): { fraction: number; cost: number } {
-  const at = (fraction: number) => ({ fraction, cost: sparsity(capture, fraction) });
+  const at = (fraction: number) => ({ fraction, cost: probeCost(capture, fraction) });
   const grid = Array.from({ length: 13 }, (_, k) => at(rough + (k - 6) * GRID_STEP));
   let best = smallest(grid, ({ cost }) => cost);
   for (let step = GRID_STEP / 2; step > FINEST_STEP; step /= 2) {
@@ -73,7 +73,7 @@ function sparsest(capture: Capture, rough: number): { fraction: number; cost: nu
 function refine(capture: Capture, rough: number): { fraction: number; resampled: boolean } {
   const { fraction, cost } = sparsest(capture, rough);
   const nearestWhole = Math.round(fraction);
-  const gain = sparsity(capture, nearestWhole) - cost;
+  const gain = probeCost(capture, nearestWhole) - cost;
   const resampled = gain > Math.log(WORTH_RESAMPLING);
   // Where taps hold the fraction as well as resampling would, the probe is flat, and its minimum may lie anywhere.
   return { fraction: resampled || Math.abs(fraction) < Math.abs(rough) ? fraction : rough, resampled };

@@ -31,10 +31,9 @@ function rangesOf({ x, span, start }: Capture, period: number): Identified["rang
   const first = Math.max(span.latest, INTERPOLATION_REACH);
   const end = x.length / 2 - Math.max(-span.earliest, INTERPOLATION_REACH);
   const split = Math.floor((start + end - HELD_OUT_SHARE * (end - first)) / period) * period - start;
-  if (split - first < Math.max(MIN_ROWS, 4 * period)) {
-    const needed = Math.ceil(
-      (Math.max(MIN_ROWS, 4 * period) + period) / (1 - HELD_OUT_SHARE) + x.length / 2 - (end - first),
-    );
+  const fewest = Math.max(MIN_ROWS, 4 * period);
+  if (split - first < fewest) {
+    const needed = Math.ceil((fewest + period) / (1 - HELD_OUT_SHARE) + x.length / 2 - (end - first));
     throw new InputError(
       `the signals overlap in ${x.length / 2} samples, and a fit needs ${needed}: capture more, or lower --memory`,
     );

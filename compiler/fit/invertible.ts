@@ -44,7 +44,7 @@ const RIDGE_COST = 1.023;
 const RIDGE_STEP_COST = 1.002;
 /** A model is judged after few iterations and after many, where a slow divergence shows. */
 const JUDGED_AT = [5, 10];
-const MAX_ITERATIONS = 10;
+const MAX_TRIED_ITERATIONS = 10;
 /** Differences below this factor, 0.05 dB, are not worth more iterations or smaller steps. */
 const SLACK = 1.012;
 /** An error on all samples of this many times that on the held-out ones is a divergence. */
@@ -71,7 +71,8 @@ function trialsOf(propose: (ridge: number) => Proposal, heldOut: Stretch, onTria
 }
 
 export function chooseInvertible({ withTerms, maxTerms, heldOut, whole, onTrial }: Proposer): Choice {
-  const isStable = ({ draft, score }: Trial): boolean => judge(draft, whole, MAX_ITERATIONS).steady <= DIVERGED * score;
+  const isStable = ({ draft, score }: Trial): boolean =>
+    judge(draft, whole, MAX_TRIED_ITERATIONS).steady <= DIVERGED * score;
   const winners: Trial[] = [];
   for (const [index, size] of SIZES.entries()) {
     const trials = trialsOf(withTerms(Math.ceil(size * maxTerms)), heldOut, (done) =>
@@ -82,7 +83,7 @@ export function chooseInvertible({ withTerms, maxTerms, heldOut, whole, onTrial 
     if (winners.at(-1)!.error <= RIDGE_COST * trials[0]!.error) break;
   }
   const { draft, ridge, error } = smallest(winners, ({ score }) => score);
-  const errors = range(MAX_ITERATIONS + 1).map((iterations) => judge(draft, heldOut, iterations).steady);
+  const errors = range(MAX_TRIED_ITERATIONS + 1).map((iterations) => judge(draft, heldOut, iterations).steady);
   const iterations = errors.findIndex((value, count) => count > 0 && value <= SLACK * Math.min(...errors.slice(1)));
   return { draft: { ...draft, iterations }, ridge, error, before: errors[0]!, after: errors[iterations]! };
 }

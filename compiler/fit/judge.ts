@@ -39,7 +39,7 @@ function wantedOf({ gain, signal }: Draft, input: Float64Array): Float64Array {
 }
 
 /**
- * NMSE as a ratio, for each number of iterations. `steady` leaves the edges out. `rough` counts those of one start, as
+ * NMSE as a ratio, after so many iterations. `steady` leaves the edges out. `rough` counts those of one start, as
  * the mean of several. The draft has no `delay`.
  */
 export function judge(

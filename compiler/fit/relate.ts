@@ -56,10 +56,8 @@ export function whyUnrelated(x: Float64Array, y: Float64Array, signal: SignalKin
     "check that the files are the input and the output of one capture, in that order and at one sample rate";
   if (signal === "real") return general;
   const direct = bestMatch(x, y).coherence;
-  const mirrored = bestMatch(
-    x,
-    y.map((value, k) => (k % 2 ? -value : value)),
-  ).coherence;
+  const conjugate = y.map((value, k) => (k % 2 ? -value : value));
+  const mirrored = bestMatch(x, conjugate).coherence;
   if (mirrored > 0.5 && mirrored > direct)
     return "the output matches the input's conjugate: I and Q are swapped in one file, or its spectrum is inverted";
   const [a, b] = [x, y].map((samples) => asComplex(envelopeOf(samples), "real"));
@@ -72,6 +70,7 @@ export function whyUnrelated(x: Float64Array, y: Float64Array, signal: SignalKin
 export function driftWarnings(x: Float64Array, y: Float64Array, error: number, sampleRate?: number): string[] {
   const { frequency } = carrierOffset(x, y);
   const drift = Math.PI * frequency * x.length;
+  // A phase that runs evenly over `drift` radians has this variance, which is the error that it causes.
   if (drift ** 2 / 12 < Math.max(error / 10, 1e-4)) return [];
   return [
     `the output's phase drifts by ${drift.toPrecision(2)} rad over the capture, ${describeOffset(frequency, sampleRate)}: this limits the model`,
@@ -86,10 +85,7 @@ export function relate(
   maxDelay: number,
   sampleRate?: number,
 ): Match {
-  for (const [role, samples] of [
-    ["input", x],
-    ["output", y],
-  ] as const) {
+  for (const [role, samples] of Object.entries({ input: x, output: y })) {
     if (samples.every((value, k) => value === samples[k % 2]))
       throw new InputError(`the ${role} is constant, so it tells nothing about the system`);
   }

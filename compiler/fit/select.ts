@@ -64,6 +64,7 @@ function dot(a: Float32Array, b: Float32Array, start: number, end: number, into:
   into[at + 1] = ps - qr;
 }
 
+/** Gram-Schmidt on columns of floats. Candidates are not projected: only their sums are updated at each step. */
 class Selection {
   readonly chosen: Monomial[] = [];
   private readonly capture: Capture;

@@ -15,7 +15,7 @@ import { horner } from "./horner.ts";
 import type { WeightedMonomial } from "./horner.ts";
 import { isLarge, loops } from "./loops.ts";
 import { findFiltered } from "./reuse.ts";
-import type { FixedTerm } from "./rows.ts";
+import type { ConstantTerm } from "./rows.ts";
 import type { Strategy } from "./strategy.ts";
 import { overlaid, readerOf, streamOf } from "./stream.ts";
 import type { Stream, Window } from "./stream.ts";
@@ -47,14 +47,14 @@ function withBrackets(builder: Builder, stream: Stream, brackets: readonly Form[
 }
 
 /** Only products of delayed samples can be read from delay lines. */
-function isInLines({ monomial: { factors } }: FixedTerm, { first }: Stream): boolean {
+function isInLines({ monomial: { factors } }: ConstantTerm, { first }: Stream): boolean {
   return factors.length > 0 && factors[0]!.delay >= first && factors.at(-1)!.delay < FIRST_BRACKET;
 }
 
 /** Constant terms go into filters and loops where those serve, and what is left is nested together with `others`. */
-function* fixedAddends(
+function* constantAddends(
   builder: Builder,
-  terms: readonly FixedTerm[],
+  terms: readonly ConstantTerm[],
   stream: Stream,
   others: readonly WeightedMonomial[] = [],
 ): Generator<Addend> {
@@ -64,8 +64,8 @@ function* fixedAddends(
     const found = findFiltered(rest, strategy.reuse === "shared" ? 2 : 1);
     const plain: Builder = { ...builder, strategy: { ...strategy, reuse: "none" } };
     for (const { source, taps } of found.filtered) {
-      const head = V.named(graph, V.sum(graph, fixedAddends(plain, source, stream)), "shaped");
-      yield* fixedAddends(plain, taps, streamOf(graph, { head, first: 0, name: "shaped" }, []));
+      const head = V.named(graph, V.sum(graph, constantAddends(plain, source, stream)), "shaped");
+      yield* constantAddends(plain, taps, streamOf(graph, { head, first: 0, name: "shaped" }, []));
     }
     rest = found.rest;
   }
@@ -104,12 +104,11 @@ export function* addendsOf(builder: Builder, form: Form, samples: Stream): Gener
   const { graph, strategy } = builder;
   const flat = flatten(F.withoutZeros(form), builder.signal);
   const stream = flat.brackets.length > 0 ? withBrackets(builder, samples, flat.brackets) : samples;
-  let constants: FixedTerm[] = [];
+  let constants: ConstantTerm[] = [];
   const others: Term[] = [];
-  const scaled: { direction: Coefficient; terms: FixedTerm[] }[] = [];
-  for (const { direction, members } of groupByDirection(
-    strategy.grouping === "parts" ? byParts(flat.terms) : flat.terms,
-  )) {
+  const scaled: { direction: Coefficient; terms: ConstantTerm[] }[] = [];
+  const pieces = strategy.grouping === "parts" ? byParts(flat.terms) : flat.terms;
+  for (const { direction, members } of groupByDirection(pieces)) {
     const terms = members.map(({ item, weight }) => ({ monomial: item.monomial, weight }));
     if (K.constantValue(direction)) constants = terms;
     else if (terms.length > 1 && (strategy.grouping !== "none" || isLarge(terms))) scaled.push({ direction, terms });
@@ -117,12 +116,12 @@ export function* addendsOf(builder: Builder, form: Form, samples: Stream): Gener
   }
   const { totals, singles } = separately(builder, others, stream);
   for (const total of totals) yield [total];
-  yield* fixedAddends(builder, constants, stream, singles);
+  yield* constantAddends(builder, constants, stream, singles);
   for (const { direction, terms } of scaled) {
     // A negative first weight goes into the varying factor, so that a weight of −1 costs nothing either.
     const sign = terms[0]!.weight.re < 0 ? -1 : 1;
     const signed = terms.map((term) => ({ ...term, weight: C.scale(term.weight, sign) }));
-    const inner = V.named(graph, V.sum(graph, fixedAddends(builder, signed, stream)), "kernels");
+    const inner = V.named(graph, V.sum(graph, constantAddends(builder, signed, stream)), "kernels");
     const factor = coefficientOf(builder, direction);
     yield [sign < 0 ? V.negate(graph, factor) : factor, inner];
   }

@@ -1,5 +1,4 @@
 /** The system and the target as programs of their own, for simulations. */
-import type { Filter } from "../algebra/filter.ts";
 import * as F from "../algebra/form.ts";
 import { lookAheadOf } from "../analysis/timing.ts";
 import type { Model } from "../model.ts";
@@ -8,12 +7,12 @@ import { apply } from "./evaluate.ts";
 import type { Builder } from "./evaluate.ts";
 import { filter } from "./filter.ts";
 import { finish, newBuilder, once, portsOf, read } from "./sections.ts";
-import type { Strategy } from "./strategy.ts";
+import { DEFAULT_STRATEGY } from "./strategy.ts";
 import * as V from "./value.ts";
 import type { Value } from "./value.ts";
 
-function single(model: Model, strategy: Strategy, output: (builder: Builder, input: Value) => Value): Program {
-  const builder = newBuilder(model.signal, strategy);
+function single(model: Model, output: (builder: Builder, input: Value) => Value): Program {
+  const builder = newBuilder(model.signal, DEFAULT_STRATEGY);
   const x = output(builder, read(builder, "x"));
   const ports = portsOf("x", model.signal);
   return {
@@ -25,12 +24,12 @@ function single(model: Model, strategy: Strategy, output: (builder: Builder, inp
 }
 
 /** A system that looks ahead responds late by as many samples. */
-export function lowerSystem(model: Model, strategy: Strategy): Program {
-  return single(model, strategy, (builder, head) =>
+export function lowerSystem(model: Model): Program {
+  return single(model, (builder, head) =>
     V.sum(builder.graph, apply(builder, F.delay(model.system, lookAheadOf(model)), { head, first: 0, name: "x" })),
   );
 }
 
-export function lowerFilter(model: Model, response: Filter, strategy: Strategy): Program {
-  return single(model, strategy, (builder, input) => filter(builder, response, input, "response", model.inputBound));
+export function lowerTarget(model: Model): Program {
+  return single(model, (builder, input) => filter(builder, model.target, input, "response", model.inputBound));
 }

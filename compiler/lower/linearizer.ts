@@ -129,7 +129,10 @@ function conclude({ model, cascade, strategy, unit }: Layout): Section {
   });
 }
 
-/** `form` is what runs in place of the spec's system. The timing is the spec's, whatever was pruned. */
+/**
+ * `form` is what runs in place of the spec's system. The timing is the spec's, whatever was pruned.
+ * Fixed point scales each value itself, and turns `mayRescale` off.
+ */
 export function lowerLinearizer(spec: Tuned, form: Form, strategy: Strategy, mayRescale = true): Program {
   const running = { ...spec, system: form };
   const { model, unit } = mayRescale ? inUnits(running) : { model: running, unit: 1 };
@@ -146,6 +149,7 @@ export function lowerLinearizer(spec: Tuned, form: Form, strategy: Strategy, may
     isGated: mode === "post" && lookAheadOf(spec) > 0,
     hoisted: new Map(),
   };
+  // The passes are built first: they tell `prepare` which formulas to hoist.
   const passes = iterations > 0 ? [iterate(layout)] : [];
   const first = prepare(layout);
   const [xs, ys] = [portsOf("x", signal), portsOf("y", signal)];

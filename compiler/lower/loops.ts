@@ -4,7 +4,7 @@ import { delaysIn } from "../algebra/monomial.ts";
 import type { Graph } from "../program/graph.ts";
 import { horner } from "./horner.ts";
 import { fromPlace, productRows, shiftedRows } from "./rows.ts";
-import type { FixedTerm, TermRow } from "./rows.ts";
+import type { ConstantTerm, TermRow } from "./rows.ts";
 import type { Strategy } from "./strategy.ts";
 import type { Reader, Stream } from "./stream.ts";
 import * as V from "./value.ts";
@@ -15,7 +15,7 @@ const MAX_UNROLLED_WEIGHTS = 512;
 const MAX_UNROLLED_DELAYS = 96;
 const MIN_ROWS = 3;
 
-export function isLarge(terms: readonly FixedTerm[]): boolean {
+export function isLarge(terms: readonly ConstantTerm[]): boolean {
   const weights = terms.reduce((count, { weight }) => count + (weight.im === 0 ? 1 : 2), 0);
 
   return weights > MAX_UNROLLED_WEIGHTS || delaysIn(terms).length > MAX_UNROLLED_DELAYS;
@@ -56,14 +56,17 @@ function loopOver(graph: Graph, rows: readonly TermRow[], stream: Stream, strate
   return V.named(graph, { re: re!, im: im! }, "total");
 }
 
-/** The totals of the loops, and the terms that fit none: all of them, if they are few. With `isIndex`, weights number runtime coefficients from 1. */
+/**
+ * The totals of the loops, and the terms that fit none: all of them, if they are few.
+ * With `isIndex`, weights number runtime coefficients from 1.
+ */
 export function loops(
   graph: Graph,
-  terms: readonly FixedTerm[],
+  terms: readonly ConstantTerm[],
   stream: Stream,
   strategy: Strategy,
   isIndex = false,
-): { totals: Value[]; rest: FixedTerm[] } {
+): { totals: Value[]; rest: ConstantTerm[] } {
   const totals: Value[] = [];
   let rest = [...terms];
   // What one way of cutting rows leaves too large, the other takes.

@@ -3,23 +3,23 @@ import * as C from "../algebra/complex.ts";
 import { pivotOf, ratio, ROUNDED_DIGITS } from "../algebra/direction.ts";
 import { groupBy } from "../algebra/lists.ts";
 import * as M from "../algebra/monomial.ts";
-import type { FixedTerm } from "./rows.ts";
+import type { ConstantTerm } from "./rows.ts";
 
 /** The filter `taps` on the signal that `source` sums up: a Hammerstein system. */
 export interface Filtered {
-  readonly source: readonly FixedTerm[];
-  readonly taps: readonly FixedTerm[];
+  readonly source: readonly ConstantTerm[];
+  readonly taps: readonly ConstantTerm[];
 }
 
-function startOf({ monomial }: FixedTerm): number {
+function startOf({ monomial }: ConstantTerm): number {
   return monomial.factors[0]!.delay;
 }
 
 /** `minShapes` is the number of different products that must share a filter. */
 export function findFiltered(
-  terms: readonly FixedTerm[],
+  terms: readonly ConstantTerm[],
   minShapes: number,
-): { filtered: Filtered[]; rest: FixedTerm[] } {
+): { filtered: Filtered[]; rest: ConstantTerm[] } {
   const shapes = groupBy(terms, (term) => M.delay(term.monomial, -startOf(term)).key).map((group) => {
     const copies = group.toSorted((a, b) => startOf(a) - startOf(b));
     const pivot = pivotOf(copies);

@@ -4,7 +4,7 @@ import { groupBy } from "../algebra/lists.ts";
 import * as M from "../algebra/monomial.ts";
 import type { Factor, Monomial } from "../algebra/monomial.ts";
 
-export interface FixedTerm {
+export interface ConstantTerm {
   readonly monomial: Monomial;
   readonly weight: Complex;
 }
@@ -12,7 +12,7 @@ export interface FixedTerm {
 export interface TermRow {
   /** One for each column. */
   readonly delays: readonly number[];
-  readonly terms: readonly FixedTerm[];
+  readonly terms: readonly ConstantTerm[];
   /** The terms' monomials, with a place for each delay. */
   readonly pattern: readonly Monomial[];
 }
@@ -46,8 +46,8 @@ function runsOf<T>(items: readonly T[], delayOf: (item: T) => number, longest: n
 }
 
 /** Rows that are delayed copies of each other, as in a filter or a memory polynomial. */
-export function shiftedRows(terms: readonly FixedTerm[]): TermRow[] {
-  const anchorOf = ({ monomial: { factors } }: FixedTerm): number =>
+export function shiftedRows(terms: readonly ConstantTerm[]): TermRow[] {
+  const anchorOf = ({ monomial: { factors } }: ConstantTerm): number =>
     (factors.find((factor) => factor.power !== 0) ?? factors[0]!).delay;
   const slices = groupBy(terms, anchorOf).map((slice) => {
     const anchor = anchorOf(slice[0]!);
@@ -75,7 +75,7 @@ function unitsOf({ factors }: Monomial): Factor[] {
 }
 
 /** Rows that are a product of any samples times a short filter, as in a dense kernel. */
-export function productRows(terms: readonly FixedTerm[]): TermRow[] {
+export function productRows(terms: readonly ConstantTerm[]): TermRow[] {
   const split = terms.map((term) => {
     const outer = unitsOf(term.monomial);
     const last = outer.pop()!;

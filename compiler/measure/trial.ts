@@ -45,7 +45,7 @@ function stimulus(
   }
 }
 
-/** Rounding may use up this many dB of what the iteration reaches before the word counts as too short. */
+/** A word is long enough if its rounding lets the iteration gain this many dB, or all that it gains in f64. */
 const WANTED_GAIN = 10;
 
 export function measureFixedPoint(spec: LoadedSpec, design: Design, build: Build): FixedPoint {
@@ -62,13 +62,14 @@ export function measureFixedPoint(spec: LoadedSpec, design: Design, build: Build
   ) as [number, number];
   const ideal = 20 * Math.log10(unitsOf(build).one);
   const wider = type === "q15" ? "q31 or f32" : "f32 or f64";
+  const needed = Math.min(after, before + WANTED_GAIN);
   const checks: [boolean, string][] = [
     [
-      ratio < Math.min(after, before + WANTED_GAIN) && (after > before || ratio < ideal / 2),
+      ratio < needed && (after > before || ratio < ideal / 2),
       `${type} is too short for this model: it is ${ratio.toFixed(1)} dB from f64, and the distortion to remove is at ${before.toFixed(1)} dB. Take ${wider}, or a tighter fullScale`,
     ],
     [
-      ratio < ideal / 2 && ratio >= Math.min(after, before + WANTED_GAIN),
+      ratio < ideal / 2 && ratio >= needed,
       `${type} keeps only ${ratio.toFixed(1)} dB against f64. Take ${wider}, or a tighter fullScale`,
     ],
     [

@@ -23,6 +23,7 @@ export class ServedSpecs {
   /** Vite's rule for files, which it does not apply to what a plugin loads: in `server.fs.allow`, or imported. */
   allows(path: string): boolean {
     const { strict, allow } = this.server.config.server.fs;
+    // The folder ends in exactly one separator, even where it is the root.
     const isWithin = (folder: string): boolean => (resolve(path) + sep).startsWith(resolve(folder, "_").slice(0, -1));
     return !strict || this.imported.has(path) || allow.some(isWithin);
   }

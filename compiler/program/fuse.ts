@@ -33,11 +33,9 @@ function append(graph: Graph, section: Section, ports: Map<string, Node>, rename
   for (const node of section.nodes) {
     copies.set(node, copy(node));
     const name = node.op === "port" ? node.port : outputs.has(node) ? undefined : section.names.get(node);
-    if (name !== undefined)
-      graph.name(
-        copyOf(node),
-        node.op === "periodic" || node.op === "setting" || node.op === "slot" ? name : rename(name),
-      );
+    // All passes read the same coefficients, so these keep their names.
+    const isShared = node.op === "periodic" || node.op === "setting" || node.op === "slot";
+    if (name !== undefined) graph.name(copyOf(node), isShared ? name : rename(name));
   }
   for (const { line, source } of section.lines) graph.feed(lines.get(line)!, copyOf(source));
   for (const [port, node] of section.outputs) ports.set(port, copyOf(node));

@@ -75,6 +75,7 @@ export class Graph {
     return node;
   }
 
+  /** Adding 0 turns −0 into 0. */
   constant(value: number): Node {
     return this.node({ op: "constant", value: value + 0 });
   }

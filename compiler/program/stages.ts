@@ -78,25 +78,21 @@ function demands(section: Section): Demand[] {
   const latest = (nodes: readonly Node[], lines: readonly LineUse[]): number =>
     maxOf([0, ...nodes.map((node) => ready.get(node)!), ...lines.map(lineReady)]);
 
-  for (const members of components(section.nodes, (node) => [
-    ...operandsOf(node),
-    ...linesOf(node).map((use) => use.source),
-  ])) {
+  const needs = (node: Node): Node[] => [...operandsOf(node), ...linesOf(node).map((use) => use.source)];
+
+  for (const members of components(section.nodes, needs)) {
     const node = members[0]!;
     if (members.length === 1) {
       if (node.op === "formula") at(0).roots.push(node);
       ready.set(node, node.op === "formula" ? 1 : latest(operandsOf(node), linesOf(node)));
       continue;
     }
+    // A cycle is feedback. One parallel stage works out its inputs, and the serial stage after it runs it.
     const inside = new Set(members);
     const inputs = members.flatMap(operandsOf).filter((operand) => !inside.has(operand));
     const lines = [...new Set(members.flatMap(linesOf))];
-    const feeder = parallelFrom(
-      latest(
-        inputs,
-        lines.filter((use) => !inside.has(use.source)),
-      ),
-    );
+    const outerLines = lines.filter((use) => !inside.has(use.source));
+    const feeder = parallelFrom(latest(inputs, outerLines));
     for (const input of inputs.filter(isComputed)) at(feeder).roots.push(input);
     for (const use of lines) if (inside.has(use.source)) fill(use, feeder + 1);
     for (const member of members) ready.set(member, feeder + 2);

@@ -116,12 +116,8 @@ export function axesOf(x: Scale, y: Scale, labels: { x: string; y: string }): Pl
 export function lineChart({ title, series, band, width = WIDTH, height = 215, ...axes }: Chart): string {
   const Plot = plotting();
   const values = (k: 0 | 1): number[] => series.flatMap(({ points }) => points.map((point) => point[k]));
-  const x = scaleOf(
-    axes.x,
-    values(0),
-    width / 80,
-    series.some(({ style }) => style === "marked"),
-  );
+  const hasMarks = series.some(({ style }) => style === "marked");
+  const x = scaleOf(axes.x, values(0), width / 80, hasMarks);
   const y = scaleOf(axes.y, values(1), height / 42, true);
   const keys = series.map(({ label: text, style = "line", color }, k): Key => ({
     label: text,

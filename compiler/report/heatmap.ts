@@ -32,8 +32,9 @@ const KEY = { left: 50, top: 26, width: 34 };
 const decibels = (size: number): number => 20 * Math.log10(size);
 const total = (cells: readonly Cell[]): number => sumOf(cells.map(({ size }) => size));
 
-/** Whole numbers, gathered into at most MAX_CELLS bins. */
-function binsOf(values: readonly number[], text: string) {
+/** The whole numbers on one axis, gathered into at most MAX_CELLS bins. */
+function binsOf(cells: readonly Cell[], axis: "x" | "y", text: string) {
+  const values = cells.map((cell) => cell[axis]);
   const [low, high] = [minOf(values), maxOf(values)];
   const step = Math.ceil((high - low + 1) / MAX_CELLS);
   const start = (value: number): number => low + step * Math.floor((value - low) / step) - 0.5;
@@ -52,14 +53,7 @@ function keyOf(top: number): string {
 
 function heatMap(title: string, labels: { x: string; y: string }, cells: readonly Cell[]): string {
   const Plot = plotting();
-  const x = binsOf(
-    cells.map((cell) => cell.x),
-    labels.x,
-  );
-  const y = binsOf(
-    cells.map((cell) => cell.y),
-    labels.y,
-  );
+  const [x, y] = [binsOf(cells, "x", labels.x), binsOf(cells, "y", labels.y)];
   const bins = groupBy(cells, (cell) => `${x.start(cell.x)} ${y.start(cell.y)}`).map((members) => {
     const [x1, y1] = [x.start(members[0]!.x), y.start(members[0]!.y)];
     return { x1, y1, x2: x1 + x.step, y2: y1 + y.step, level: decibels(total(members)) };

@@ -3,7 +3,7 @@ import { escape } from "./html.ts";
 
 /** At this width, a drawing's text is as large on a phone as it is set. */
 export const WIDTH = 380;
-export const FONT_SIZE = 12;
+const FONT_SIZE = 12;
 /** A generous mean width of a character, since no font is at hand to measure. */
 export const CHARACTER = 6.9;
 

@@ -148,20 +148,11 @@ export function texForm({ terms, products }: Form, limit: number): Formula {
             weighted(weight, [factor(), item.tex()]),
       );
     if (members.length === 1 || direction.every(({ key }) => key === "")) return each(() => texFactor(direction));
-    return [
-      () =>
-        weighted(C.ONE, [
-          texFactor(direction),
-          around(
-            "\\cdot(",
-            sum(
-              each(() => []),
-              limit,
-            ),
-            ")",
-          ),
-        ]),
-    ];
+    const bracket = (): Formula => {
+      const bare = each(() => []);
+      return around("\\cdot(", sum(bare, limit), ")");
+    };
+    return [() => weighted(C.ONE, [texFactor(direction), bracket()])];
   });
   return sum(summands, limit);
 }

@@ -22,7 +22,7 @@ export interface Product {
   readonly b?: Fixed;
 }
 
-export const WORD_MOST = 2 ** 31 - 1;
+const WORD_MOST = 2 ** 31 - 1;
 const SUM_BITS = 61;
 const CONSTANT_BITS = 30;
 /** A sum keeps at most this many bits below its result's last. */

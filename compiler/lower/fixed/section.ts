@@ -158,22 +158,18 @@ class Quantizer {
     }));
     const reaches = rows.map((row) => this.rowReach(loop, row.weights, values));
     const parts = results.map((result) => values.get(result)!);
-    return graph
-      .loop(
-        integers,
-        parts.map((part) => part.node),
-      )
-      .map((total, k) => {
-        const { exponent, most } = parts[k]!;
-        const size = reaches.reduce((sum, reach) => sum + reach[k]!, rows.length * 2 ** exponent);
-        const format = A.formatFor(size);
-        const exact = { summands: [plus(total)], most: rows.length * most, exponent };
-        return A.narrow(
-          graph,
-          exact,
-          format.exponent < exponent ? { exponent, most: Math.ceil(size / 2 ** exponent) } : format,
-        );
-      });
+    const nodes = parts.map((part) => part.node);
+    return graph.loop(integers, nodes).map((total, k) => {
+      const { exponent, most } = parts[k]!;
+      const size = reaches.reduce((sum, reach) => sum + reach[k]!, rows.length * 2 ** exponent);
+      const format = A.formatFor(size);
+      const exact = { summands: [plus(total)], most: rows.length * most, exponent };
+      return A.narrow(
+        graph,
+        exact,
+        format.exponent < exponent ? { exponent, most: Math.ceil(size / 2 ** exponent) } : format,
+      );
+    });
   }
 }
 

@@ -64,16 +64,21 @@ function normOf(builder: Builder, domain: Domain, terms: Polynomial): Value {
   return V.named(graph, V.sum(graph, addends), "norm");
 }
 
+/** The period that the gauge walks: that of all cycles in the set, and of the other factors that fit in with it. */
+function domainOf(form: Form): Domain {
+  const leaves = K.leavesOf(F.allCoefficients(form));
+  const cycles = K.jointPeriod(leaves.filter(isSlot));
+  const clock = K.atom({ kind: "cycle", name: "all", values: Array<number>(cycles).fill(0), lag: 0 });
+  const periodic = leaves.filter((leaf) => !isSlot(leaf) && K.commonPeriod(cycles, K.periodOf(leaf)) <= MAX_PERIOD);
+  return new Domain([...K.leavesOf([clock]), ...periodic], Math.max(cycles, MAX_PERIOD));
+}
+
 /** With q the response of L⁻¹, ‖I − μH₁‖ is at most ‖q‖·‖L − μĤ₁‖, and equal to it for a gain. */
 export function gaugeOf(model: Tuned, form: Form): Gauge {
   const { target, mode, relaxation, delay } = model;
   const builder = newBuilder(model.signal, DEFAULT_STRATEGY);
   const { graph } = builder;
-  const leaves = K.leavesOf(F.allCoefficients(form));
-  const cycles = K.jointPeriod(leaves.filter(isSlot));
-  const clock = K.atom({ kind: "cycle", name: "all", values: Array<number>(cycles).fill(0), lag: 0 });
-  const periodic = leaves.filter((leaf) => !isSlot(leaf) && K.commonPeriod(cycles, K.periodOf(leaf)) <= MAX_PERIOD);
-  const domain = new Domain([...K.leavesOf([clock]), ...periodic], Math.max(cycles, MAX_PERIOD));
+  const domain = domainOf(form);
   const q = peakGain(invert(target));
   const weightOf = (order: number): Value =>
     V.constant(
@@ -82,10 +87,8 @@ export function gaugeOf(model: Tuned, form: Form): Gauge {
     );
 
   const { taps, tail } = truncate(impulseResponse(target), Infinity, 1e-9);
-  const wanted = F.fromTaps(
-    taps.map((tap) => C.divide(tap, relaxation)),
-    delay,
-  ).terms;
+  const unrelaxed = taps.map((tap) => C.divide(tap, relaxation));
+  const wanted = F.fromTaps(unrelaxed, delay).terms;
   const residual = P.subtract(form.terms, wanted).filter((term) => term.monomial.order > 0);
   const ofProduct = (product: Product): Addend => [
     weightOf(F.orderOf(F.fromProduct(product))),

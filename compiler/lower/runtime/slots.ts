@@ -34,6 +34,7 @@ export interface Slotted {
 }
 
 const MAX_CYCLE = 65_536;
+const CONSTANT_ZERO: readonly Piece[] = [{ factor: K.ONE, values: [C.ZERO] }];
 
 function piecesOf(coefficient: Coefficient): Piece[] {
   const isCyclic = (atom: Atom): boolean => K.leavesOf([K.atom(atom)]).every((leaf) => leaf.kind === "cycle");
@@ -57,9 +58,9 @@ function piecesOf(coefficient: Coefficient): Piece[] {
 
 /** A product whose norm is that of its brackets. Any other is multiplied out. */
 function isHomogeneous(product: Product): boolean {
-  const isEven = (base: Form): boolean =>
+  const hasOneOrder = (base: Form): boolean =>
     base.products.length === 0 && base.terms.every((term) => term.monomial.order === F.orderOf(base));
-  return F.orderOf(F.fromProduct(product)) > 1 && product.powers.every(({ base }) => isEven(base));
+  return F.orderOf(F.fromProduct(product)) > 1 && product.powers.every(({ base }) => hasOneOrder(base));
 }
 
 /** Terms come first, by order and delays; then each product's scale and its brackets. */
@@ -72,7 +73,9 @@ export function slotsOf(system: Form, signal: SignalKind): Slotted {
   const slots: Slot[] = [];
   let index = 0;
   const atomFor = (values: readonly number[]): Coefficient => {
-    const slot = (index += values.length) - values.length;
+    const slot = index;
+    index += values.length;
+    // Parts are in order of name, so the padding keeps them in the order of the set.
     return K.atom({ kind: "cycle", name: `set${String(slot).padStart(8, "0")}`, values, lag: 0, slot });
   };
   const swap = (place: string, pieces: readonly Piece[]): Coefficient =>
@@ -86,7 +89,7 @@ export function slotsOf(system: Form, signal: SignalKind): Slotted {
     );
   // A zero keeps its place, with the time dependence of the nearest term before it.
   const swapTerms = (terms: Polynomial, prefix: string): Polynomial => {
-    let last: readonly Piece[] = [{ factor: K.ONE, values: [C.ZERO] }];
+    let last = CONSTANT_ZERO;
     return P.sorted(terms).map(({ monomial, coefficient }) => {
       const blank = (): Piece[] => last.map(({ factor, values }) => ({ factor, values: values.map(() => C.ZERO) }));
       last = K.isZero(coefficient) ? blank() : piecesOf(coefficient);
@@ -97,10 +100,7 @@ export function slotsOf(system: Form, signal: SignalKind): Slotted {
   const products = system.products.filter(isHomogeneous).map(({ coefficient, powers }, k) => {
     const name = `product ${k + 1} (powers ${powers.map((power) => power.exponent).join(", ")})`;
     return {
-      coefficient: swap(
-        `${name}: scale`,
-        K.isZero(coefficient) ? [{ factor: K.ONE, values: [C.ZERO] }] : piecesOf(coefficient),
-      ),
+      coefficient: swap(`${name}: scale`, K.isZero(coefficient) ? CONSTANT_ZERO : piecesOf(coefficient)),
       powers: powers.map(({ base, exponent }, j) => ({
         exponent,
         base: { terms: swapTerms(base.terms, `${name}: bracket ${j + 1}: `), products: [] },

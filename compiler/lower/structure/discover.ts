@@ -13,7 +13,7 @@ import type { Polynomial } from "../../algebra/polynomial.ts";
 import { peakFinder } from "../../analysis/profile.ts";
 import type { Tolerance } from "../../analysis/prune.ts";
 import { hasExpansion } from "../../analysis/substitute.ts";
-import type { FixedTerm } from "../rows.ts";
+import type { ConstantTerm } from "../rows.ts";
 import { lowRankProducts } from "./quadratic.ts";
 import { countsOf, guessFilter, powerOf } from "./separable.ts";
 import type { Kernel, Taps } from "./separable.ts";
@@ -29,9 +29,9 @@ export interface Discovery {
 
 interface Fit {
   readonly products: readonly Product[];
-  readonly rest: readonly FixedTerm[];
+  readonly rest: readonly ConstantTerm[];
   /** Nothing where only rounding is left out. */
-  readonly dropped: readonly FixedTerm[];
+  readonly dropped: readonly ConstantTerm[];
   /** About the multiplications that it takes. */
   readonly cost: number;
   readonly finding: string;
@@ -41,7 +41,7 @@ interface Fit {
 /** Differences up to this part of a kernel's norm are the rounding of its values. */
 const ROUNDING = 1e-12;
 
-function subtract(terms: readonly FixedTerm[], product: Product, signal: SignalKind): FixedTerm[] {
+function subtract(terms: readonly ConstantTerm[], product: Product, signal: SignalKind): ConstantTerm[] {
   const rest = new Map(terms.map((term) => [term.monomial.key, term]));
   for (const { monomial, coefficient } of expand(F.fromProduct(product), signal)) {
     const weight = C.subtract(rest.get(monomial.key)?.weight ?? C.ZERO, K.constantValue(coefficient)!);
@@ -51,7 +51,7 @@ function subtract(terms: readonly FixedTerm[], product: Product, signal: SignalK
 }
 
 /** Drops the smallest of `differences` while they stay within rounding plus `allowed`. */
-function trim(differences: readonly FixedTerm[], kernel: Kernel, allowed: number): Pick<Fit, "rest" | "dropped"> {
+function trim(differences: readonly ConstantTerm[], kernel: Kernel, allowed: number): Pick<Fit, "rest" | "dropped"> {
   const noise = ROUNDING * C.norm(kernel.terms.map((term) => term.weight));
   const bySize = differences.toSorted((a, b) => C.abs(a.weight) - C.abs(b.weight));
   let [count, total] = [0, 0];
@@ -104,13 +104,13 @@ function filtersOf({ products }: Form): Taps[] {
 }
 
 /** The highest order first: it has the most to gain, and shows the filters that lower orders may share. */
-function kernelsIn(terms: readonly FixedTerm[], signal: SignalKind): Kernel[] {
+function kernelsIn(terms: readonly ConstantTerm[], signal: SignalKind): Kernel[] {
   return groupBy(terms, ({ monomial }) => (hasExpansion(monomial) ? Object.values(countsOf(monomial)).join() : ""))
     .map((group) => ({ ...countsOf(group[0]!.monomial), signal, terms: group }))
     .toSorted((a, b) => b.plain + b.conjugates - a.plain - a.conjugates);
 }
 
-function polynomialOf(terms: readonly FixedTerm[]): Polynomial {
+function polynomialOf(terms: readonly ConstantTerm[]): Polynomial {
   return terms.map(({ monomial, weight }) => ({ monomial, coefficient: K.constant(weight) }));
 }
 

@@ -8,7 +8,7 @@ import type { Form, Product } from "../../algebra/form.ts";
 import { groupBy, largest } from "../../algebra/lists.ts";
 import * as M from "../../algebra/monomial.ts";
 import type { Monomial, SignalKind } from "../../algebra/monomial.ts";
-import type { FixedTerm } from "../rows.ts";
+import type { ConstantTerm } from "../rows.ts";
 
 /** Taps by delay. */
 export type Taps = ReadonlyMap<number, Complex>;
@@ -18,7 +18,7 @@ export interface Kernel {
   readonly plain: number;
   readonly conjugates: number;
   readonly signal: SignalKind;
-  readonly terms: readonly FixedTerm[];
+  readonly terms: readonly ConstantTerm[];
 }
 
 /** |x|² counts as one sample and one conjugate. */
