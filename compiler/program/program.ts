@@ -121,6 +121,11 @@ export interface Program {
   readonly runtime?: { readonly values: readonly number[]; readonly structure: number; readonly gauge: Gauge };
 }
 
+/** Any other node is a leaf, which is only read. */
+export function isComputed({ op }: Node): boolean {
+  return op === "sum" || op === "fixed" || op === "call" || op === "total" || op === "formula";
+}
+
 export function operandsOf(node: Node): readonly Node[] {
   if ("summands" in node) return node.summands.flatMap((summand) => summand.factors);
   return node.op === "call" ? node.operands : [];

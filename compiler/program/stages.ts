@@ -3,7 +3,7 @@
  * its samples are independent of each other. Feedback and formulas go into serial stages, which hold nothing else.
  */
 import { maxOf } from "../algebra/lists.ts";
-import { operandsOf, readsOf } from "./program.ts";
+import { isComputed, operandsOf, readsOf } from "./program.ts";
 import type { Line, LineUse, Node, Section } from "./program.ts";
 
 export interface Stage {
@@ -14,11 +14,6 @@ export interface Stage {
   readonly lines: readonly LineUse[];
   /** The nodes that later stages read from a buffer of their own. */
   readonly kept: readonly Node[];
-}
-
-/** Leaves are read again in each stage that needs them. */
-function isComputed(node: Node): boolean {
-  return node.op === "sum" || node.op === "call" || node.op === "total" || node.op === "formula";
 }
 
 /** A short line of a port needs no stage: its past is put in front of the port's own buffer. */
@@ -108,6 +103,7 @@ export function stagesOf(section: Section): Stage[] {
     const nodes = new Set<Node>();
     const kept: Node[] = [];
     const visit = (node: Node): void => {
+      // Leaves are read again in each stage that needs them.
       if (!isComputed(node) || nodes.has(node)) return;
       const home = homes.get(node);
       if (home) {

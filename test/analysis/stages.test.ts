@@ -31,6 +31,13 @@ test("the schedule keeps a recursive filter apart from what runs on vectors", ()
   expect(stages.map((line) => line.split(", ")[1])).toEqual(["on vectors", "sample by sample", "on vectors"]);
 });
 
+test("the schedule of a fixed-point program has each of its sums", () => {
+  const [program, schedule] = ["program", "schedule"].map((stage) => linesOf("amplifier", stage, { type: "q15" }));
+  const sums = program.filter((line) => line.includes(">>")).map((line) => /%\d+/.exec(line)[0]);
+  expect(sums.length).toBeGreaterThan(0);
+  expect(schedule.join().match(/%\d+/g)).toEqual(expect.arrayContaining(sums));
+});
+
 test("an unknown stage is refused with the choices", () => {
   expect(() => linesOf("amplifier", "parsed")).toThrow(/"parsed" is not one of model, cascade/);
 });
