@@ -1,7 +1,9 @@
 import type { Language } from "../emit/index.ts";
 import { InputError } from "../errors.ts";
+import { quote } from "../text/wording.ts";
 import { BLOCK_SIZE_OPTION, TYPE_OPTION, defineCommand, option, specArguments, textOption } from "./command.ts";
 import type { Delivery } from "./deliver.ts";
+import { isStandardOutput } from "./output.ts";
 import { FORCE_OPTION } from "./replace.ts";
 
 const languagesIn = (lists: string[]) => lists.flatMap((list) => list.match(/[^\s,]+/g) ?? []) as Language[];
@@ -16,6 +18,9 @@ const BUILD = {
 } as const;
 
 function checkUsage(args: Delivery & { watch?: boolean }): void {
+  if (args.out === "" || isStandardOutput(args.out)) {
+    throw new InputError(`--out needs a directory, not ${quote(args.out)}\n  help: the current one is --out .`);
+  }
   const modes = (["check", "watch", "list"] as const).filter((mode) => args[mode]);
   if (modes.length > 1) throw new InputError(`--${modes[0]} and --${modes[1]} do not go together`);
   if (args["depfile-target"] !== undefined && args.depfile === undefined) {

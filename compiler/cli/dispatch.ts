@@ -55,7 +55,8 @@ function usageError(message: string, args: readonly string[], parser: Argv): Inp
   return new InputError(`volterrac: ${cause}\n  help: ${help}`);
 }
 
-export async function dispatch(args: readonly string[]): Promise<void> {
+export async function dispatch(given: readonly string[]): Promise<void> {
+  const args = given[0] === "help" ? [...given.slice(1), "--help"] : given;
   const parser = yargs(args)
     .scriptName("volterrac")
     .locale("en")

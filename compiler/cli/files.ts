@@ -4,6 +4,7 @@ import { basename, dirname, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { InputError } from "../errors.ts";
 import { CAUSES } from "../text/causes.ts";
+import { isStandardOutput, printFile } from "./output.ts";
 
 export interface OutputFile {
   readonly path: string;
@@ -35,6 +36,7 @@ export function readBytes(path: string, role: string): Uint8Array {
 
 /** Nothing where no regular file lies: a device or a pipe is not read. */
 export function readExisting(path: string): Uint8Array | undefined {
+  if (isStandardOutput(path)) return undefined;
   return attempt(path, "open the file", () =>
     fs.statSync(path, { throwIfNoEntry: false })?.isFile() ? fs.readFileSync(path) : undefined,
   );
@@ -74,6 +76,7 @@ function checkDestination(path: string, inputs: readonly string[]): void {
 /** Writes a draft beside the file, and returns the step that puts it in place. A link and a file's mode are kept. */
 async function stage(file: OutputFile, drafts: string[]): Promise<() => void | Promise<void>> {
   const { path } = file;
+  if (isStandardOutput(path)) return () => printFile(file.chunks);
   const existing = fs.statSync(path, { throwIfNoEntry: false });
   // A rename would replace a device or a pipe, not write to it.
   if (existing && !existing.isFile()) return () => writeChunks(path, "w", file);

@@ -1,12 +1,13 @@
-import { parse } from "node:path";
+import { basename } from "node:path";
 import type { SignalKind } from "../algebra/monomial.ts";
 import { InputError } from "../errors.ts";
 import type { RawFormat } from "../files/index.ts";
 import type { Fit } from "../fit/index.ts";
+import { stemOf } from "../spec/name.ts";
 import { FILE_OPTIONS, JSON_OPTION, MODE_OPTION, defineCommand, numberOption, textOption } from "./command.ts";
 import { checkWritable, writeFiles } from "./files.ts";
 import { sampleRateOf } from "./load.ts";
-import { print, printJson, warn } from "./output.ts";
+import { isStandardOutput, print, printJson, warn } from "./output.ts";
 import { progress } from "./progress.ts";
 import { FORCE_OPTION, checkReplaceable } from "./replace.ts";
 
@@ -44,6 +45,7 @@ export const fitCommand = defineCommand({
         demandOption: true,
       })
       .positional("output", { describe: "What left it", type: "string", demandOption: true })
+      .nargs({ input: 1, output: 1 })
       .options({
         out: { ...textOption("The spec to write: YAML, or JSON for a name in .json"), alias: "o", demandOption: true },
         ...MODE_OPTION,
@@ -70,7 +72,7 @@ export const fitCommand = defineCommand({
     const { fit } = await import("../fit/index.ts");
     const { describeFit } = await import("../describe/fit.ts");
     const { mode, terms, period, order, memory, "look-ahead": lookAhead, "max-delay": maxDelay } = args;
-    const { name } = parse(args.out);
+    const name = stemOf(isStandardOutput(args.out) ? undefined : basename(args.out));
     const sampleRate = sampleRateOf(args["sample-rate"], { input: input.sampleRate, output: output.sampleRate });
     const options = { name, signal: input.kind, mode, terms, period, order, memory, lookAhead, maxDelay, sampleRate };
     const meter = progress("stages");

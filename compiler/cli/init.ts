@@ -1,7 +1,7 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { InputError } from "../errors.ts";
 import { defineCommand, textOption } from "./command.ts";
-import { writeFiles } from "./files.ts";
+import { readExisting, writeFiles } from "./files.ts";
 import { print } from "./output.ts";
 
 const STARTER = new URL("../../templates/starter.yaml", import.meta.url);
@@ -12,10 +12,11 @@ export const initCommand = defineCommand({
   options: (parser) =>
     parser
       .positional("out", { ...textOption("The file to write"), default: "linearizer.yaml" })
+      .nargs("out", 1)
       .options({ force: { describe: "Replace a file that exists", type: "boolean" } })
       .example("$0 init amplifier.yaml", "Start a spec whose code is named after the amplifier"),
   async perform({ out, force }) {
-    if (!force && existsSync(out) && statSync(out).isFile()) {
+    if (!force && readExisting(out)) {
       throw new InputError(`${out}: the file exists already\n  help: name another file, or replace it with --force`);
     }
     const { specFile } = await import("./draft.ts");

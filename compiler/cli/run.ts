@@ -29,6 +29,8 @@ export const runCommand = defineCommand({
         type: "string",
         demandOption: true,
       })
+      // Without a count, yargs turns a lone "-" into an empty name.
+      .nargs("input", 1)
       .options({
         out: {
           ...textOption("The output: .csv, .wav, .npy, or raw as .cf32, .cs16, .f32…"),

@@ -96,8 +96,11 @@ function arrayOf(subject: Subject, name: string | undefined): NumericArray & Pic
   const columns = name === undefined ? (named ?? data) : pick(subject, name).columns;
   const isPair = name === undefined ? named !== undefined : columns.length === 2;
   const parts = gather(filled(table.chunks(columns, !isPair), file), file);
-  const part = (first: number): Float64Array => parts.filter((_, k) => k % 2 === first);
-  const [re, im] = [part(0), part(1)];
+  const [re, im] = [new Float64Array(parts.length / 2), new Float64Array(parts.length / 2)];
+  for (let k = 0; k < re.length; k++) {
+    re[k] = parts[2 * k]!;
+    im[k] = parts[2 * k + 1]!;
+  }
   const isComplex = isPair || columns.some((k) => table.columns[k]!.isComplex) || im.some((value) => value !== 0);
   const width = isPair ? 1 : columns.length;
   return {

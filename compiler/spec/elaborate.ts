@@ -9,6 +9,7 @@ import { readKernel } from "./kernels.ts";
 import { FORMAT_VERSION, TOO_MANY_TERMS } from "./limits.ts";
 import type { Complaint } from "./limits.ts";
 import { NOT_FINITE } from "./operations.ts";
+import { stemOf } from "./name.ts";
 import { readParameters } from "./parameters.ts";
 import { collect, isMapping } from "./problems.ts";
 import type { Problem, Report } from "./problems.ts";
@@ -54,10 +55,6 @@ function versionComplaint(spec: unknown): Complaint | undefined {
   };
 }
 
-function stemOf(origin: string | undefined): string {
-  return origin?.replace(/\.[^.]*$/, "").replace(/\.volterra$/i, "") || "linearizer";
-}
-
 /** There is a model where there are no problems. */
 export function elaborate(
   spec: unknown,
@@ -73,6 +70,7 @@ export function elaborate(
     if (!top) return undefined;
     top.get("$schema");
     top.get("version");
+    const limit = top.get("limit");
     const settings = {
       name: String(top.get("name") ?? stemOf(origin)),
       mode: top.get("mode")!,
@@ -82,7 +80,7 @@ export function elaborate(
       accuracy: top.get("accuracy"),
       method: top.get("method")!,
       delay: top.get("delay")!,
-      limit: top.get("limit") ?? Infinity,
+      limit: typeof limit === "number" ? limit : Infinity,
       coefficients: top.get("coefficients")!,
       fullScale: readFullScale(...top.at("fullScale"), report),
       prune: top.get("prune")!,

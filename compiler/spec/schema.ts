@@ -176,7 +176,10 @@ export const specSchema = z
       .default(1)
       .describe("Multiplies each correction: a constant other than 0, complex for complex signals, or auto."),
     delay: wholeNumberOrAuto(MAX_DELAY).default(0).describe("The lag of the system's dominant tap, in samples."),
-    limit: positive.optional().describe("The magnitude to which each iterate is clamped, with its phase kept."),
+    limit: z
+      .union([positive, z.literal("none")], { error: "a finite number above 0, or none" })
+      .optional()
+      .describe("The magnitude to which each iterate is clamped, with its phase kept."),
     prune: z
       .number({ error: "a finite number, 0 or more" })
       .nonnegative()

@@ -20,6 +20,12 @@ describe.concurrent("fit", () => {
     expect(list("out")).toHaveLength(2);
   });
 
+  test("names the model as the spec's file would", async () => {
+    const { volterrac, read } = project(FILES);
+    await volterrac("fit", "x.csv", "y.csv", "-o", "pa.volterra.yaml", ...SEARCH);
+    expect(parse(read("pa.volterra.yaml")).name).toBe("pa");
+  });
+
   test("takes a raw file beside text, and writes JSON for a name in .json", async () => {
     const { json, read } = project(FILES);
     const result = await json(

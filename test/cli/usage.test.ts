@@ -23,6 +23,10 @@ describe.concurrent("usage", () => {
     },
   );
 
+  test("help is also a word", async () => {
+    expect(await volterrac("help", "check")).toEqual(await volterrac("check", "--help"));
+  });
+
   test.each([
     [[], "name a command"],
     [["compil"], 'did you mean "compile"?'],
@@ -30,6 +34,7 @@ describe.concurrent("usage", () => {
     [["compile", AMPLIFIER, "--ot", "x"], 'did you mean "--out"?'],
     [["compile", AMPLIFIER, "--out", "x", "--emit", "rust"], '"rust" is not one of'],
     [["compile", "bad.yaml", "--out", "x"], "bad.yaml:3:1"],
+    [["compile", AMPLIFIER, "--out", ""], "--out needs a directory"],
     [["check"], "a file name is missing"],
     [["check", AMPLIFIER, "--iterations", "many"], '--iterations needs a number, not "many"'],
     [["check", AMPLIFIER, "--iterations", "auto"], "(--iterations): auto needs `accuracy`"],

@@ -72,6 +72,8 @@ test.each([
   ["real", "1+2i\n", "the signal is complex, not real"],
   ["real", '"1,234"\n"2,500"\n', 'row 1: "1,234"'],
   ["real", "?\n1\n", 'row 1: "?"'],
+  ["real", "mode: post\nkernels:\n  - values: [1, 0.1]\n", "this is a spec"],
+  ["real", "version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12345\n", "git lfs pull"],
   ["real", "[1,,2]", "a cell is empty"],
   ["real", "[1, 2", "not closed"],
   ["real", "[1 2 ... 8 9]", "missing numbers"],

@@ -19,6 +19,7 @@ test.each([
   ["relaxation: 1 / 4", { relaxation: { re: 0.25, im: 0 } }],
   ["relaxation: 0.7 + 0.1j\nsignal: complex", { relaxation: { re: 0.7, im: 0.1 } }],
   ["relaxation: auto\ndelay: auto", { relaxation: "auto", delay: "auto" }],
+  ["limit: none", { limit: Infinity }],
   ["delay: 2\nlimit: 1.7", { delay: 2, limit: 1.7 }],
 ])("%j is read", (keys, expected) => {
   expect(readSpec(withKeys(keys)).model).toMatchObject(expected);

@@ -62,6 +62,10 @@ export function openText(source: Source): Content {
   if (/^# name: .*\n# type: /m.test(first.text)) {
     fail(file, "this is Octave's own text format", "in Octave, save it again with: save -v7 FILE.mat");
   }
+  if (first.text.startsWith("version https://git-lfs")) {
+    fail(file, "this is a Git LFS pointer, not the data", "fetch the file with: git lfs pull");
+  }
+  if (/(^|")kernels"?:/m.test(first.text)) fail(file, "this is a spec, not a table of numbers", "name the data's file");
   const lines = first.text.split("\n");
   const dialect = dialectOf(lines.slice(0, SAMPLED_LINES));
   const heading = headingOf(lines.slice(0, SAMPLED_LINES), dialect, file);

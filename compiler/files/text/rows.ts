@@ -40,10 +40,11 @@ export class RowReader {
   /** The fast way through full rows of real numbers. It leaves a block with anything else to `readLine`. */
   private readPlain(block: string): Float64Array | undefined {
     const { delimiter, marks, width, columns, withImaginary } = this.format;
-    if (withImaginary || NOT_PLAIN.test(block)) return undefined;
+    if (NOT_PLAIN.test(block)) return undefined;
     if (marks === "," && (delimiter === "," || block.includes("."))) return undefined;
     const text = marks === "," ? block.replaceAll(",", ".") : block;
-    const values = new Float64Array(Math.ceil(text.length / (2 * width)) * columns.length);
+    const stride = withImaginary ? 2 : 1;
+    const values = new Float64Array(Math.ceil(text.length / (2 * width)) * columns.length * stride);
     const cells = new Float64Array(width);
     let count = 0;
     for (let start = 0; start < text.length; start++) {
@@ -58,11 +59,11 @@ export class RowReader {
         cells[k] = value;
         start = end + 1;
       }
-      for (const column of columns) values[count++] = cells[column]!;
+      for (const column of columns) values[stride * count++] = cells[column]!;
       start = lineEnd;
     }
     this.row += count / columns.length;
-    return values.slice(0, count);
+    return values.slice(0, stride * count);
   }
 
   private readLine(line: string, values: number[]): void {
