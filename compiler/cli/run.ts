@@ -15,6 +15,9 @@ import { loadSpec, sampleRateOf } from "./load.ts";
 import { print, printJson, warn } from "./output.ts";
 import { progress } from "./progress.ts";
 
+/** The output is replaced without asking, so a slip must not cost the user such a file. */
+const NOT_A_SIGNAL = /\.(ya?ml|json|[cm]?[jt]s|[ch](pp)?|html?)$/i;
+
 function* samplesOf(chunks: Iterable<{ samples: Float64Array }>): Generator<Float64Array> {
   for (const { samples } of chunks) yield samples;
 }
@@ -48,8 +51,10 @@ export const runCommand = defineCommand({
       .example("$0 run a.yaml y.wav --out x.wav", "Linearize a capture")
       .example("$0 run a.yaml y.csv -o x.csv --reference u.csv", "Also report NMSE"),
   async perform(args) {
-    if (/\.(ya?ml|json)$/i.test(args.out)) {
-      throw new InputError(`${args.out}: this names a spec, and run writes a signal: take .csv, .wav or .npy`);
+    if (NOT_A_SIGNAL.test(args.out)) {
+      throw new InputError(
+        `${args.out}: this names a spec or source code, and run writes a signal: take .csv, .wav or .npy`,
+      );
     }
     const spec = await loadSpec(args);
     const { openSignal } = await import("../files/index.ts");

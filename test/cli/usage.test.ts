@@ -35,6 +35,7 @@ describe.concurrent("usage", () => {
     [["compile", AMPLIFIER, "--out", "x", "--emit", "rust"], '"rust" is not one of'],
     [["compile", "bad.yaml", "--out", "x"], "bad.yaml:3:1"],
     [["compile", AMPLIFIER, "--out", ""], "--out needs a directory"],
+    [["run", AMPLIFIER, "in.csv", "--out", "main.c"], "this names a spec or source code"],
     [["check"], "a file name is missing"],
     [["check", AMPLIFIER, "--iterations", "many"], '--iterations needs a number, not "many"'],
     [["check", AMPLIFIER, "--iterations", "auto"], "(--iterations): auto needs `accuracy`"],
