@@ -5,11 +5,11 @@ import * as F from "./algebra/form.ts";
 import { roundedUp } from "./algebra/rounding.ts";
 import type { Build } from "./build.ts";
 import type { Design } from "./design.ts";
-import { fill, quote } from "./emit/text.ts";
+import { safeQuote } from "./emit/text.ts";
 import type { Fact } from "./emit/unit.ts";
 import type { Method, Model, Tuned } from "./model.ts";
 import { countOperations } from "./program/count.ts";
-import { inputsUpTo, amount } from "./text/wording.ts";
+import { fill, inputsUpTo, amount } from "./text/wording.ts";
 
 const METHOD_NAMES: Readonly<Record<Method, string>> = {
   richardson: "the modified Richardson iteration",
@@ -68,7 +68,7 @@ function rowsOf(design: Design, build: Build, blockSize: number): [string, strin
   const { type, fixed, program } = build;
   const { model, lowering, analysis } = design;
   const { mode, method, inputBound, iterations, signal, system } = model;
-  const source = quote(model.name) + (model.origin ? ` in ${quote(model.origin)}` : "");
+  const source = safeQuote(model.name) + (model.origin ? ` in ${safeQuote(model.origin)}` : "");
   const size = `order ${F.orderOf(system)}, written in ${amount(F.allTerms(system).length, "term")}`;
   const options = Object.entries({
     mode,

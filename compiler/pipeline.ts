@@ -7,6 +7,7 @@ import { designOf } from "./design.ts";
 import type { Design } from "./design.ts";
 import { stateBytes } from "./emit/c/index.ts";
 import { emit } from "./emit/index.ts";
+import { hidesLibraryHeader } from "./emit/names.ts";
 import type { EmittedFile, Unit } from "./emit/unit.ts";
 import { explanationOf } from "./explanation.ts";
 import type { Explanation } from "./explanation.ts";
@@ -36,6 +37,9 @@ export interface Check extends Analysis {
   readonly fixed?: FixedPoint;
 }
 
+const HIDDEN_HEADER =
+  "the emitted header has the name of one of the C library's, and may hide it: give the spec another `name`";
+
 function unitOf(design: Design, build: Build, options: CodeOptions): Unit {
   const { blockSize } = codeOptions(options);
   const { type, program } = build;
@@ -62,6 +66,7 @@ export function compile(spec: SpecSource, options: CompileOptions = {}): Compila
     const warnings = [
       ...loaded.warnings,
       ...warningsOf(design),
+      ...(languages.includes("c") && hidesLibraryHeader(design.model.name) ? [HIDDEN_HEADER] : []),
       ...(build.fixed ? measureFixedPoint(loaded, design, build).warnings : []),
     ];
     return {

@@ -189,7 +189,7 @@ static const int32_t adc_table32[4] = {
 /* Scales the input from its full scale. */
 static inline void adc_enter(const int32_t *raw, int32_t *y) {
   const int32_t raw0 = *raw;
-  const int32_t scaled_y = adc_narrow(((int64_t)581431198 * raw0 + 536870912) >> 30);
+  const int32_t scaled_y = adc_narrow(((int64_t)581431198 * raw0 + 536870912) >> 30); /* Q30 */
   *y = scaled_y;
 }
 
@@ -198,7 +198,8 @@ static inline void adc_prepare(adc_state *restrict state, int32_t *y, int32_t *x
   const size_t phase4 = state->phase4;
   const int32_t y0 = *y;
   const int32_t coefficient = adc_table1[phase4];
-  const int32_t next_x = adc_narrow(((int64_t)536870912 * y0 + (int64_t)4194304 * coefficient + 268435456) >> 29);
+  const int32_t next_x = adc_narrow(((int64_t)536870912 * y0 + (int64_t)4194304 * coefficient
+    + 268435456) >> 29); /* Q30 */
   *x = next_x;
   *y = next_x;
   *live = 1073741824;
@@ -230,7 +231,7 @@ static inline void adc_iterate(adc_state *restrict state, size_t pass, int32_t *
   const int32_t sum = adc_narrow(((int64_t)536870912 * y15 + (int64_t)(coefficient >> 7) * x15
     + (int64_t)(coefficient2 >> 23) * x0 + (int64_t)(coefficient3 >> 21) * x1 + (int64_t)(coefficient4 >> 19) * x2
     + (int64_t)(coefficient5 >> 17) * x3 + (int64_t)(coefficient6 >> 16) * x4 + (int64_t)(coefficient7 >> 15) * x5
-    + (int64_t)(coefficient8 >> 14) * x6 + 268435456) >> 29);
+    + (int64_t)(coefficient8 >> 14) * x6 + 268435456) >> 29); /* Q30 */
   const int32_t coefficient9 = adc_table10[phase4];
   const int32_t coefficient10 = adc_table11[phase4];
   const int32_t coefficient11 = adc_table12[phase4];
@@ -250,8 +251,8 @@ static inline void adc_iterate(adc_state *restrict state, size_t pass, int32_t *
   const int32_t term = adc_narrow(((int64_t)(coefficient9 >> 7) * x7 + (int64_t)(coefficient10 >> 6) * x8
     + (int64_t)(coefficient11 >> 5) * x9 + (int64_t)(coefficient12 >> 4) * x10 + (int64_t)(coefficient13 >> 4) * x11
     + (int64_t)(coefficient14 >> 3) * x12 + (int64_t)(coefficient15 >> 2) * x13 + (int64_t)(coefficient16 >> 1) * x14
-    + 536870912) >> 30);
-  const int32_t sum2 = adc_narrow(((int64_t)536870912 * sum + (int64_t)16777216 * term + 268435456) >> 29);
+    + 536870912) >> 30); /* Q35 */
+  const int32_t sum2 = adc_narrow(((int64_t)536870912 * sum + (int64_t)16777216 * term + 268435456) >> 29); /* Q30 */
   const int32_t coefficient17 = adc_table18[phase4];
   const int32_t coefficient18 = adc_table19[phase4];
   const int32_t coefficient19 = adc_table20[phase4];
@@ -271,8 +272,8 @@ static inline void adc_iterate(adc_state *restrict state, size_t pass, int32_t *
   const int32_t term2 = adc_narrow(((int64_t)(coefficient17 >> 1) * x16 + (int64_t)(coefficient18 >> 2) * x17
     + (int64_t)(coefficient19 >> 3) * x18 + (int64_t)(coefficient20 >> 4) * x19 + (int64_t)(coefficient21 >> 4) * x20
     + (int64_t)(coefficient22 >> 5) * x21 + (int64_t)(coefficient23 >> 6) * x22 + (int64_t)(coefficient24 >> 7) * x23
-    + 536870912) >> 30);
-  const int32_t sum3 = adc_narrow(((int64_t)536870912 * sum2 + (int64_t)16777216 * term2 + 268435456) >> 29);
+    + 536870912) >> 30); /* Q35 */
+  const int32_t sum3 = adc_narrow(((int64_t)536870912 * sum2 + (int64_t)16777216 * term2 + 268435456) >> 29); /* Q30 */
   const int32_t coefficient25 = adc_table26[phase4];
   const int32_t coefficient26 = adc_table27[phase4];
   const int32_t coefficient27 = adc_table28[phase4];
@@ -289,10 +290,10 @@ static inline void adc_iterate(adc_state *restrict state, size_t pass, int32_t *
   const int32_t x30 = x_past[29];
   const int32_t term3 = adc_narrow(((int64_t)(coefficient25 >> 2) * x24 + (int64_t)(coefficient26 >> 3) * x25
     + (int64_t)(coefficient27 >> 4) * x26 + (int64_t)(coefficient28 >> 5) * x27 + (int64_t)(coefficient29 >> 7) * x28
-    + (int64_t)(coefficient30 >> 9) * x29 + (int64_t)(coefficient31 >> 11) * x30 + 536870912) >> 30);
-  const int32_t term4 = adc_narrow(((int64_t)536870912 * sum3 + (int64_t)262144 * term3 + 268435456) >> 29);
+    + (int64_t)(coefficient30 >> 9) * x29 + (int64_t)(coefficient31 >> 11) * x30 + 536870912) >> 30); /* Q41 */
+  const int32_t term4 = adc_narrow(((int64_t)536870912 * sum3 + (int64_t)262144 * term3 + 268435456) >> 29); /* Q30 */
   const int32_t live15 = live_past[14];
-  const int32_t next_x = adc_saturate(((int64_t)live15 * term4 + 536870912) >> 30, -1308545855, 1308545855);
+  const int32_t next_x = adc_saturate(((int64_t)live15 * term4 + 536870912) >> 30, -1308545855, 1308545855); /* Q30 */
   const int32_t live0 = *live;
   const int32_t y0 = *y;
   live_past[14] = live_past[13];
@@ -363,7 +364,7 @@ static inline void adc_iterate(adc_state *restrict state, size_t pass, int32_t *
 /* Scales the result to the output's full scale. */
 static inline void adc_leave(const int32_t *x, int32_t *raw) {
   const int32_t x0 = *x;
-  const int32_t next_raw = adc_narrow(((int64_t)880838248 * x0 + 268435456) >> 29);
+  const int32_t next_raw = adc_narrow(((int64_t)880838248 * x0 + 268435456) >> 29); /* Q0 */
   *raw = next_raw;
 }
 

@@ -9,7 +9,7 @@
  * Guarantee    Certified: the error at the cascade's output is at most 0.00045213, apart from rounding and from errors
  *              in the model. psi = 0.4048. Convergence is proved for inputs up to 1.887.
  * Full scale   1.0 stands for 1 at the input and for 1 at the output. Sums round and saturate.
- * Cost         50 multiplies, 50 adds per sample, all real.
+ * Cost         41 multiplies, 41 adds per sample, all real.
  */
 #include "sensor.h"
 
@@ -29,17 +29,18 @@ static inline int32_t sensor_saturate(int64_t value, int32_t low, int32_t high) 
 /* Scales the input from its full scale. */
 static inline void sensor_enter(const int32_t *raw, int32_t *y) {
   const int32_t raw0 = *raw;
-  const int32_t scaled_y = sensor_narrow(((int64_t)536870912 * raw0 + 8192) >> 14);
+  const int32_t scaled_y = sensor_narrow(((int64_t)536870912 * raw0 + 8192) >> 14); /* Q30 */
   *y = scaled_y;
 }
 
 /* Works out the target y, the first iterate x, and what all passes share. */
 static inline void sensor_prepare(sensor_state *restrict state, int32_t *y, int32_t *x) {
   const int32_t coefficient = state->settings[0];
-  const int32_t coefficient2 = sensor_narrow(((int64_t)343597384 * 1073741824 - (int64_t)879609302 * coefficient
-    + 536870912) >> 30);
+  const int32_t coefficient2 = sensor_narrow((-(int64_t)879609302 * coefficient
+    + INT64_C(368934882010726400)) >> 30); /* Q36 */
   const int32_t y0 = *y;
-  const int32_t next_x = sensor_narrow(((int64_t)536870912 * y0 + (int64_t)8388608 * coefficient2 + 268435456) >> 29);
+  const int32_t next_x = sensor_narrow(((int64_t)536870912 * y0 + (int64_t)8388608 * coefficient2
+    + 268435456) >> 29); /* Q30 */
   *x = next_x;
   *y = next_x;
 }
@@ -48,18 +49,19 @@ static inline void sensor_prepare(sensor_state *restrict state, int32_t *y, int3
 static inline void sensor_iterate(sensor_state *restrict state, size_t pass, const int32_t *y, int32_t *x) {
   int32_t *const x_past = state->x_past + pass;
   const int32_t coefficient = state->settings[0];
-  const int32_t coefficient2 = sensor_narrow((-(int64_t)214748365 * 1073741824 + (int64_t)549755814 * coefficient
-    + 268435456) >> 29);
-  const int32_t coefficient3 = sensor_narrow((-(int64_t)858993459 * 1073741824 - (int64_t)439804651 * coefficient
-    + 536870912) >> 30);
+  const int32_t coefficient2 = sensor_narrow(((int64_t)549755814 * coefficient
+    - INT64_C(230584300653772800)) >> 29); /* Q34 */
+  const int32_t coefficient3 = sensor_narrow((-(int64_t)439804651 * coefficient
+    - INT64_C(922337203147767808)) >> 30); /* Q35 */
   const int32_t x0 = *x;
-  const int32_t term = sensor_narrow(((int64_t)536870912 * coefficient3 + (int64_t)858993459 * x0 + 536870912) >> 30);
+  const int32_t term = sensor_narrow(((int64_t)536870912 * coefficient3 + (int64_t)858993459 * x0
+    + 536870912) >> 30); /* Q34 */
   const int32_t gain_x0 = sensor_narrow(((int64_t)536870912 * coefficient2 + (int64_t)(x0 >> 1) * term
-    + 536870912) >> 30);
+    + 536870912) >> 30); /* Q33 */
   const int32_t y0 = *y;
   const int32_t x1 = x_past[0];
   const int32_t next_x = sensor_saturate(((int64_t)536870912 * y0 - (int64_t)10737418 * x1
-    + (int64_t)(x0 >> 4) * gain_x0 + 268435456) >> 29, -1382710950, 1382710950);
+    + (int64_t)(x0 >> 4) * gain_x0 + 268435456) >> 29, -1382710950, 1382710950); /* Q30 */
   x_past[0] = x0;
   *x = next_x;
 }
@@ -67,7 +69,8 @@ static inline void sensor_iterate(sensor_state *restrict state, size_t pass, con
 /* Scales the result to the output's full scale. */
 static inline void sensor_leave(const int32_t *x, int32_t *raw) {
   const int32_t x0 = *x;
-  const int32_t next_raw = sensor_saturate(((int64_t)536870912 * x0 + INT64_C(8796093022208)) >> 44, -32768, 32767);
+  const int32_t next_raw = sensor_saturate(((int64_t)536870912 * x0 + INT64_C(8796093022208)) >> 44, -32768,
+    32767); /* Q0 */
   *raw = next_raw;
 }
 

@@ -9,7 +9,7 @@
  * Guarantee    Certified: the error at the cascade's output is at most 0.00045213, apart from rounding and from errors
  *              in the model. psi = 0.4048. Convergence is proved for inputs up to 1.887.
  * Full scale   1.0 stands for 1 at the input and for 1 at the output. Sums round and saturate.
- * Cost         50 multiplies, 50 adds per sample, all real.
+ * Cost         41 multiplies, 41 adds per sample, all real.
  */
 #ifndef VOLTERRAC_SENSOR_H
 #define VOLTERRAC_SENSOR_H

@@ -7,8 +7,6 @@ import { divide } from "./functions.ts";
 import { largest } from "./lists.ts";
 import { significant } from "./rounding.ts";
 
-export { groupBy } from "./lists.ts";
-
 /** Ratios that agree to this many digits differ by rounding alone. */
 export const ROUNDED_DIGITS = 13;
 const NOISE = 1e-15;

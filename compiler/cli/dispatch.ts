@@ -57,6 +57,7 @@ function usageError(message: string, args: readonly string[], parser: Argv): Inp
 
 export async function dispatch(given: readonly string[]): Promise<void> {
   const args = given[0] === "help" ? [...given.slice(1), "--help"] : given;
+  const wantsHelp = args.includes("--help") || args.includes("-h");
   const parser = yargs(args)
     .scriptName("volterrac")
     .locale("en")
@@ -79,7 +80,8 @@ export async function dispatch(given: readonly string[]): Promise<void> {
     .strict()
     .version(version)
     .alias("help", "h")
-    .wrap(Math.min(MAX_WIDTH, process.stdout.columns || MAX_WIDTH))
+    // yargs lays the help out before every command, and wrapping is the slow part of that.
+    .wrap(wantsHelp ? Math.min(MAX_WIDTH, process.stdout.columns || MAX_WIDTH) : null)
     .exitProcess(false)
     .fail((message: string | null, error) => {
       throw message ? usageError(message, args, parser) : error;

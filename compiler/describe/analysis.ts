@@ -3,14 +3,14 @@ import * as C from "../algebra/complex.ts";
 import { superscript } from "../algebra/format.ts";
 import { roundedUp } from "../algebra/rounding.ts";
 import type { Analysis } from "../analysis/analyze.ts";
-import { quote } from "../emit/text.ts";
+import { safeQuote } from "../emit/text.ts";
 import type { Model } from "../model.ts";
 import { inputsUpTo, amount } from "../text/wording.ts";
 import { paragraphs, section, table } from "./layout.ts";
 
 /** One line that says which linearizer the rest is about. */
 export function describeModel({ name, mode, signal, inputBound, method }: Model, iterations: number): string {
-  return `${quote(name)}: ${mode}-linearizer, ${signal} input up to ${inputBound}, ${amount(iterations, "iteration")} of ${method}`;
+  return `${safeQuote(name)}: ${mode}-linearizer, ${signal} input up to ${inputBound}, ${amount(iterations, "iteration")} of ${method}`;
 }
 
 /** Six digits, or all of them where six would round to 1. */

@@ -1,5 +1,5 @@
 /** The cascade's kernels as mathematics, and what it costs to run them. */
-import { groupBy } from "../algebra/direction.ts";
+import { groupBy } from "../algebra/lists.ts";
 import type { ExplainedTerm, Explanation } from "../explanation.ts";
 import type { Model } from "../model.ts";
 import type { Stage } from "../stages.ts";

@@ -70,3 +70,11 @@ export function fileStem(name: string): string {
   const stem = name.replaceAll(/[^\p{L}\p{M}\p{N}_+. -]+/gu, "_").replaceAll(/^[. -]+|[. ]+$/g, "");
   return [...stem].slice(0, 60).join("") || "linearizer";
 }
+
+const LIBRARY_HEADERS =
+  /^(assert|complex|ctype|errno|fenv|float|inttypes|limits|locale|math|memory|setjmp|signal|std(arg|bool|def|int|io|lib)|strings?|threads|time|wchar)$/i;
+
+/** Whether the emitted header would hide one of the C library's, once its folder is on the include path. */
+export function hidesLibraryHeader(name: string): boolean {
+  return LIBRARY_HEADERS.test(fileStem(name));
+}

@@ -1,6 +1,6 @@
 /** Prints nodes as statements, in the syntax that C and TypeScript share. A dialect supplies the rest. */
 import { joinSigned } from "../algebra/format.ts";
-import { nodesOf, operandsOf } from "../program/program.ts";
+import { isComputed, nodesOf, operandsOf } from "../program/program.ts";
 import type { Loop, Node, NodeOf } from "../program/program.ts";
 import type { Namer } from "./names.ts";
 import { braced } from "./text.ts";
@@ -41,8 +41,6 @@ export interface Scope {
 /** Unnamed values that are used once stand in their user's expression, up to this length. */
 const MAX_INLINED = 400;
 
-const COMPUTED: ReadonlySet<Node["op"]> = new Set(["sum", "fixed", "call", "total", "formula"]);
-
 export class Statements {
   readonly lines: string[] = [];
   private readonly scope: Scope;
@@ -67,7 +65,7 @@ export class Statements {
   /** Computes the nodes in order. `after` adds what must follow one at once. */
   compute(after: (node: Node) => readonly string[] = () => []): this {
     for (const node of this.nodes) {
-      if (COMPUTED.has(node.op) && !this.texts.has(node)) this.define(node);
+      if (isComputed(node) && !this.texts.has(node)) this.define(node);
       const following = after(node);
       this.lines.push(...following);
     }
@@ -87,7 +85,8 @@ export class Statements {
 
   private declare(node: Node, words: string, text: string): void {
     const name = this.scope.namer.claim(words);
-    this.lines.push(this.scope.dialect.declare(node, name, text));
+    const format = node.op === "fixed" ? ` /* Q${node.fractionBits} */` : "";
+    this.lines.push(this.scope.dialect.declare(node, name, text) + format);
     this.texts.set(node, name);
   }
 

@@ -1,15 +1,16 @@
 /** Laying out source text. */
+import { fill } from "../text/wording.ts";
 
 const WIDTH = 120;
 
 /** Users' text in quotes, in a form that can neither end a comment or a string nor disguise one. */
-export function quote(text: string): string {
+export function safeQuote(text: string): string {
   const escape = (found: string): string =>
     found.replaceAll(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
   return JSON.stringify(text).replaceAll(/(?<=\*)\/|\/(?=\*)|(?<=\?)\?|[<@«»\p{C}\p{Zl}\p{Zp}]/gu, escape);
 }
 
-export function indent(lines: readonly string[]): string[] {
+function indent(lines: readonly string[]): string[] {
   return lines.map((line) => line && `  ${line}`);
 }
 
@@ -33,7 +34,7 @@ function breakPoint(line: string): number | undefined {
 function wrap(line: string): string[] {
   const margin = `${/^ */.exec(line)![0]}  `;
   const lines = [line];
-  for (let rest = line; rest.length > WIDTH && !/["']|\/[/*]/.test(rest);) {
+  for (let rest = line; rest.length > WIDTH && !/["']|^ *\/[/*]/.test(rest);) {
     const at = breakPoint(rest);
     if (at === undefined) break;
     lines.splice(-1, 1, rest.slice(0, at), (rest = margin + rest.slice(at + 1)));
@@ -44,17 +45,6 @@ function wrap(line: string): string[] {
 /** Statements as one text, `depth` levels in. */
 export function layOut(lines: readonly string[], depth = 1): string {
   return lines.flatMap((line) => (line ? wrap("  ".repeat(depth) + line) : line)).join("\n");
-}
-
-/** Words in lines of at most `width` characters. */
-export function fill(words: readonly string[], width = WIDTH - 2): string[] {
-  const lines: string[] = [];
-  for (const word of words) {
-    const last = lines.at(-1);
-    if (last !== undefined && last.length + 1 + word.length <= width) lines[lines.length - 1] = `${last} ${word}`;
-    else lines.push(word);
-  }
-  return lines;
 }
 
 /** The entries of a table. */

@@ -5,8 +5,9 @@ import { joinSigned } from "../algebra/format.ts";
 import { groupBy } from "../algebra/lists.ts";
 import * as M from "../algebra/monomial.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
-import { fill, quote } from "../emit/text.ts";
+import { safeQuote } from "../emit/text.ts";
 import type { Mode } from "../model.ts";
+import { fill } from "../text/wording.ts";
 import { waveAt } from "./regression.ts";
 import type { Unknown } from "./regression.ts";
 
@@ -67,7 +68,7 @@ export function specText(draft: Draft, notes: readonly string[] = []): string {
     return `      - { ${fields.join(", ")} }`;
   });
   const keys = {
-    name: name === undefined ? undefined : quote(name),
+    name: name === undefined ? undefined : safeQuote(name),
     mode,
     signal,
     sampleRate,

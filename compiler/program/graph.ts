@@ -29,7 +29,7 @@ function keyOfBody(body: NodeBody): string {
     case "sum":
       return keyOfSummands(body.summands);
     case "fixed":
-      return `${keyOfSummands(body.summands)} ${body.bias} ${body.shift} ${body.range}`;
+      return `${keyOfSummands(body.summands)} ${body.bias} ${body.shift} ${body.range} ${body.fractionBits}`;
     case "call":
       return `${body.name} ${body.operands.map(({ id }) => id)}`;
     case "total":

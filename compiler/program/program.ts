@@ -41,6 +41,8 @@ export type NodeBody =
       readonly shift: number;
       readonly range: readonly [number, number] | undefined;
       readonly isWide: boolean;
+      /** For the reader: the result stands for itself over 2 to this power. */
+      readonly fractionBits: number;
     }
   | { readonly op: "call"; readonly name: Operation; readonly operands: readonly Node[] }
   /** The sum of `loop.results[index]` over the loop's rows. */

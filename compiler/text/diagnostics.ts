@@ -59,7 +59,7 @@ function printable(text: string): string {
 }
 
 /** As in `kernels[0].values`. */
-export function formatPath(path: SpecPath): string {
+function formatPath(path: SpecPath): string {
   return path.map((step, k) => (typeof step === "number" ? `[${step}]` : k === 0 ? step : `.${step}`)).join("");
 }
 

@@ -34,3 +34,14 @@ export function inputsUpTo(bound: number): string {
 
 /** What the cascade H consists of. */
 export const CASCADE_ORDER = { post: "L⁻¹, then the system", pre: "the system, then L⁻¹" } as const;
+
+/** Words in lines of at most `width` characters. */
+export function fill(words: readonly string[], width = 118): string[] {
+  const lines: string[] = [];
+  for (const word of words) {
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + 1 + word.length <= width) lines[lines.length - 1] = `${last} ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}

@@ -95,3 +95,11 @@ test("the spec's file name stays inside the header's comment", () => {
   const { files } = compile(spec, { emit: ["ts", "js", "c"], fileName: "odd*\\\nSPILLED\u2028SPILLED.json" });
   for (const { content } of files) expect(content.replaceAll(/\/\*[^]*?\*\/|\/\/.*/g, "")).not.toContain("SPILLED");
 });
+
+test("a name whose header would hide one of the C library's gets a warning", () => {
+  const warningsFor = (name, language) =>
+    compile({ name, mode: "post", inputBound: 1, kernels: [{ values: [1] }] }, { emit: [language], verify: false })
+      .warnings;
+  expect(warningsFor("math", "c")).toEqual([expect.stringContaining("C library")]);
+  expect([...warningsFor("math", "ts"), ...warningsFor("maths", "c")]).toEqual([]);
+});

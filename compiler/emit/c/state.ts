@@ -1,4 +1,5 @@
 /** The fields of the state struct. */
+import { sumOf } from "../../algebra/lists.ts";
 import { nodesOf } from "../../program/program.ts";
 import type { LineUse, NodeOf } from "../../program/program.ts";
 import { snakeCase } from "../names.ts";
@@ -15,7 +16,7 @@ export interface Field {
   readonly kept?: boolean;
 }
 
-export function roundUp(count: number, multiple: number): number {
+function roundUp(count: number, multiple: number): number {
   return Math.ceil(count / multiple) * multiple;
 }
 
@@ -119,6 +120,6 @@ export function fieldsOf(source: Source): Field[] {
 
 /** sizeof the state. */
 export function bytesOf(fields: readonly Field[]): number {
-  const total = fields.reduce((sum, field) => sum + field.bytes * (field.length ?? 1), 0);
+  const total = sumOf(fields.map((field) => field.bytes * (field.length ?? 1)));
   return roundUp(total, fields[0]!.bytes);
 }

@@ -4,7 +4,7 @@ import { printFormula } from "../formula.ts";
 import { camelCase, className, upperCase } from "../names.ts";
 import type { Table } from "../resources.ts";
 import { render } from "../template.ts";
-import { entries, layOut, quote } from "../text.ts";
+import { entries, layOut, safeQuote } from "../text.ts";
 import type { FactValue, Unit } from "../unit.ts";
 import { gaugeStatements } from "./dialect.ts";
 import { fieldsOf, moduleOf, sampleArray } from "./module.ts";
@@ -20,7 +20,7 @@ export interface Script {
 const BLOCK_SIZE = 256;
 
 function printFact(value: FactValue): string {
-  if (typeof value === "string") return quote(value);
+  if (typeof value === "string") return safeQuote(value);
   return typeof value === "object" ? `[${value.join(", ")}]` : String(value);
 }
 
@@ -87,10 +87,10 @@ export function emitScript(unit: Unit): Script {
     parameters: parameters.map((parameter, index) => ({
       ...parameter,
       index,
-      quoted: quote(parameter.name),
+      quoted: safeQuote(parameter.name),
       initial: parameter.scale ? Math.round(parameter.initial * parameter.scale) : parameter.initial,
     })),
-    parameterNames: parameters.map((parameter) => quote(parameter.name)).join(" | "),
+    parameterNames: parameters.map((parameter) => safeQuote(parameter.name)).join(" | "),
     settings: layOut(
       [...settings.values()].map(
         ({ formula, index }) => `this.settings[${index}] = ${printFormula(formula, module.formulas)};`,

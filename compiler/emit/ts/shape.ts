@@ -1,4 +1,5 @@
 /** Reshapes a program for V8, where each access to an array costs checks and no loop is vectorized. */
+import { sumOf } from "../../algebra/lists.ts";
 import { lengthOf } from "../../program/count.ts";
 import { canFuse, fuse } from "../../program/fuse.ts";
 import { nodesOf } from "../../program/program.ts";
@@ -22,7 +23,7 @@ function withRings(section: Section): Section {
 
 /** A short program becomes one loop from the input to the output. Any other runs pass by pass over blocks. */
 export function shape(program: Program): { program: Program; isFused: boolean } {
-  const length = program.sections.reduce((sum, section) => sum + section.passes * lengthOf(section), 0);
+  const length = sumOf(program.sections.map((section) => section.passes * lengthOf(section)));
   const isFused = length <= SHORT && canFuse(program);
   const shaped = isFused ? fuse(program) : program;
   return { program: { ...shaped, sections: shaped.sections.map(withRings) }, isFused };

@@ -54,7 +54,7 @@ function spread({ values, isList }: Selection, step: (value: Value) => readonly 
   return { values: next, isList: isList || next.length > values.length };
 }
 
-export function contents(selection: Selection): Selection {
+function contents(selection: Selection): Selection {
   return spread(selection, (value) => (value.kind === "cell" ? value.items.map(unwrap) : [value]));
 }
 

@@ -82,7 +82,15 @@ export function narrow(
   const size = (exact.most + Math.abs(bias)) * MARGIN;
   const reached = Math.ceil(size / 2 ** shift);
   const range = reached > most ? ([-most - Number(isTwosComplement), most] as const) : undefined;
-  const node = graph.node({ op: "fixed", summands, bias, shift, range, isWide: size >= 2 ** 53 });
+  const node = graph.node({
+    op: "fixed",
+    summands,
+    bias,
+    shift,
+    range,
+    isWide: size >= 2 ** 53,
+    fractionBits: 0 - exponent,
+  });
   return { node, exponent, most: Math.min(reached, most) };
 }
 

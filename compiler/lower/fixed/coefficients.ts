@@ -7,7 +7,7 @@ import { supremumOf } from "../../analysis/profile.ts";
 import { Refusal } from "../../model.ts";
 import type { Graph } from "../../program/graph.ts";
 import type { NodeOf } from "../../program/program.ts";
-import { constant, formatFor, sum } from "./arithmetic.ts";
+import { formatFor, sum } from "./arithmetic.ts";
 import type { Fixed, Format } from "./arithmetic.ts";
 
 export function parameterFormat({ low, high }: Parameter): Format {
@@ -38,9 +38,9 @@ export function setting(graph: Graph, formula: Coefficient): Fixed {
     return { ...parameterFormat(atom.parameter), node: graph.node({ op: "setting", formula: K.atom(atom) }) };
   };
   const productOf = (atoms: readonly Atom[]): Fixed =>
-    atoms.length === 0 ? constant(graph, 1) : atoms.map(ofAtom).reduce((a, b) => sum(graph, [{ weight: 1, a, b }]));
-  return sum(
-    graph,
-    formula.map(({ atoms, weight }) => ({ weight: weight.re, a: productOf(atoms) })),
-  );
+    atoms.map(ofAtom).reduce((a, b) => sum(graph, [{ weight: 1, a, b }]));
+  const products = formula
+    .filter(({ atoms }) => atoms.length > 0)
+    .map(({ atoms, weight }) => ({ weight: weight.re, a: productOf(atoms) }));
+  return sum(graph, products, formula.find(({ atoms }) => atoms.length === 0)?.weight.re);
 }
