@@ -1,7 +1,7 @@
 /** What is proved about a linearizer, for people. */
 import * as C from "../algebra/complex.ts";
 import { superscript } from "../algebra/format.ts";
-import { roundedUp } from "../algebra/rounding.ts";
+import { significant, roundedUp } from "../algebra/rounding.ts";
 import type { Analysis } from "../analysis/analyze.ts";
 import { safeQuote } from "../emit/text.ts";
 import type { Model } from "../model.ts";
@@ -15,7 +15,7 @@ export function describeModel({ name, mode, signal, inputBound, method }: Model,
 
 /** Six digits, or all of them where six would round to 1. */
 function formatPsi(psi: number): string {
-  const rounded = Number(psi.toPrecision(6));
+  const rounded = significant(psi, 6);
   return String(rounded === 1 ? psi : rounded);
 }
 
@@ -40,7 +40,7 @@ function factsOf(analysis: Analysis, model: Model): string[][] {
   const powers = boundFunction.norms.flatMap((norm, order) =>
     norm > 0 ? `${formatBound(norm)}·X${superscript(order)}` : [],
   );
-  const amplitude = Number(boundFunction.amplitude.toPrecision(6));
+  const amplitude = significant(boundFunction.amplitude, 6);
   const rows = [
     ["ψ", min === max ? max : `${max} at most, ${min} at least`],
     ["certified for", maxInputBound > 0 ? range : "no input"],

@@ -1,5 +1,6 @@
 /** What was measured, for people. */
 import * as C from "../algebra/complex.ts";
+import { significant } from "../algebra/rounding.ts";
 import type { Acpr } from "../measure/acpr.ts";
 import type { Contender } from "../measure/compare.ts";
 import type { Figures } from "../measure/respond.ts";
@@ -52,7 +53,7 @@ export function describeRun({ samples, latency, nmse, acpr, referenceDelay }: Ru
 
 function testSignalOf({ signal, inputBound }: Model, width: number = MULTITONE.bandwidth): string {
   const { tones, seed } = MULTITONE;
-  const bandwidth = Number(width.toPrecision(4));
+  const bandwidth = significant(width, 4);
   const band = signal === "complex" ? `within ±${bandwidth / 2}` : `up to ${bandwidth}`;
   return `test signal of ${tones} tones ${band} of the sample rate, seed ${seed}, peak ${inputBound}`;
 }

@@ -1,6 +1,5 @@
 /** What both languages need to print one section: its names, and the shape of its loops. */
 import { keyOf, modulo } from "../algebra/coefficient.ts";
-import { nodesOf } from "../program/program.ts";
 import type { Line, Loop, Node, NodeOf, Section } from "../program/program.ts";
 import { numbered } from "./names.ts";
 import type { Namer } from "./names.ts";
@@ -12,14 +11,12 @@ export class SectionView {
   readonly resources: Resources;
   /** The section's names, where the source of a line is that line's sample at delay 0. */
   readonly names: ReadonlyMap<Node, string>;
-  readonly inputs: readonly string[];
 
   constructor(section: Section, resources: Resources) {
     this.section = section;
     this.resources = resources;
     const sources = section.lines.map(({ line, source }) => [source, this.tapName(line, 0)] as const);
     this.names = new Map([...section.names, ...sources]);
-    this.inputs = nodesOf(section.nodes, "port").map((node) => node.port);
   }
 
   lineName(line: Line): string {

@@ -149,3 +149,18 @@ export function readsOf(node: Node): { line: Line; delay: number }[] {
   const longest = rows[0]!.delays.map((_, k) => maxOf(rows.map((row) => row.delays[k]!)));
   return nodesOf(body, "gather").map(({ line, column, delay }) => ({ line, delay: delay + longest[column]! }));
 }
+
+/** The ports that a section reads, and then those that it only writes. */
+export function portsIn({ nodes, outputs }: Section): string[] {
+  return [...new Set([...nodesOf(nodes, "port").map((node) => node.port), ...outputs.keys()])];
+}
+
+/** Every port that the input or a section fills. */
+export function allPorts({ inputs, sections }: Program): string[] {
+  return [...new Set([...inputs.flat(), ...sections.flatMap((section) => [...section.outputs.keys()])])];
+}
+
+/** A parameter's value as the state holds it. */
+export function heldValue({ scale }: Program["parameters"][number], value: number): number {
+  return scale ? Math.round(value * scale) : value;
+}

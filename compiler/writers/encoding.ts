@@ -1,4 +1,5 @@
 /** What every format of signal file gives to the code that writes it, and numbers as little-endian bytes. */
+import { significant } from "../algebra/rounding.ts";
 
 export interface Encoder {
   /** The file's start, for the samples encoded so far. */
@@ -52,7 +53,7 @@ export function rawEncoder(name: NumberName, channels: number): Encoder & { samp
       clipped === 0
         ? []
         : [
-            `the output file clips in ${clipped} of ${total} samples: they peak at ${Number(peak.toPrecision(4))}, and ${name} holds ±${fullScale}. Write a wider format, such as .npy`,
+            `the output file clips in ${clipped} of ${total} samples: they peak at ${significant(peak, 4)}, and ${name} holds ±${fullScale}. Write a wider format, such as .npy`,
           ],
   };
 }

@@ -1,5 +1,5 @@
 /** The block form: `process` splits a block into planar buffers, runs the sections over them, and merges the result. */
-import { nodesOf } from "../../program/program.ts";
+import { allPorts, portsIn } from "../../program/program.ts";
 import type { Section } from "../../program/program.ts";
 import { snakeCase } from "../names.ts";
 import { braced, offset, times } from "../text.ts";
@@ -47,8 +47,7 @@ class Buffers {
 }
 
 function routine(source: Source, section: Section, buffers: Buffers): Routine {
-  const ports = new Set([...nodesOf(section.nodes, "port").map((node) => node.port), ...section.outputs.keys()]);
-  const portArguments = [...ports].flatMap((port): Argument[] => {
+  const portArguments = portsIn(section).flatMap((port): Argument[] => {
     const isWritten = section.outputs.has(port) || portLine(section, port);
     const type = `${isWritten ? "" : "const "}${source.sample} *restrict `;
     if (!alternates(section, port)) return [{ type, name: snakeCase(port), value: buffers.pointer(port) }];
@@ -71,7 +70,6 @@ export function inBlocks(source: Source): { routines: Routine[]; body: string[] 
   const buffers = new Buffers(source);
   const starts = inputs.flat().map((port) => buffers.pointer(port));
   const routines = sections.map((section) => routine(source, section, buffers));
-  const ports = new Set([...inputs.flat(), ...sections.flatMap((section) => [...section.outputs.keys()])]);
   const block = [
     "const size_t size = count < BLOCK ? count : BLOCK;",
     `${source.helper("split", ...starts, "input", "size")};`,
@@ -84,6 +82,9 @@ export function inBlocks(source: Source): { routines: Routine[]; body: string[] 
   ];
   return {
     routines,
-    body: [...[...ports].map((port) => buffers.declare(port)), ...braced("while (count > 0)", block)],
+    body: [
+      ...allPorts(source.unit.program).map((port) => buffers.declare(port)),
+      ...braced("while (count > 0)", block),
+    ],
   };
 }

@@ -1,4 +1,5 @@
 /** A program as a C99 source file and its header. */
+import { heldValue } from "../../program/program.ts";
 import { printFormula } from "../formula.ts";
 import { fileStem, Namer, snakeCase, upperCase } from "../names.ts";
 import type { Table } from "../resources.ts";
@@ -128,10 +129,7 @@ export function emitC(unit: Unit): EmittedFile[] {
       },
       range: `${parameter.low} to ${parameter.high}`,
       ...Object.fromEntries(
-        (["low", "high", "initial"] as const).map((key) => [
-          key,
-          literal(parameter.scale ? Math.round(parameter[key] * parameter.scale) : parameter[key]),
-        ]),
+        (["low", "high", "initial"] as const).map((key) => [key, literal(heldValue(parameter, parameter[key]))]),
       ),
     })),
     vectorUnits: vectorUnits(source),

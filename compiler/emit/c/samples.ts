@@ -1,4 +1,5 @@
 /** The per-sample form: no buffers, and the smallest state. */
+import { allPorts, portsIn } from "../../program/program.ts";
 import type { LineUse, Node, Section } from "../../program/program.ts";
 import { Namer, snakeCase } from "../names.ts";
 import { SectionView } from "../scope.ts";
@@ -43,7 +44,7 @@ function routine(source: Source, section: Section): Routine {
     read,
     gather: (line, variable, delay) => `${past(uses.get(line)!)}[${offset(variable, delay)}]`,
   });
-  const ports = [...new Set([...view.inputs, ...section.outputs.keys()])];
+  const ports = portsIn(section);
   const namer = new Namer(snakeCase, [...RESERVED, ...ports.map(snakeCase), ...section.lines.map(past)]);
   const results = [...section.outputs.values(), ...section.lines.map((use) => use.source)];
   const body = new Statements({ dialect, namer, names: view.names }, section.nodes, results);
@@ -76,10 +77,11 @@ export function perSample(source: Source): { routines: Routine[]; body: string[]
   const starts = new Map(
     inputs.flatMap((ports, k) => ports.map((port) => [port, isComplex ? `input[${k}]` : "sample"])),
   );
-  const ports = new Set([...starts.keys(), ...sections.flatMap((section) => [...section.outputs.keys()])]);
   const cast = source.unit.type === "q15" ? "(int16_t)" : "";
   const body = [
-    ...[...ports].map((port) => `${source.sample} ${snakeCase(port)} = ${starts.get(port) ?? source.type.literal(0)};`),
+    ...allPorts(source.unit.program).map(
+      (port) => `${source.sample} ${snakeCase(port)} = ${starts.get(port) ?? source.type.literal(0)};`,
+    ),
     ...routines.flatMap(isInlined(source) ? ({ unrolled }) => unrolled : ({ calls }) => calls),
     ...periods.map((period) => `if (++state->phase${period} == ${period}) state->phase${period} = 0;`),
     ...(time ? ["state->time += 1.0;"] : []),

@@ -1,4 +1,5 @@
 /** One section on a block of samples: a loop for each stage, over buffers that have the past in front of them. */
+import { portsIn } from "../../program/program.ts";
 import type { Line, LineUse, Node, NodeOf, Section } from "../../program/program.ts";
 import { extendsPort, stagesOf } from "../../program/stages.ts";
 import type { Stage } from "../../program/stages.ts";
@@ -32,7 +33,7 @@ class BlockSection {
   constructor(source: Source, section: Section) {
     this.source = source;
     this.view = new SectionView(section, source.resources);
-    const ports = [...this.view.inputs, ...section.outputs.keys()].flatMap((port) => [port, `next ${port}`]);
+    const ports = portsIn(section).flatMap((port) => [port, `next ${port}`]);
     const used = ports.filter((port) => !port.startsWith("next ") || alternates(section, port.slice(5)));
     this.namer = new Namer(snakeCase, [...RESERVED, ...used.map(snakeCase)]);
   }

@@ -1,5 +1,6 @@
 /** C's numbers, types and library calls. */
 import type { Parameter } from "../../algebra/coefficient.ts";
+import { significant } from "../../algebra/rounding.ts";
 import type { FormulaDialect } from "../formula.ts";
 import { asciiName, Namer, snakeCase, symbolPrefix } from "../names.ts";
 import { resourcesOf } from "../resources.ts";
@@ -25,8 +26,8 @@ export function doubleLiteral(value: number): string {
 function floatLiteral(value: number): string {
   const rounded = Math.abs(value) < SMALLEST_NORMAL_FLOAT ? 0 : Math.fround(value);
   let digits = 1;
-  while (digits < 9 && Math.fround(Number(rounded.toPrecision(digits))) !== rounded) digits++;
-  return `${withPoint(String(Number(rounded.toPrecision(digits))))}f`;
+  while (digits < 9 && Math.fround(significant(rounded, digits)) !== rounded) digits++;
+  return `${withPoint(String(significant(rounded, digits)))}f`;
 }
 
 export function integerLiteral(value: number): string {

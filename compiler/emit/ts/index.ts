@@ -1,4 +1,5 @@
 /** A program as one class, in TypeScript or JavaScript. */
+import { heldValue } from "../../program/program.ts";
 import type { Section } from "../../program/program.ts";
 import { printFormula } from "../formula.ts";
 import { camelCase, className, upperCase } from "../names.ts";
@@ -88,7 +89,7 @@ export function emitScript(unit: Unit): Script {
       ...parameter,
       index,
       quoted: safeQuote(parameter.name),
-      initial: parameter.scale ? Math.round(parameter.initial * parameter.scale) : parameter.initial,
+      initial: heldValue(parameter, parameter.initial),
     })),
     parameterNames: parameters.map((parameter) => safeQuote(parameter.name)).join(" | "),
     settings: layOut(

@@ -1,4 +1,5 @@
 /** The state of an emitted class. Text between « and » is TypeScript's alone, and is left out of JavaScript. */
+import { allPorts } from "../../program/program.ts";
 import type { LineUse } from "../../program/program.ts";
 import type { FormulaDialect } from "../formula.ts";
 import { camelCase, upperCase } from "../names.ts";
@@ -70,8 +71,7 @@ export function fieldsOf(module: Module): Field[] {
   const { inputs, sections, parameters, runtime } = module.unit.program;
   const { periods, time, settings } = module.resources;
   const array = "Float64Array";
-  const written = sections.flatMap((section) => [...section.outputs.keys()]);
-  const ports = new Set(module.isFused ? [] : [...inputs.flat(), ...written]);
+  const ports = module.isFused ? [] : allPorts(module.unit.program);
   const clocks = [...(time ? ["n"] : []), ...periods.map((period) => `n mod ${period}`)];
   const lines = sections.flatMap(({ lines: uses, passes }) =>
     uses.flatMap((use): Field[] => {
@@ -88,7 +88,7 @@ export function fieldsOf(module: Module): Field[] {
   );
   return [
     { name: "single", array: sampleArray(module.unit), length: inputs.length, meaning: "the sample of a step" },
-    ...[...ports].map((port) => ({ name: camelCase(port), array, length: "BLOCK", meaning: "the current block" })),
+    ...ports.map((port) => ({ name: camelCase(port), array, length: "BLOCK", meaning: "the current block" })),
     ...lines,
     { name: "clock", array, length: clocks.length, meaning: clocks.join(", "), cleared: true },
     { name: "parameters", array, length: parameters.length, meaning: "as last set" },

@@ -1,5 +1,5 @@
 /** One section as a method that runs over a block, with its short delay lines in local variables. */
-import { loopsOf, nodesOf } from "../../program/program.ts";
+import { portsIn, loopsOf, nodesOf } from "../../program/program.ts";
 import type { LineUse, Node, NodeOf, Section } from "../../program/program.ts";
 import { camelCase, Namer } from "../names.ts";
 import { clocksOf } from "../resources.ts";
@@ -32,7 +32,7 @@ class Pass {
   constructor(module: Module, section: Section) {
     this.module = module;
     this.view = new SectionView(section, module.resources);
-    const ports = [...new Set([...this.view.inputs, ...section.outputs.keys()])].map(camelCase);
+    const ports = portsIn(section).map(camelCase);
     const loops = loopsOf(section.nodes).map((loop) => module.resources.loops.get(loop)!);
     const usesSet = nodesOf(section.nodes, "slot").length > 0 || loops.some((loop) => loop.isIndex);
     this.arrays = [
