@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { direct, explain, fit, run, simulate } from "../../compiler/index.ts";
-import { Nesting } from "../../compiler/lab/fit/direct/nesting.ts";
+import { Nesting } from "../../compiler/lab/models/terms/nesting.ts";
 import { Monomial } from "../../compiler/math/algebra/monomial.ts";
 import { COMPRESSOR, TINY, captureOf, flat, systemOf, tones } from "./capture.ts";
 

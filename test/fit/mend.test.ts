@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { fit, run } from "../../compiler/index.ts";
-import { settingsOf } from "../../compiler/lab/fit/options.ts";
-import { prepare } from "../../compiler/lab/fit/capture/prepare.ts";
+import { settingsOf } from "../../compiler/lab/options.ts";
+import { prepare } from "../../compiler/lab/evidence/prepare.ts";
 import { snr, uniform } from "../support/signals.ts";
 import { COMPRESSOR, TINY, captureOf } from "./capture.ts";
 

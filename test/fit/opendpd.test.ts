@@ -2,12 +2,12 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { align } from "../../compiler/lab/fit/capture/align.ts";
-import { identify } from "../../compiler/lab/fit/model/identify.ts";
-import { settingsOf } from "../../compiler/lab/fit/options.ts";
-import { proposerOf } from "../../compiler/lab/fit/model/propose.ts";
-import { lineThrough, relate } from "../../compiler/lab/fit/capture/relate.ts";
-import { specText } from "../../compiler/lab/fit/spec.ts";
+import { align } from "../../compiler/lab/models/terms/align.ts";
+import { identify } from "../../compiler/lab/models/terms/identify.ts";
+import { settingsOf } from "../../compiler/lab/options.ts";
+import { proposerOf } from "../../compiler/lab/models/terms/propose.ts";
+import { lineThrough, relate } from "../../compiler/lab/evidence/relate.ts";
+import { specText } from "../../compiler/lab/describe/spec.ts";
 import { inRepository, project } from "../cli/volterrac.ts";
 import * as Complex from "../reference/complex.ts";
 import { coefficientAt } from "../reference/expression.ts";

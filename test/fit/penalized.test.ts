@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { slopePenalty } from "../../compiler/lab/fit/model/slope-penalty.ts";
+import { slopePenalty } from "../../compiler/lab/models/terms/slope-penalty.ts";
 import { Monomial } from "../../compiler/math/algebra/monomial.ts";
 import { boundOfCurves, curvesOf } from "../../compiler/math/bounds/curves.ts";
 import { Complex } from "../../compiler/math/numbers/complex.ts";

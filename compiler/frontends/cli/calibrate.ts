@@ -36,7 +36,7 @@ export const calibrateCommand = defineCommand({
     const inputs = files.flatMap((file) => file.files);
     checkWritable(out, inputs);
     const { isUnedited, sealed, specFile } = await import("./draft.ts");
-    const { calibrate } = await import("../../lab/calibrate/index.ts");
+    const { calibrate } = await import("../../lab/calibrate.ts");
     const { describeCalibration } = await import("../text/calibration.ts");
     const stated = Object.fromEntries(files.map((file, k) => [`recording ${captures[k]}`, file.sampleRate]));
     const sampleRate = sampleRateOf(args["sample-rate"], stated);

@@ -2,8 +2,8 @@ import { basename, dirname, extname, join } from "node:path";
 import { SEEMS_TIMES } from "../../files/columns.ts";
 import type { RawFormat } from "../../files/index.ts";
 import { EVEN_ROWS } from "../../files/text/spacing.ts";
-import type { Fit } from "../../lab/fit/index.ts";
-import type { FitOptions } from "../../lab/fit/options.ts";
+import type { Fit } from "../../lab/fit.ts";
+import type { FitOptions } from "../../lab/options.ts";
 import type { SignalKind } from "../../math/algebra/monomial.ts";
 import { InputError } from "../../messages/errors.ts";
 import { quote } from "../../messages/wording.ts";
@@ -35,7 +35,7 @@ const SEARCH = {
 
 async function loadCapture(args: { input: string; output: string; signal?: SignalKind; format?: RawFormat }) {
   const { readSignal } = await import("../../files/index.ts");
-  const { settingsOf } = await import("../../lab/fit/options.ts");
+  const { settingsOf } = await import("../../lab/options.ts");
   const kind = args.signal === undefined ? undefined : settingsOf({ signal: args.signal }).signal;
   const read = (location: string) => readSignal(location, { kind, format: args.format });
   const [input, output] = [read(args.input), read(args.output)];
@@ -108,7 +108,7 @@ export const fitCommand = defineCommand({
     };
     // JSON has no comment to hold a checksum, so only the result can tell that nothing is lost.
     if (!isJsonName(args.out)) protect(isUnedited);
-    const { fit } = await import("../../lab/fit/index.ts");
+    const { fit } = await import("../../lab/fit.ts");
     const { describeFit } = await import("../text/fit.ts");
     const { mode, terms, period, order, memory, "look-ahead": lookAhead, "max-delay": maxDelay } = args;
     const { budget, target, certified } = args;

@@ -1,6 +1,6 @@
 /** A calibration, for people. */
-import type { ChannelErrors } from "../../lab/calibrate/converter.ts";
-import type { Calibration } from "../../lab/calibrate/index.ts";
+import type { ChannelErrors } from "../../lab/models/converter/converter.ts";
+import type { Calibration } from "../../lab/calibrate.ts";
 import { significant } from "../../math/numbers/rounding.ts";
 import { amount } from "../../messages/wording.ts";
 import { paragraphs, section, table } from "./layout.ts";

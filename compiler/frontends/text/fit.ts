@@ -1,11 +1,11 @@
 /** A fit, for people. */
-import type { Direct } from "../../lab/fit/direct/from-spec.ts";
-import type { FrontierPoint } from "../../lab/fit/choice/frontier.ts";
-import type { Fit } from "../../lab/fit/index.ts";
-import { STRUCTURE_NAMES } from "../../lab/fit/dynamics/response.ts";
-import type { KeptResponse } from "../../lab/fit/dynamics/response.ts";
-import { isIdle, proofNotesOf, simulationNotesOf } from "../../lab/fit/result.ts";
-import type { TableFit } from "../../lab/fit/result.ts";
+import type { Direct } from "../../lab/direct.ts";
+import type { FrontierPoint } from "../../lab/choice/frontier.ts";
+import type { Fit } from "../../lab/fit.ts";
+import { STRUCTURE_NAMES } from "../../lab/models/blocks/response.ts";
+import type { KeptResponse } from "../../lab/models/blocks/response.ts";
+import { isIdle, proofNotesOf, simulationNotesOf } from "../../lab/describe/result.ts";
+import type { TableFit } from "../../lab/describe/result.ts";
 import type { SignalKind } from "../../math/algebra/monomial.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { applicable } from "../../math/numbers/lists.ts";

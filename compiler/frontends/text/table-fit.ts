@@ -1,5 +1,5 @@
 /** The fit of a calibration table, for people. */
-import type { Fit, TableFit } from "../../lab/fit/result.ts";
+import type { Fit, TableFit } from "../../lab/describe/result.ts";
 import { roundedUp, significant } from "../../math/numbers/rounding.ts";
 import { amount } from "../../messages/wording.ts";
 import { section, table } from "./layout.ts";

@@ -3,10 +3,10 @@ import { Coefficient } from "../../math/algebra/coefficient.ts";
 import { Form } from "../../math/algebra/form.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { bestMatch, overlap } from "../../math/signals/delay.ts";
-import { amplified } from "../fit/choice/judge.ts";
-import { lineThrough } from "../fit/capture/relate.ts";
-import { mend } from "../mend/index.ts";
-import type { Mended } from "../mend/index.ts";
+import { amplified } from "../choice/judge.ts";
+import { lineThrough } from "../evidence/relate.ts";
+import { mend } from "../evidence/mend/index.ts";
+import type { Mended } from "../evidence/mend/index.ts";
 import { distort } from "./respond.ts";
 import type { MeasureOptions, TunedSpec } from "./respond.ts";
 

@@ -4,7 +4,7 @@ import { channelsOf, peakOf } from "../../math/signals/samples.ts";
 import { InputError } from "../../messages/errors.ts";
 import { systemLookAheadOf, timingOf } from "../../passes/analysis/timing.ts";
 import type { Channel } from "./acpr.ts";
-import { boundWarnings, checkWanted } from "./checks.ts";
+import { boundWarnings, checkWanted } from "../evidence/checks.ts";
 import { systemProcessor, targetProcessor } from "./respond.ts";
 import type { MeasureOptions, Processor, TunedSpec } from "./respond.ts";
 import { Scorer } from "./score.ts";

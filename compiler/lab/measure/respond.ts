@@ -10,8 +10,8 @@ import type { CodeOptions } from "../../passes/options.ts";
 import type { Model, ParameterValues, Tuned } from "../../passes/spec/model.ts";
 import type { LoadedSpec } from "../../passes/spec/read.ts";
 import { tune } from "../../passes/tune.ts";
-import { instantiateSystem, instantiateTarget } from "../instantiate.ts";
-import { checkWanted } from "./checks.ts";
+import { instantiateSystem, instantiateTarget } from "./instantiate.ts";
+import { checkWanted } from "../evidence/checks.ts";
 
 export interface MeasureOptions extends Omit<CodeOptions, "blockSize"> {
   /** Values for parameters with a range, in place of their initial ones. */

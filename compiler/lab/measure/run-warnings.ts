@@ -7,7 +7,7 @@ import { offsetPeak } from "../../passes/analysis/psi.ts";
 import { codeOf, proofOf } from "../../passes/chain.ts";
 import { codeOptions } from "../../passes/options.ts";
 import type { Tuned } from "../../passes/spec/model.ts";
-import { boundWarnings } from "./checks.ts";
+import { boundWarnings } from "../evidence/checks.ts";
 import type { MeasureOptions, TunedSpec } from "./respond.ts";
 import { watchSaturation } from "./saturation.ts";
 import type { WatchedLinearizer } from "./saturation.ts";

@@ -10,7 +10,7 @@ import type { SpecSource } from "../../passes/spec/source.ts";
 import { acprMeter, channelOf } from "./acpr.ts";
 import type { Acpr, Channel, ChannelOptions } from "./acpr.ts";
 import { cascadeOutput, stepsOf } from "./bench.ts";
-import { boundWarnings, checkParameters, checkSignal } from "./checks.ts";
+import { boundWarnings, checkParameters, checkSignal } from "../evidence/checks.ts";
 import { compare } from "./compare.ts";
 import type { Comparison } from "./compare.ts";
 import { distort, padded, tuned, wantedResponse } from "./respond.ts";

@@ -1,0 +1,182 @@
+/** A spec for a converter, from recordings of tones alone. */
+import { applicable } from "../math/numbers/lists.ts";
+import { significant } from "../math/numbers/rounding.ts";
+import type { ToneFigures } from "../math/signals/tone.ts";
+import { InputError } from "../messages/errors.ts";
+import { amount } from "../messages/wording.ts";
+import { codeOf, proofOf } from "../passes/chain.ts";
+import { checkPositive } from "../passes/options.ts";
+import { countOperations } from "../passes/program/count.ts";
+import { readSpec } from "../passes/spec/read.ts";
+import { linearize, tuned } from "./measure/respond.ts";
+import type { Figures, TunedSpec } from "./measure/respond.ts";
+import { MAX_CHANNELS, TONE_SAMPLES, toneMeter } from "./measure/tone.ts";
+import type { ToneComparison, ToneOptions } from "./measure/tone.ts";
+import { findPeriod, withFirstChannels } from "./evidence/channels.ts";
+import { MAX_ORDER, chooseConverter, resolvedOrder, spansFrequencies } from "./models/converter/choose.ts";
+import type { ChannelErrors } from "./models/converter/converter.ts";
+import { fewestIterations } from "./models/converter/iterations.ts";
+import { recordingOf, resolves, unfolded } from "./evidence/tones.ts";
+import type { Recording } from "./evidence/tones.ts";
+import { samplerOf } from "./models/converter/sampler.ts";
+import type { Band } from "./models/converter/sampler.ts";
+import { converterSpec, inputBoundOf, limitOf } from "./models/converter/spec.ts";
+
+export interface CalibrateOptions extends ToneOptions {
+  /** The number of interleaved channels. Default: as many as the recordings show, up to 32. */
+  readonly period?: number;
+  /** The Nyquist zone of the tones and of the signals to come. Zone 1, the default, ends at half the sample rate. */
+  readonly zone?: number;
+  /** In Hz. */
+  readonly sampleRate?: number;
+  /** The spec's name. */
+  readonly name?: string;
+  /** Name the recordings in messages. */
+  readonly fileNames?: readonly string[];
+}
+
+export interface CalibratedTone {
+  readonly name: string;
+  /** Before sampling, in parts of the sample rate. */
+  readonly frequency: number;
+  readonly firstChannel: number;
+  /** The samples that were left out of the fit. */
+  readonly clipped: number;
+  /** From the emitted code in f64, on the very tone that was fitted. */
+  readonly figures?: Figures<ToneFigures>;
+}
+
+export interface Calibration {
+  /** YAML. */
+  readonly spec: string;
+  readonly period: number;
+  readonly channels: readonly ChannelErrors[];
+  /** The terms of order 2, 3… of the static curve, in parts of the largest tone's amplitude. */
+  readonly curve: readonly number[];
+  /** The frequencies before sampling for which the model is made, in parts of the sample rate. */
+  readonly band: Band;
+  /** The filter for skew and bandwidth, and its largest error within the band in dB of their effect. */
+  readonly filter?: { readonly taps: number; readonly error: number };
+  /** Whether the tones lie far enough apart to show a mismatch of bandwidth. */
+  readonly spansFrequencies: boolean;
+  readonly inputBound: number;
+  readonly limit: number;
+  /** The root mean square of what the model leaves of the recordings. */
+  readonly noise: number;
+  readonly iterations: number;
+  readonly certified: boolean;
+  readonly latency: number;
+  readonly multiplies: number;
+  readonly tones: readonly CalibratedTone[];
+  readonly warnings: readonly string[];
+}
+
+const MAX_ZONE = 64;
+const LEAST_PER_CHANNEL = 16;
+/** A result that is this many dB above what the model leaves is worth a warning. */
+const SHORTFALL = 6;
+
+function checkCount(key: string, value: number | undefined, most: number): void {
+  if (value === undefined || (Number.isInteger(value) && value >= 1 && value <= most)) return;
+  throw new InputError(`option ${key} (--${key}): it must be a whole number from 1 to ${most}, not ${value}`);
+}
+
+/** Leaves out the tones on which the channels' errors cannot be told apart. */
+function usableOf(recordings: readonly Recording[], period: number): { usable: Recording[]; warnings: string[] } {
+  const short = recordings.find(({ samples }) => samples.length < LEAST_PER_CHANNEL * period);
+  if (short) throw new InputError(`${short.name}: ${period} channels need ${LEAST_PER_CHANNEL * period} samples`);
+  const usable = recordings.filter((recording) => resolves(recording, period, 1));
+  const causes = recordings
+    .filter((recording) => !usable.includes(recording))
+    .map(
+      ({ name }) =>
+        `${name}: its tone lies at a multiple of fs/${2 * period}, where an image falls on it, and gain cannot be told from skew`,
+    );
+  if (usable.length > 0) return { usable, warnings: causes.map((cause) => `${cause}. It is left out`) };
+  throw new InputError([...causes, "  help: move the tone away from simple fractions of the sample rate"].join("\n"));
+}
+
+function measured(spec: TunedSpec, recording: Recording, period: number, options: ToneOptions): ToneComparison {
+  const input = recording.whole.subarray((period - recording.firstChannel) % period, TONE_SAMPLES.most);
+  const meter = toneMeter(spec.model, options, period);
+  meter.add(input, linearize(spec, input, {}));
+  return meter.read();
+}
+
+function toneWarnings({ name, clipped, firstChannel, figures }: CalibratedTone, noise: number): string[] {
+  const attainable = figures ? 20 * Math.log10(figures.after.amplitude / Math.SQRT2 / noise) : 0;
+  return applicable([
+    [
+      clipped > 0,
+      `it clips in ${amount(clipped, "sample")}. The fit leaves them out, and the figures do not: lower the tone`,
+    ],
+    [firstChannel > 0, `it starts at channel ${firstChannel}. What the linearizer is given must start at channel 0`],
+    [
+      figures !== undefined && clipped === 0 && figures.after.sinad < Math.min(attainable, 100) - SHORTFALL,
+      `SINAD stays well below the ${attainable.toFixed(1)} dB that the model's fit allows: see whether the tone is within the band`,
+    ],
+  ]).map((warning) => `${name}: ${warning}`);
+}
+
+/** Each recording is a converter's output for one clean tone. Throws an InputError for bad input. */
+export function calibrate(captures: readonly Float64Array[], options: CalibrateOptions = {}): Calibration {
+  const { zone = 1, name, sampleRate, fileNames } = options;
+  checkCount("period", options.period, MAX_CHANNELS);
+  checkCount("zone", zone, MAX_ZONE);
+  checkPositive("sampleRate (--sample-rate)", sampleRate);
+  checkPositive("fullScale (--full-scale)", options.fullScale);
+  if (!Array.isArray(captures) || captures.length === 0) throw new InputError("calibrate needs a list of recordings");
+  const all = captures.map((capture, k) => recordingOf(capture, fileNames?.[k] ?? `tone ${k + 1}`, zone));
+  const period = options.period ?? findPeriod(all);
+  const { usable, warnings } = usableOf(all, period);
+  const recordings = withFirstChannels(usable, period);
+
+  const converter = chooseConverter(recordings, period);
+  const { channels, curve, noise } = converter;
+  const sampler = samplerOf(converter, recordings, zone);
+  const seen = sampler?.band ?? { low: 0, high: 0.5 };
+  const edges = [seen.low, seen.high].map((edge) => significant(Math.abs(unfolded(edge, zone)), 6));
+  const band = { low: Math.min(...edges), high: Math.max(...edges) };
+  const draft = { name, sampleRate, converter, sampler, iterations: 0 };
+  const iterations = fewestIterations(readSpec(converterSpec({ ...draft, listsTaps: true }), {}), seen, noise);
+  const spec = converterSpec({ ...draft, iterations }, [
+    `A converter of ${amount(period, "channel")}, calibrated from ${amount(recordings.length, "tone")}: y[n] = offset + gain·curve(s(n + skew)), where s is the analog signal and x its ideal samples.`,
+    `It holds from ${band.low} to ${band.high} of the sample rate. The output is in the recordings' units, without the offset.`,
+    ...(period > 1 ? ["Sample 0 after a reset must come from the channel that starts the first recording."] : []),
+  ]);
+
+  const loaded = tuned(readSpec(spec, {}));
+  const { certified, latency } = proofOf(loaded.model).analysis;
+  const tones = recordings.map((recording) => {
+    const { firstChannel, clipped, turn } = recording;
+    const comparison = measured(loaded, recording, period, options);
+    const frequency = Math.abs(turn) / (2 * Math.PI);
+    const tone = { name: recording.name, frequency, firstChannel, clipped, figures: comparison.tone };
+    warnings.push(...toneWarnings(tone, noise), ...comparison.warnings.map((text) => `${tone.name}: ${text}`));
+    return tone;
+  });
+  const order = resolvedOrder(recordings, period);
+  if (order < MAX_ORDER) {
+    warnings.push(
+      `harmonic ${order + 1} falls on another spur, so the curve ends at order ${order}, and the other figures take in what it lacks: add a tone away from simple fractions of the sample rate`,
+    );
+  }
+  return {
+    spec,
+    period,
+    channels,
+    curve,
+    band,
+    ...(sampler && { filter: { taps: 2 * sampler.reach + 1, error: sampler.error } }),
+    spansFrequencies: spansFrequencies(recordings),
+    inputBound: inputBoundOf(converter),
+    limit: limitOf(converter),
+    noise,
+    iterations,
+    certified,
+    latency,
+    multiplies: countOperations(codeOf(loaded, "f64").program.sections).multiplies,
+    tones,
+    warnings,
+  };
+}

@@ -1,0 +1,72 @@
+/** A first look at the channels, each by itself: how many there are, and which of them starts a recording. */
+import { range, smallest, sumOf } from "../../math/numbers/lists.ts";
+import { meanSquareOf, sineAt, without } from "../../math/signals/sine.ts";
+import { LAST_HARMONIC, sinesAt } from "../../math/signals/tone.ts";
+import { resolves } from "./tones.ts";
+import type { Recording } from "./tones.ts";
+
+/** The most channels that are found without being told. */
+export const MAX_FOUND = 32;
+/** An error below this part of the tone's amplitude is the rounding of a file of floats. */
+export const ROUNDING = 1e-7;
+/** Another channel is taken for the first if it leaves less than this part of the misfit. */
+const CLEARLY = 0.5;
+
+/** Lower is better. An unknown costs twice what Schwarz's criterion asks, since rounding is not quite noise. */
+export function meritOf(meanSquare: number, samples: number, unknowns: number): number {
+  return samples * Math.log(meanSquare + ROUNDING ** 2) + 2 * unknowns * Math.log(samples);
+}
+
+function split(signal: Float64Array, period: number): Float64Array[] {
+  return range(period).map((channel) =>
+    new Float64Array(Math.ceil((signal.length - channel) / period)).map((_, k) => signal[channel + k * period]!),
+  );
+}
+
+/** The number of channels whose own sines best explain what the tone and its harmonics leave. */
+export function findPeriod(recordings: readonly Recording[]): number {
+  const rests = recordings.map((recording) => {
+    const orders = range(LAST_HARMONIC, 1).filter((order) => resolves(recording, 1, order));
+    const frequencies = orders.map((order) => order * recording.sine.frequency);
+    return sinesAt(recording.samples, frequencies).rest;
+  });
+  const meritAt = (period: number): number =>
+    sumOf(
+      recordings.map(({ sine }, k) => {
+        const left = split(rests[k]!, period).map((own) =>
+          meanSquareOf(without(own, sineAt(own, period * sine.frequency))),
+        );
+        return meritOf(sumOf(left) / period / sine.amplitude ** 2, rests[k]!.length, 3 * period);
+      }),
+    );
+  const merits = range(MAX_FOUND, 1).map((period) => ({ period, merit: meritAt(period) }));
+  return smallest(merits, ({ merit }) => merit).period;
+}
+
+/** Each channel's offset, gain and skew against the common sine, in the order in which the recording meets them. */
+function signatureOf({ samples, sine, turn }: Recording, period: number): number[][] {
+  return split(samples, period).map((own, channel) => {
+    const { mean, amplitude, phase } = sineAt(own, period * sine.frequency);
+    const ahead = phase - sine.phase - 2 * Math.PI * sine.frequency * channel;
+    return [mean - sine.mean, amplitude / sine.amplitude - 1, Math.atan2(Math.sin(ahead), Math.cos(ahead)) / turn];
+  });
+}
+
+/** Channel 0 is the one that starts the first recording. The others are matched to it by their channels' errors. */
+export function withFirstChannels(recordings: readonly Recording[], period: number): Recording[] {
+  const first = recordings[0]!;
+  const known = signatureOf(first, period);
+  return recordings.map((recording) => {
+    const own = signatureOf(recording, period);
+    const level = Math.min(first.sine.amplitude, recording.sine.amplitude) / Math.SQRT2;
+    const weights = [1, level, level * Math.min(Math.abs(first.turn), Math.abs(recording.turn))];
+    const misfit = (shift: number): number =>
+      sumOf(
+        own.flatMap((errors, channel) =>
+          errors.map((error, k) => (weights[k]! * (error - known[(channel + shift) % period]![k]!)) ** 2),
+        ),
+      );
+    const best = smallest(range(period), misfit);
+    return { ...recording, firstChannel: misfit(best) < CLEARLY * misfit(0) ? best : 0 };
+  });
+}

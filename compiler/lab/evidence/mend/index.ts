@@ -1,0 +1,181 @@
+/**
+ * Takes out of a capture what the bench did to it. The delay is tracked over blocks: its steps are lost samples, and its
+ * slope is a second clock. A small model then refines the clock and the carrier, and shows which samples are bad.
+ */
+import type { SignalKind } from "../../../math/algebra/monomial.ts";
+import { Complex } from "../../../math/numbers/complex.ts";
+import { applicable } from "../../../math/numbers/lists.ts";
+import { energyOf, INTERPOLATION_REACH, withoutMean } from "../../../math/signals/delay.ts";
+import { asComplex } from "../../../math/signals/fourier.ts";
+import { peakOf } from "../../../math/signals/samples.ts";
+import { Wave } from "../../../math/signals/wave.ts";
+import { isSweep } from "../held-out.ts";
+import { envelopeOf } from "../relate.ts";
+import type { BenchFault } from "./findings.ts";
+import { IDEAL, rowsBetween, undone } from "./receiver.ts";
+import type { Receiver } from "./receiver.ts";
+import { throughResponse } from "./response.ts";
+import { settle } from "./settle.ts";
+import type { Settled } from "./settle.ts";
+import { Sketch, SKETCH_REACH } from "./sketch.ts";
+import type { Input } from "./sketch.ts";
+import { restored, stepsOf } from "./steps.ts";
+import type { Step } from "./steps.ts";
+import { BLOCK, trackOf } from "./track.ts";
+import { badCountOf, scaled, silencesOf, tamed } from "./unusable.ts";
+import type { Stretch, Verdict } from "./unusable.ts";
+
+export interface Mended {
+  /** On the input's clock and carrier, and late by about `lag`. A small model stands in for lost and bad samples. */
+  readonly output: Float64Array;
+  readonly lag: number;
+  /** 1 for each sample of that output that may be fitted or scored. */
+  readonly usable: Uint8Array;
+  readonly faults: readonly BenchFault[];
+}
+
+export interface Mending {
+  readonly signal: SignalKind;
+  /** A system that varies with the output's clock cannot be moved to another. */
+  readonly varies: boolean;
+  /** The number in the files of the signals' first sample. */
+  readonly first: number;
+}
+
+const MIN_BLOCKS = 4;
+/** Steps are real if taking them out lowers the error by this factor. */
+const STEPS_PAY = 1.25;
+/** Samples this near to a step or a bad end are in doubt, and those within `MARGIN` have such samples in their memory. */
+const DOUBT = INTERPOLATION_REACH + 8;
+const MARGIN = DOUBT + 64;
+/** A sample is bad if its error is so many times the usual power of errors, and this part of the output's. */
+const BAD = { times: 30, least: 1e-4 };
+/** Where the sketch's error is above this, the system has a long response, and a pause may hold its tail. */
+const LONG_RESPONSE = 0.03;
+
+type Explained = Settled & ReturnType<typeof restored> & { readonly input: Input; readonly steps: readonly Step[] };
+
+/** The steps and the receiver, where the output follows the input closely enough to tell. */
+function explain(entering: Float64Array, y: Float64Array, { signal, varies }: Mending): Explained | undefined {
+  const input = { x: entering, envelope: envelopeOf(entering), signal };
+  const x = tamed(input.x, y);
+  const track = trackOf(x, tamed(y, input.x), input.signal === "complex");
+  const stepped = stepsOf(x, track);
+  const [plain, mended] = [{ steps: [], blocks: track.blocks }, stepped].map(({ steps, blocks }, index) => {
+    if (index > 0 && steps.length === 0) return undefined;
+    const whole = restored(y, steps);
+    // The outermost blocks may hold the last few samples of a bad end.
+    const clear = blocks
+      .slice(...(blocks.length > MIN_BLOCKS + 2 ? [1, -1] : []))
+      .filter(({ first, lag }) =>
+        whole.gaps.every(([a, b]) => first + lag > b + DOUBT || first + lag + BLOCK < a - DOUBT),
+      );
+    return clear.length < MIN_BLOCKS
+      ? undefined
+      : { ...whole, input, steps, ...settle(input, whole.y, clear, !varies) };
+  });
+  return mended && !(plain && plain.error < STEPS_PAY * mended.error) ? mended : plain;
+}
+
+/** The response is estimated from the capture, so a second clock blurs it. It is estimated again without that clock. */
+function explainRinging(x: Float64Array, y: Float64Array, mending: Mending): Explained | undefined {
+  const attempt = (output: Float64Array): Explained | undefined => {
+    const filtered = throughResponse(x, output);
+    return filtered && explain(filtered, y, mending);
+  };
+  const rough = attempt(y);
+  if (!rough?.receiver.clock) return rough;
+  return attempt(undone(rough.y, rough.receiver, rowsBetween(0, rough.y.length / 2))) ?? rough;
+}
+
+function receiverFaults(receiver: Receiver, scale: number): BenchFault[] {
+  const image = Complex.of(receiver.imageRe, receiver.imageIm);
+  const offset = Complex.of(scale * receiver.offsetRe, scale * receiver.offsetIm);
+  return applicable<BenchFault>([
+    [receiver.carrier !== 0, { kind: "carrier", frequency: receiver.carrier }],
+    [Complex.abs(image) > 0, { kind: "receiver", image, offset }],
+    [receiver.clock !== 0, { kind: "clock", ppm: 1e6 * receiver.clock }],
+  ]);
+}
+
+/** What the sketch expects of the samples of `y` in a stretch, and whether it has the input to tell. */
+function judgeOf(input: Input, y: Float64Array, { rows, lag }: Settled) {
+  const sketch = new Sketch(input, rows);
+  const values = undone(
+    y,
+    IDEAL,
+    rows.map((n) => n + lag),
+  );
+  const predict = sketch.predictorFor(values);
+  const errors = [BAD.times * energyOf(sketch.residualOf(values)), BAD.least * energyOf(withoutMean(values))];
+  const [tolerated, highest] = [Math.max(...errors) / rows.length, peakOf(values, "complex")];
+  const known = [Math.max(0, lag) + DOUBT, Math.min(y.length / 2 - DOUBT, input.x.length / 2 + lag - DOUBT)] as const;
+  const expected = ([first, end]: Stretch): Float64Array => {
+    const [from, to] = [Math.max(first, lag + SKETCH_REACH), Math.min(end, input.x.length / 2 + lag - SKETCH_REACH)];
+    const samples = new Float64Array(2 * (end - first));
+    if (from < to) samples.set(predict(rowsBetween(from - lag, to - lag)), 2 * (from - first));
+    return samples;
+  };
+  const verdicts = (stretch: Stretch): Verdict[] => {
+    const model = expected(stretch);
+    return Array.from(rowsBetween(...stretch), (n, k) => {
+      const isWild = Math.hypot(y[2 * n]!, y[2 * n + 1]!) > 2 * highest;
+      if (n < known[0] || n >= known[1]) return isWild ? "wild" : "unknown";
+      const error = (y[2 * n]! - model[2 * k]!) ** 2 + (y[2 * n + 1]! - model[2 * k + 1]!) ** 2;
+      return error < tolerated ? "good" : isWild && error > highest ** 2 ? "wild" : "bad";
+    });
+  };
+  return { expected, verdicts };
+}
+
+/** Nothing, where the capture is sound or shows too little. */
+export function mend(entering: Float64Array, leaving: Float64Array, mending: Mending): Mended | undefined {
+  const { signal, first } = mending;
+  // In a sweep, time is frequency, so a drift cannot be told from the system's own phase.
+  if (isSweep(Wave.of(entering, signal))) return undefined;
+  const x = scaled(asComplex(entering, signal)).samples;
+  const { samples, scale } = scaled(asComplex(leaving, signal));
+  if (x.length < 2 * MIN_BLOCKS * BLOCK) return undefined;
+  const direct = explain(x, samples, mending);
+  const isShort = direct !== undefined && direct.error < LONG_RESPONSE;
+  const ringing = isShort ? undefined : explainRinging(x, samples, mending);
+  const found = ringing && !(direct && direct.error < 2 * ringing.error) ? ringing : direct;
+  if (!found) return undefined;
+
+  const { receiver, lag, rows, steps } = found;
+  const length = Math.floor(found.y.length / 2 / (1 + receiver.clock));
+  const y = undone(found.y, receiver, rowsBetween(0, length));
+  const clamped = (n: number): number => Math.max(0, Math.min(length, Math.round(n)));
+  const { expected, verdicts } = judgeOf(found.input, y, found);
+  const start = isShort ? badCountOf(verdicts([0, clamped(rows[0]! + lag)])) : 0;
+  const end = isShort ? badCountOf(verdicts([clamped(rows.at(-1)! + lag), length]).toReversed()) : 0;
+  const usable = new Uint8Array(length).fill(1);
+  const lost = [
+    ...found.gaps.map((gap) => gap.map((n) => n / (1 + receiver.clock))),
+    ...(start > 0 || receiver.clock !== 0 ? [[0, start]] : []),
+    ...(end > 0 || receiver.clock !== 0 ? [[length - end, length]] : []),
+  ];
+  for (const [from, to] of lost) {
+    y.set(expected([clamped(from! - DOUBT), clamped(to! + DOUBT)]), 2 * clamped(from! - DOUBT));
+    usable.fill(0, clamped(from! - MARGIN), clamped(to! + MARGIN));
+  }
+  const silences = isShort ? silencesOf(x, y, lag) : [];
+  for (const [from, to] of silences) usable.fill(0, from === 0 ? 0 : clamped(from + lag), clamped(to + lag));
+
+  const faults: BenchFault[] = [
+    ...receiverFaults(receiver, scale),
+    ...steps.map(({ at, size }): BenchFault => ({
+      kind: size < 0 ? "dropped" : "repeated",
+      at: first + at,
+      samples: Math.abs(size),
+    })),
+    ...silences.map(([from, to]): BenchFault => ({ kind: "silence", at: first + from, samples: to - from })),
+    ...applicable<BenchFault>([
+      [start > 0, { kind: "bad start", at: first, samples: start }],
+      [end > 0, { kind: "bad end", at: first + samples.length / 2 - end, samples: end }],
+    ]),
+  ];
+  if (faults.length === 0) return undefined;
+  const output = y.filter((_, k) => signal === "complex" || k % 2 === 0).map((value) => value * scale);
+  return { output, lag, usable, faults };
+}

@@ -1,0 +1,108 @@
+/** A small nonlinear model with fixed terms, on whose residual each mend is judged. Signals hold I and Q in turn. */
+import type { Factor } from "../../../math/algebra/monomial.ts";
+import { Gram } from "../../../math/numbers/least-squares.ts";
+import { range } from "../../../math/numbers/lists.ts";
+import { fillColumn } from "../capture.ts";
+import type { Capture } from "../capture.ts";
+
+/** No term reads further from its sample than this. */
+export const SKETCH_REACH = 16;
+const RIDGE = 1e-9;
+
+const factor = (delay: number, power: number, abs = 0): Factor => ({ delay, power, abs });
+
+function termsOf(isComplex: boolean): Factor[][] {
+  const linear = [[], ...range(SKETCH_REACH + 7, -6).map((delay) => [factor(delay, 1)])];
+  if (!isComplex) {
+    return [
+      ...linear,
+      ...range(4, -1).flatMap((delay) => [[factor(delay, 2)], [factor(delay, 3)]]),
+      ...range(4, 4).map((power) => [factor(0, power)]),
+      ...[-1, 1].flatMap((delay) => [1, 2, 4].map((power) => [factor(0, power), factor(delay, 1)])),
+    ];
+  }
+  return [
+    ...linear,
+    [factor(0, -1)],
+    ...[-2, -1, 1, 2].map((delay) => [factor(delay, 1, 2)]),
+    ...[1, 2, 4, 6, 8].map((abs) => [factor(0, 1, abs)]),
+    ...[-1, 1].flatMap((delay) => [
+      [factor(delay, 1, 4)],
+      ...[2, 4].flatMap((abs) => [
+        [factor(0, 0, abs), factor(delay, 1)],
+        [factor(0, 2, abs - 2), factor(delay, -1)],
+      ]),
+    ]),
+  ];
+}
+
+/** Σ conj(a)·b */
+export function inner(a: Float64Array, b: Float64Array): [re: number, im: number] {
+  let [re, im] = [0, 0];
+  for (let k = 0; k < a.length; k += 2) {
+    re += a[k]! * b[k]! + a[k + 1]! * b[k + 1]!;
+    im += a[k]! * b[k + 1]! - a[k + 1]! * b[k]!;
+  }
+  return [re, im];
+}
+
+function addScaled(into: Float64Array, column: Float64Array, re: number, im: number): void {
+  for (let k = 0; k < into.length; k += 2) {
+    into[k]! += re * column[k]! - im * column[k + 1]!;
+    into[k + 1]! += re * column[k + 1]! + im * column[k]!;
+  }
+}
+
+export type Input = Pick<Capture, "x" | "envelope" | "signal">;
+
+/** Each method takes the output's values at the rows of the input that the sketch was made for. */
+export class Sketch {
+  private readonly input: Input;
+  private readonly terms: Factor[][];
+  private readonly columns: Float64Array[];
+  private readonly inverse: Gram;
+
+  constructor(input: Input, rows: Int32Array) {
+    this.input = input;
+    this.terms = termsOf(input.signal === "complex");
+    this.columns = this.terms.map((factors) => fillColumn(input, { factors }, rows, new Float64Array(2 * rows.length)));
+    const gram = new Gram(this.terms.length);
+    for (const [i, column] of this.columns.entries()) {
+      for (let j = i; j < gram.size; j++) gram.add(i, j, ...inner(column, this.columns[j]!));
+      gram.add(i, i, RIDGE * gram.at(i, i).re || RIDGE, 0);
+    }
+    for (let k = 0; k < gram.size; k++) gram.sweep(k);
+    this.inverse = gram;
+  }
+
+  private weightsFor(values: Float64Array): [re: number, im: number][] {
+    const matches = this.columns.map((column) => inner(column, values));
+    return matches.map((_, i) => {
+      let [re, im] = [0, 0];
+      for (const [j, [a, b]] of matches.entries()) {
+        const entry = this.inverse.at(i, j);
+        re += entry.re * a - entry.im * b;
+        im += entry.re * b + entry.im * a;
+      }
+      return [re, im];
+    });
+  }
+
+  residualOf(values: Float64Array): Float64Array {
+    const residual = values.slice();
+    this.weightsFor(values).forEach(([re, im], k) => addScaled(residual, this.columns[k]!, -re, -im));
+    return residual;
+  }
+
+  /** The output that the model expects at any rows of the input. */
+  predictorFor(values: Float64Array): (rows: Int32Array) => Float64Array {
+    const weights = this.weightsFor(values);
+    return (rows) => {
+      const [sum, column] = [new Float64Array(2 * rows.length), new Float64Array(2 * rows.length)];
+      this.terms.forEach((factors, k) =>
+        addScaled(sum, fillColumn(this.input, { factors }, rows, column), ...weights[k]!),
+      );
+      return sum;
+    };
+  }
+}

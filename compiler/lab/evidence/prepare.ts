@@ -1,0 +1,44 @@
+/** The samples that a fit works on: those of the user's range, without what the bench did to them. */
+import { channelsOf } from "../../math/signals/samples.ts";
+import type { BenchFault } from "./mend/findings.ts";
+import { mend } from "./mend/index.ts";
+import { checkedRange, within } from "./range.ts";
+import { captureWarnings } from "./warnings.ts";
+import type { Settings } from "../options.ts";
+
+export interface Prepared {
+  readonly input: Float64Array;
+  readonly output: Float64Array;
+  /** Where some samples of the output must not be fitted: 0 for those, and 1 for the others. */
+  readonly usable?: Uint8Array;
+  readonly mended: readonly BenchFault[];
+  readonly warnings: readonly string[];
+}
+
+/** Both signals lose the same whole periods at their start, which keeps the delay and the phase of the period. */
+export function prepare(wholeInput: Float64Array, wholeOutput: Float64Array, settings: Settings): Prepared {
+  const { signal, period } = settings;
+  const channels = channelsOf(signal);
+  const chosen = checkedRange(settings.range);
+  const range = { ...chosen, first: period * Math.ceil(chosen.first / period) };
+  const [input = wholeInput] = within([wholeInput], range, channels, "input");
+  const [output = wholeOutput] = within([wholeOutput], range, channels, "output");
+  const mended =
+    settings.mend === false ? undefined : mend(input, output, { signal, varies: period > 1, first: range.first });
+  const cut = (samples: Float64Array, from: number, to: number): Float64Array =>
+    samples.subarray(channels * from, channels * to);
+  if (!mended) return { input, output, mended: [], warnings: captureWarnings(input, output, settings) };
+
+  const { usable, lag, faults } = mended;
+  const first = period * Math.floor(Math.max(0, usable.indexOf(1) - Math.max(0, lag) - settings.memory) / period);
+  const end = usable.lastIndexOf(1) + 1;
+  const kept = cut(input, first, end - lag);
+  return {
+    input: kept,
+    output: cut(mended.output, first, end),
+    usable: usable.subarray(first, end),
+    mended: faults,
+    // A receiver clips before its carrier is taken out.
+    warnings: captureWarnings(kept, cut(output, usable.indexOf(1), end), settings),
+  };
+}

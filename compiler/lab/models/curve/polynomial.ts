@@ -1,0 +1,180 @@
+/** One column as a polynomial in another and in the parameter, by least squares in Chebyshev's polynomials. */
+import { solvePositive } from "../../../math/numbers/cholesky.ts";
+import { groupBy, minOf, range, smallest, sumOf } from "../../../math/numbers/lists.ts";
+import { InputError } from "../../../messages/errors.ts";
+import { centreOf, foldsOf, halfWidthOf, KEPT } from "../../evidence/rows.ts";
+import type { Column, Folds, Rows } from "../../evidence/rows.ts";
+
+/** The orders of a Chebyshev polynomial in the column, and of one in the parameter. */
+type Term = readonly [order: number, parameterOrder: number];
+
+export interface Curve {
+  readonly from: Column;
+  readonly order: number;
+  readonly parameterOrder: number;
+  readonly terms: number;
+  /** `powers[j][i]` multiplies uⁱ·tʲ, where u is the column and t the parameter, each scaled to run from −1 to 1. */
+  readonly powers: readonly (readonly number[])[];
+  /** For each row: the curve's error, and that of the curve that was fitted without the row's level. */
+  readonly fitted: Float64Array;
+  readonly leftOut: Float64Array;
+  /** The mean square of `leftOut`, over the variance of what is fitted. */
+  readonly error: number;
+}
+
+const MAX_PARAMETER_ORDER = 3;
+/** Values within this part of the range are one level. A chamber's temperature is never quite the same twice. */
+const LEVEL_WIDTH = { input: 0.001, parameter: 0.03 };
+const FEWEST_LEVELS = 3;
+const RIDGE = 1e-14;
+/** An error of −140 dB is as good as none. */
+const EXACT = 1e-14;
+
+export const scaled = (column: Column, value: number): number => (value - centreOf(column)) / halfWidthOf(column);
+
+export function varianceOf(values: Float64Array): number {
+  const mean = sumOf(values) / values.length;
+  return sumOf(values.map((value) => (value - mean) ** 2)) / values.length;
+}
+
+export const meanSquareOf = (values: Float64Array): number => sumOf(values.map((value) => value ** 2)) / values.length;
+
+/** For each order, the coefficients of its powers. */
+function chebyshevPowers(highest: number): number[][] {
+  const all = [[1], [0, 1]];
+  for (let k = 2; k <= highest; k++) {
+    all.push(range(k + 1).map((i) => 2 * (all[k - 1]![i - 1] ?? 0) - (all[k - 2]![i] ?? 0)));
+  }
+  return all;
+}
+
+function chebyshevAt(column: Column | undefined, row: number, order: number): number {
+  return order === 0
+    ? 1
+    : Math.cos(order * Math.acos(Math.max(-1, Math.min(1, scaled(column!, column!.values[row]!)))));
+}
+
+/** The low orders, an offset and a gain, drift the most. So the parameter may act on those alone. */
+function shapesOf(order: number, parameterOrder: number): Term[][] {
+  const steady = (p: number): Term[] => range(p + 1).map((i) => [i, 0]);
+  return range(order, 1).flatMap((p) => [
+    steady(p),
+    ...range(parameterOrder, 1).flatMap((q) =>
+      [...new Set([0, 1, 2, 3, p])]
+        .filter((drifting) => drifting <= p)
+        .map((drifting) => [...steady(p), ...range(drifting + 1).flatMap((i) => range(q, 1).map((j): Term => [i, j]))]),
+    ),
+  ]);
+}
+
+/** The ways to leave rows out, and the highest orders that the rest can then fix. */
+function planOf({ input, parameter }: Rows, order: number) {
+  const byInput = foldsOf(input, LEVEL_WIDTH.input);
+  if (byInput.levels < FEWEST_LEVELS) {
+    throw new InputError(`a table needs ${FEWEST_LEVELS} levels of the input or more, and this has ${byInput.levels}`);
+  }
+  const byParameter = parameter && foldsOf(parameter, LEVEL_WIDTH.parameter);
+  const levels = byParameter?.levels ?? 1;
+  // Three levels are all needed for a parabola.
+  const schemes: Folds[] = levels > 3 ? [byInput, byParameter!] : [byInput];
+  const parameterOrder = Math.min(MAX_PARAMETER_ORDER, levels - schemes.length);
+  return { schemes, order: Math.min(order, byInput.levels - 2), parameterOrder };
+}
+
+/** The normal equations of any subset of `columns`, without the rows of one fold or with all. */
+function solverOf(columns: readonly Float64Array[], wanted: Float64Array, { count, ofRow }: Folds) {
+  const all = [...columns, wanted];
+  const size = all.length;
+  const sums = range(count + 1).map(() => new Float64Array(size * size));
+  for (const [i, a] of all.entries()) {
+    for (const [j, b] of all.slice(0, i + 1).entries()) {
+      for (let row = 0; row < a.length; row++) sums[ofRow[row]! + 1]![i * size + j]! += a[row]! * b[row]!;
+    }
+  }
+  const total = sums[0]!.map((_, k) => sumOf(sums.map((sum) => sum[k]!)));
+  return (picked: readonly number[], without: number): Float64Array => {
+    const at = (i: number, j: number): number => {
+      const k = Math.max(i, j) * size + Math.min(i, j);
+      return total[k]! - (without === KEPT ? 0 : sums[without + 1]![k]!) + (i === j ? RIDGE * wanted.length : 0);
+    };
+    const matrix = Float64Array.from(picked.flatMap((i) => picked.map((j) => at(i, j))));
+    return solvePositive(
+      matrix,
+      Float64Array.from(picked, (i) => at(size - 1, i)),
+    );
+  };
+}
+
+/**
+ * The error that a curve stays below with a confidence of 90%, by Wilson and Hilferty's approximation of χ². With few rows
+ * to spare, a low error may be luck.
+ */
+function likelyErrorOf({ error, fitted, terms }: Curve): number {
+  const spread = 2 / (9 * (fitted.length - terms));
+  return error / (1 - spread - 1.28 * Math.sqrt(spread)) ** 3;
+}
+
+/** The simplest whose error is within one standard error of the least. */
+export function simplestOf(curves: readonly Curve[]): Curve {
+  const least = minOf(curves.map(likelyErrorOf));
+  const allowed = EXACT + least * (1 + Math.sqrt(2 / curves[0]!.fitted.length));
+  return smallest(
+    curves.filter((curve) => likelyErrorOf(curve) <= allowed),
+    ({ terms }) => terms,
+  );
+}
+
+/** The best curve of each order, from 1 up to the order that cross-validation chooses, which is the last. */
+export function curvesOf(rows: Rows, from: Column, to: Column, highest: number): Curve[] {
+  const { schemes, order, parameterOrder } = planOf(rows, highest);
+  const columns = range(parameterOrder + 1).flatMap((j) =>
+    range(order + 1).map((i) =>
+      from.values.map((_, row) => chebyshevAt(from, row, i) * chebyshevAt(rows.parameter, row, j)),
+    ),
+  );
+  const wanted = to.values.map((value) => value - centreOf(to));
+  const variance = varianceOf(wanted);
+  const solvers = schemes.map((folds) => solverOf(columns, wanted, folds));
+  const basis = chebyshevPowers(Math.max(order, parameterOrder));
+
+  function curveOf(terms: readonly Term[]): Curve {
+    const picked = terms.map(([i, j]) => j * (order + 1) + i);
+    const weights = solvers[0]!(picked, KEPT);
+    const errorAt = (row: number, using: Float64Array): number =>
+      picked.reduce((sum, column, k) => sum + using[k]! * columns[column]![row]!, -wanted[row]!);
+    const fitted = wanted.map((_, row) => errorAt(row, weights));
+    const leftOut = schemes.reduce((worst, { count, ofRow }, scheme) => {
+      const without = range(count).map((fold) => solvers[scheme]!(picked, fold));
+      return worst.map((known, row) => {
+        const error = errorAt(row, without[ofRow[row]!] ?? weights);
+        return Math.abs(error) <= Math.abs(known) ? known : error;
+      });
+    }, fitted);
+    const [p, q] = [Math.max(...terms.map(([i]) => i)), Math.max(...terms.map(([, j]) => j))];
+    const powers = range(q + 1).map((j) =>
+      range(p + 1).map((i) => sumOf(terms.map(([a, b], k) => weights[k]! * (basis[a]![i] ?? 0) * (basis[b]![j] ?? 0)))),
+    );
+    powers[0]![0]! += centreOf(to);
+    const error = meanSquareOf(leftOut) / variance;
+    return { from, order: p, parameterOrder: q, terms: terms.length, powers, fitted, leftOut, error };
+  }
+
+  const curves = shapesOf(order, parameterOrder)
+    .filter((terms) => terms.length < wanted.length)
+    .map(curveOf)
+    .filter(({ error }) => Number.isFinite(error));
+  if (curves.length === 0) throw new InputError("the table's numbers are too large or too small to be squared");
+  const chosen = simplestOf(curves);
+  const lower = curves.filter((curve) => curve.order < chosen.order);
+  return [...groupBy(lower, (curve) => curve.order).map(simplestOf), chosen];
+}
+
+export const polynomialAt = (powers: readonly number[], u: number): number =>
+  powers.reduceRight((sum, coefficient) => sum * u + coefficient, 0);
+
+/** The curve's derivative at a row, in the table's units. */
+export function slopeAt({ from, powers }: Curve, { parameter }: Rows, row: number): number {
+  const u = scaled(from, from.values[row]!);
+  const slopes = powers.map((each) => polynomialAt(each.map((value, i) => i * value).slice(1), u));
+  return polynomialAt(slopes, parameter ? scaled(parameter, parameter.values[row]!) : 0) / halfWidthOf(from);
+}

@@ -1,0 +1,72 @@
+/** The options of a fit, checked. */
+import type { SignalKind } from "../math/algebra/monomial.ts";
+import { checkPositive, oneOf, wholeNumber } from "../passes/options.ts";
+import { MAX_ORDER } from "../passes/spec/limits.ts";
+import type { Mode } from "../passes/spec/model.ts";
+import type { MendOptions } from "./evidence/range.ts";
+
+export interface FitOptions extends MendOptions {
+  /** Default: real. Complex signals hold I and Q in turn. */
+  readonly signal?: SignalKind;
+  /** Default: post. */
+  readonly mode?: Mode;
+  /** Only a linearizer with a proof will do. Default: one with a proof where that costs 0.5 dB or less. */
+  readonly certified?: boolean;
+  /** The most real multiplies per sample, as `explain` counts them. Default: as many as pay. */
+  readonly budget?: number;
+  /** What the cascade should be. Default: auto, a gain where the response is nearly flat, and otherwise that response. */
+  readonly target?: "auto" | "gain" | "linear";
+  /** Whether the rows are a calibration table or a time series. Default: auto, by what they show. */
+  readonly rows?: "auto" | "table" | "series";
+  /** A third column of a table, such as a temperature. It becomes a parameter with a range. */
+  readonly parameter?: { readonly name: string; readonly values: Float64Array };
+  /** The name of a file beside the spec, for a long filter. The result's `files` hold it. Default: the spec lists the taps. */
+  readonly tapsFile?: string;
+  /** The most terms that the model may have. Default: 40. */
+  readonly terms?: number;
+  /** The samples after which the system's coefficients repeat. Default: 1. */
+  readonly period?: number;
+  /** The highest order of a term. Default: 9 in the model, and 13 in a direct form. */
+  readonly order?: number;
+  /** The most samples by which a term lags the dominant tap. Default: 64. */
+  readonly memory?: number;
+  /** The most samples by which a term leads it. Each costs latency in every iteration, and once in a direct form. Default: 6. */
+  readonly lookAhead?: number;
+  /** The largest delay between the two signals. Default: a quarter of the shorter. */
+  readonly maxDelay?: number;
+  /** Goes into the spec. */
+  readonly name?: string;
+  readonly sampleRate?: number;
+  /** `done` runs from 0 to 1 in each stage. */
+  readonly onProgress?: (stage: string, done: number) => void;
+}
+
+export type Settings = FitOptions &
+  Required<Pick<FitOptions, "signal" | "mode" | "terms" | "period" | "order" | "memory" | "lookAhead">> & {
+    /** An inverse needs higher orders than the system that it undoes. */
+    readonly directOrder: number;
+  };
+
+export const MAX_PERIOD = 1024;
+const DIRECT_ORDER = 13;
+
+export function settingsOf(options: FitOptions): Settings {
+  const { signal = "real", mode = "post", terms = 40, period = 1, order = 9, memory = 64, lookAhead = 6 } = options;
+  const { maxDelay, sampleRate, budget, target = "auto", rows = "auto" } = options;
+  checkPositive("sampleRate (--sample-rate)", sampleRate);
+  return {
+    ...options,
+    signal: oneOf("signal (--signal)", signal, ["real", "complex"]),
+    mode: oneOf("mode (--mode)", mode, ["post", "pre"]),
+    target: oneOf("target (--target)", target, ["auto", "gain", "linear"]),
+    rows: oneOf("rows (--rows)", rows, ["auto", "table", "series"]),
+    budget: budget === undefined ? undefined : wholeNumber("budget (--budget)", budget, 1, 1e9),
+    terms: wholeNumber("terms (--terms)", terms, 1, 300),
+    period: wholeNumber("period (--period)", period, 1, MAX_PERIOD),
+    order: wholeNumber("order (--order)", order, 1, MAX_ORDER),
+    directOrder: options.order ?? DIRECT_ORDER,
+    memory: wholeNumber("memory (--memory)", memory, 0, 512),
+    lookAhead: wholeNumber("lookAhead (--look-ahead)", lookAhead, 0, 64),
+    maxDelay: maxDelay === undefined ? undefined : wholeNumber("maxDelay (--max-delay)", maxDelay, 0, 2 ** 31),
+  };
+}
