@@ -14,6 +14,7 @@ import { cheapestLowering } from "./lower/index.ts";
 import type { Lowering, Plan } from "./lower/index.ts";
 import { chooseRegularization } from "./regularization.ts";
 import { chooseRelaxation } from "./relaxation.ts";
+import { unfiltered } from "./spec/model.ts";
 import type { Model, Setting } from "./spec/model.ts";
 
 /** The count at which pruned forms and inverses are compared while the spec's own is still open. */
@@ -26,7 +27,7 @@ function resolveTarget(model: Model): Model {
   if (!model.keepsLinear) return cancelTarget(model);
   const { regularization, iterations } = model;
   const steps = iterations === "auto" ? TYPICAL_ITERATIONS : iterations;
-  return keepLinear(model, regularization === "auto" ? chooseRegularization(model, steps) : regularization);
+  return keepLinear(model, regularization === "auto" ? chooseRegularization(unfiltered(model), steps) : regularization);
 }
 
 function chooseSetting(model: Model): Setting {
@@ -36,7 +37,10 @@ function chooseSetting(model: Model): Setting {
   const plain = { ...model, delay, relaxation: Complex.ONE };
   return {
     ...plain,
-    relaxation: chooseRelaxation(plain, model.iterations === "auto" ? RELAXED_FOR : model.iterations || RELAXED_FOR),
+    relaxation: chooseRelaxation(
+      unfiltered(plain),
+      model.iterations === "auto" ? RELAXED_FOR : model.iterations || RELAXED_FOR,
+    ),
   };
 }
 

@@ -92,6 +92,7 @@ export function convergenceSection(subject: Subject): string[] {
 
 export function iterationSection({
   analysis: { certified, errorBounds, limitMayAct },
+  model,
   measured: { snr, peakErrors, nmse },
 }: Subject): string[] {
   const x = { label: "iterations", whole: true, domain: [-0.3, Math.max(1, snr.length - 1) + 0.3] } as const;
@@ -105,6 +106,7 @@ export function iterationSection({
     formatBound(bounds[r] ?? Infinity),
   ]);
   const alone = formatSnr(-nmse.before);
+  const filtered = model.outputFilter ? " through the output filter" : "";
   const gaps = snr.every(Number.isFinite) ? "" : " An exact or overflowed result has no point.";
   const charts = [
     figure(
@@ -114,7 +116,7 @@ export function iterationSection({
         y: { label: "SNR (dB)" },
         series: series("simulated", snr, COLORS.blue),
       }),
-      `The cascade's output against the target's, over the whole input.${gaps}`,
+      `The cascade's output against the target's${filtered}, over the whole input.${gaps}`,
     ),
     figure(
       lineChart({

@@ -70,7 +70,12 @@ function pathOf(model: Tuned, latency: number): string {
         { ...targetBlock(model), emitted: true },
       ]
     : [{ name: mode === "post" ? "Linearizer" : "Predistorter", ...steps }];
-  const blocks = [{ name: "System Ĥ", detail: model.signal }, ...linearizer];
+  const filters = model.outputFilter ? [{ name: "Filter", detail: "output" }] : [];
+  const blocks = [
+    { name: "System Ĥ", detail: model.signal },
+    ...linearizer,
+    ...filters.map((block) => ({ ...block, emitted: true })),
+  ];
   const delay = latency > 0 ? [{ name: "Latency", detail: amount(latency, "sample") }] : [];
   const row = (items: readonly Box[], y: number): string =>
     label(0, y + 4, "in", "start") +
@@ -80,7 +85,7 @@ function pathOf(model: Tuned, latency: number): string {
   const html = [
     row(mode === "post" ? blocks : blocks.toReversed(), 58),
     label(WIDTH / 2 - 5, 109, latency > 0 ? "is to act as" : "is to act, with no latency, as"),
-    row([targetBlock(model), ...delay], 152),
+    row([targetBlock(model), ...filters, ...delay], 152),
   ];
   return drawing("Signal path", WIDTH, HEIGHT, html.join(""));
 }

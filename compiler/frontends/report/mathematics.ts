@@ -4,6 +4,7 @@ import { Form } from "../../math/algebra/form.ts";
 import { Polynomial } from "../../math/algebra/polynomial.ts";
 import { groupBy } from "../../math/numbers/lists.ts";
 import { amount, CASCADE_ORDER } from "../../messages/wording.ts";
+import { outputFilterText } from "../../passes/emit/banner.ts";
 import { isDirect } from "../../passes/spec/model.ts";
 import type { Model } from "../../passes/spec/model.ts";
 import { trueSystemOf, wantedChainOf } from "../../passes/spec/wanted.ts";
@@ -89,6 +90,12 @@ export function modelSection({ model: tuned }: Subject): string[] {
     paragraph(`The target L is what the system and the linearizer should be together.${kept}`),
     equation(["\\text{L}(z)={}", ...texChain(wantedChainOf(model))]),
     columns(responseFigures(model)),
+    ...(model.outputFilter
+      ? [
+          paragraph(outputFilterText(model)),
+          equation(["\\text{output filter}(z)={}", ...texChain([model.outputFilter])]),
+        ]
+      : []),
   ];
 }
 

@@ -185,6 +185,7 @@ export function signalSection(subject: Subject): string[] {
     paragraph(
       "All are simulated. “Wanted” is the target's response to the input, “before” is the system alone, and “after” is the system with the linearizer, moved back by its latency.",
     ),
+    paragraph(subject.model.outputFilter ? "All three have passed through the output filter." : ""),
     paragraph(isExact(subject) ? "There is no error to draw, before or after." : ""),
     columns([
       waveform(subject),

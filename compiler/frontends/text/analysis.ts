@@ -4,10 +4,12 @@ import { Complex } from "../../math/numbers/complex.ts";
 import { roundedUp, significant } from "../../math/numbers/rounding.ts";
 import { amount, inputsUpTo } from "../../messages/wording.ts";
 import type { Analysis } from "../../passes/analysis/analyze.ts";
+import { outputFilterDelayOf } from "../../passes/analysis/timing.ts";
 import { formatFactor, PSI_ASIDE, verdictSentence } from "../../passes/analysis/verdict.ts";
 import { safeQuote } from "../../passes/emit/text.ts";
 import { isDirect } from "../../passes/spec/model.ts";
 import type { Model } from "../../passes/spec/model.ts";
+import { outputFilterGainOf } from "../../passes/spec/wanted.ts";
 import { paragraphs, section, table } from "./layout.ts";
 
 /** One line that says which linearizer the rest is about. */
@@ -77,6 +79,12 @@ function factsOf(analysis: Analysis, model: Model): string[][] {
       model.relaxation === "auto" || !Complex.equals(relaxation, Complex.ONE) ? Complex.format(relaxation) : "",
     ],
     ["delay", model.delay === 0 ? "" : amount(delay, "sample")],
+    [
+      "output filter",
+      model.outputFilter
+        ? `${amount(outputFilterDelayOf(model), "sample")} late, peak gain ${formatBound(outputFilterGainOf(model))}; errors are against the filtered target`
+        : "",
+    ],
     ["latency", amount(latency, "sample")],
     ["bound function", `${powers.join(" + ") || 0}; ${formatBound(boundFunction.value)} at X = ${amplitude}`],
     ["Lipschitz constant", formatBound(lipschitz)],

@@ -1,6 +1,7 @@
 /** The cascade's kernels as mathematics, and what it costs to run them. */
 import { groupBy } from "../../math/numbers/lists.ts";
 import { CASCADE_ORDER, amount } from "../../messages/wording.ts";
+import { outputFilterText } from "../../passes/emit/banner.ts";
 import type { Stage } from "../../passes/inspect/intermediate-forms.ts";
 import type { ExplainedTerm, Explanation } from "../../passes/inspect/summary.ts";
 import type { Model } from "../../passes/spec/model.ts";
@@ -97,6 +98,7 @@ export function describeExplanation(explanation: Explanation, model: Model, all:
       unexpanded.map(({ order, norm }) => `order ${order}: terms with a norm of up to about ${norm.toPrecision(3)}`),
     ),
     section(`Pruned from the model: ${amount(pruned.length, "term")}`, kernelsOf(pruned, all)),
+    section("Output filter", model.outputFilter ? [outputFilterText(model)] : []),
     section("Equal forms, in real operations per sample", formsOf(explanation)),
     section("Structure", structure),
     section("Cost per sample", costOf(explanation)),

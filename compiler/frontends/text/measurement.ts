@@ -124,6 +124,9 @@ export function describeSimulation(
       `${files.input ?? (files.tone ? `a tone of peak ${model.inputBound}` : testSignalOf(model, testBand))}, ${amount(samples, "sample")}`,
     ],
     ["system", files.system ?? "the spec's own model"],
+    ...(model.outputFilter
+      ? [["output filter", "errors are against the filtered target, and “before” is filtered too"]]
+      : []),
   ];
   const columns = startUp ? [snr, startUp.settledSnr] : [snr];
   const heading = ["iterations", "simulated SNR", ...(startUp ? [`from sample ${startUp.samples} on`] : [])];

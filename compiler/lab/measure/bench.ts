@@ -8,7 +8,7 @@ import type { MeasureOptions, TunedSpec } from "./respond.ts";
 
 export interface Bench {
   readonly system: LoadedSpec;
-  /** The cascade's input, and L of it. */
+  /** The cascade's input, and L of it, through the output filter if there is one. */
   readonly input: Float64Array;
   readonly wanted: Float64Array;
   readonly options: MeasureOptions;

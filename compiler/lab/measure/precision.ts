@@ -7,9 +7,9 @@ import type { ValueFormat } from "../../passes/lower/fixed/index.ts";
 import type { Code } from "../../passes/lower/specialize.ts";
 import type { Tuned } from "../../passes/spec/model.ts";
 import type { LoadedSpec } from "../../passes/spec/read.ts";
-import { wantedGainOf } from "../../passes/spec/wanted.ts";
+import { outputFilterGainOf, wantedGainOf } from "../../passes/spec/wanted.ts";
 import { cascadeOutput } from "./bench.ts";
-import { distort, targetProcessor } from "./respond.ts";
+import { distort, targetProcessor, throughOutputFilter } from "./respond.ts";
 import { watchSaturation } from "./saturation.ts";
 import { stimulus } from "./test-signal.ts";
 
@@ -54,7 +54,8 @@ function shortfalls(
   source: Float64Array,
 ): string[] {
   const { bits, remedy } = DEMANDS[type];
-  const bench = { system: spec, input: source, wanted: targetProcessor(spec)(source), options: {} };
+  const wanted = throughOutputFilter(model, source, targetProcessor(spec));
+  const bench = { system: spec, input: source, wanted, options: {} };
   const reached = (tried: Tuned): number => snr(cascadeOutput({ ...spec, model: tried }, bench), bench.wanted);
   const before = reached({ ...model, start: undefined, iterations: 0 });
   const isCoarse = ratio < bits * DECIBELS_PER_BIT;
@@ -62,7 +63,7 @@ function shortfalls(
     const after = reached(model);
     if (ratio < after && (after > before || isCoarse)) {
       return [
-        `${type} is too short for this model: it is ${ratio.toFixed(1)} dB from f64, and the distortion to remove is at ${before.toFixed(1)} dB. ${remedy}`,
+        `${type} is too short for this model: it is ${ratio.toFixed(1)} dB from f64, and the distortion to remove is at ${before.toFixed(1)} dB${model.outputFilter ? " against the filtered target" : ""}. ${remedy}`,
       ];
     }
   }
@@ -72,7 +73,7 @@ function shortfalls(
 /** f64 has no longer type to be measured against, but its last bit is known. */
 function doublePrecision({ model, analysis }: Proof): Precision {
   const size = model.mode === "post" ? analysis.boundFunction.amplitude : model.inputBound * wantedGainOf(model);
-  const least = (size * Number.EPSILON) / 2;
+  const least = (outputFilterGainOf(model) * size * Number.EPSILON) / 2;
   const warning = `f64 is too short for the accuracy ${model.accuracy}: it rounds the largest output by up to ${least.toPrecision(3)}`;
   return {
     type: "f64",

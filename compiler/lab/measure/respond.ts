@@ -1,9 +1,10 @@
 /** The responses of emitted code to signals: of the linearizer, the system and the target. */
 import { channelsOf, peakOf } from "../../math/signals/samples.ts";
-import { systemLookAheadOf } from "../../passes/analysis/timing.ts";
+import { outputFilterDelayOf, systemLookAheadOf } from "../../passes/analysis/timing.ts";
 import { codeOf } from "../../passes/chain.ts";
 import { fromSamples, load, toSamples } from "../../passes/emit/load.ts";
 import type { Linearizer } from "../../passes/emit/load.ts";
+import { lowerOutputFilter } from "../../passes/lower/forward.ts";
 import type { Code } from "../../passes/lower/specialize.ts";
 import { codeOptions } from "../../passes/options.ts";
 import type { CodeOptions } from "../../passes/options.ts";
@@ -93,4 +94,12 @@ export function wantedResponse(spec: LoadedSpec, input: Float64Array, role: stri
   const wanted = targetProcessor(spec)(input);
   checkWanted(peakOf(wanted, "real"), role);
   return wanted;
+}
+
+/** The response to `input` through the spec's output filter, if it has one, moved back by that filter's delay. */
+export function throughOutputFilter(model: Model, input: Float64Array, responseTo: Processor): Float64Array {
+  if (!model.outputFilter) return responseTo(input);
+  const response = responseTo(padded(input, outputFilterDelayOf(model), model));
+  const filtered = respond(load({ type: "f64", program: lowerOutputFilter(model) }), response, model);
+  return filtered.subarray(filtered.length - input.length);
 }

@@ -6,8 +6,10 @@ import { meanTap } from "../../passes/analysis/auto.ts";
 import { offsetPeak } from "../../passes/analysis/psi.ts";
 import { codeOf, proofOf } from "../../passes/chain.ts";
 import { codeOptions } from "../../passes/options.ts";
+import { unfiltered } from "../../passes/spec/model.ts";
 import type { Tuned } from "../../passes/spec/model.ts";
 import { boundWarnings } from "../evidence/checks.ts";
+import { linearizerProcessor } from "./respond.ts";
 import type { MeasureOptions, TunedSpec } from "./respond.ts";
 import { watchSaturation } from "./saturation.ts";
 import type { WatchedLinearizer } from "./saturation.ts";
@@ -50,16 +52,22 @@ export function watch(spec: TunedSpec, options: MeasureOptions): WatchedLineariz
   const linearizer = watchSaturation(spec, codeOf(spec, codeOptions(options).type), "signal", options.parameters);
   let [samples, peak, outputPeak, clamped] = [0, 0, 0, 0];
   const limit = model.mode === "post" ? model.limit : Infinity;
+  // An output filter hides where the limit acts.
+  const beforeFilter =
+    model.outputFilter && Number.isFinite(limit)
+      ? linearizerProcessor({ ...spec, model: unfiltered(model) }, { parameters: options.parameters })
+      : undefined;
   let diverged: number | undefined;
   return {
     process(input) {
       const output = linearizer.process(input);
       peak = Math.max(peak, peakOf(input, model.signal));
       if (Number.isFinite(limit)) {
-        const highest = peakOf(output, model.signal);
+        const iterate = beforeFilter?.(input) ?? output;
+        const highest = peakOf(iterate, model.signal);
         outputPeak = Math.max(outputPeak, highest);
         const count = highest < limit * (1 - SLACK) ? 0 : output.length / channelsOf(model.signal);
-        for (let k = 0; k < count; k++) if (magnitudeAt(output, model.signal, k) >= limit * (1 - SLACK)) clamped++;
+        for (let k = 0; k < count; k++) if (magnitudeAt(iterate, model.signal, k) >= limit * (1 - SLACK)) clamped++;
       }
       const n = diverged === undefined ? firstNonFinite(output, model.signal) : undefined;
       if (n !== undefined) diverged = samples + n;

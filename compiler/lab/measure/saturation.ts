@@ -9,6 +9,7 @@ import { codeOptions } from "../../passes/options.ts";
 import { isFixed } from "../../passes/program/number-type.ts";
 import type { ParameterValues } from "../../passes/spec/model.ts";
 import type { LoadedSpec } from "../../passes/spec/read.ts";
+import { outputFilterGainOf } from "../../passes/spec/wanted.ts";
 import { processorOf } from "./respond.ts";
 import type { MeasureOptions, Processor } from "./respond.ts";
 
@@ -45,7 +46,10 @@ export function watchSaturation(
   const inner: Saturation = { samples: 0, names: new Set() };
   const rounded = processorOf(spec, code, parameters, loadWatched(code, inner));
   const exact = processorOf(spec, codeOf(spec, "f64"), parameters);
-  const reaches = { input: ranges.input, output: Math.min(ranges.output, ranges.iterate) };
+  const reaches = {
+    input: ranges.input,
+    output: Math.min(ranges.output, ranges.iterate * outputFilterGainOf(spec.model)),
+  };
   const tallies = SIDES.map((side) => ({ side, count: 0, highest: 0 }));
   let samples = 0;
 

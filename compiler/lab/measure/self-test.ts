@@ -13,6 +13,7 @@ import type { Code } from "../../passes/lower/specialize.ts";
 import { channelsOf } from "../../passes/program/program.ts";
 import type { LoadedSpec } from "../../passes/spec/read.ts";
 import { distort } from "./respond.ts";
+import { outputFilterGainOf } from "../../passes/spec/wanted.ts";
 import { testInputOf } from "../../passes/test-input.ts";
 
 /** The run from the reset is cut into this many stretches. A longer run has longer ones. */
@@ -88,7 +89,7 @@ function noiseOf(spec: LoadedSpec, { model, analysis }: Proof, exact: Code, sche
   const side = peakOf(input, model.signal) / Math.SQRT2;
   const [bottom, top] =
     model.signal === "real" ? [-maxOf([...input].map((value) => -value)), maxOf([...input])] : [-side, side];
-  const largest = DIVERGED.peak * Math.max(-bottom, top, analysis.boundFunction.amplitude);
+  const largest = DIVERGED.peak * outputFilterGainOf(model) * Math.max(-bottom, top, analysis.boundFunction.amplitude);
   for (let backoff = 0; ; backoff++) {
     const span = (top - bottom) / 2 ** backoff;
     const low = (bottom + top - span) / 2;

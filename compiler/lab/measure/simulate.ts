@@ -13,7 +13,7 @@ import { cascadeOutput, stepsOf } from "./bench.ts";
 import { boundWarnings, checkParameters, checkSignal } from "../evidence/checks.ts";
 import { compare } from "./compare.ts";
 import type { Comparison } from "./compare.ts";
-import { distort, padded, tuned, wantedResponse } from "./respond.ts";
+import { distort, padded, throughOutputFilter, tuned, wantedResponse } from "./respond.ts";
 import type { Figures, MeasureOptions } from "./respond.ts";
 import { saturationWarnings } from "./saturation.ts";
 import { startUpOf, startUpWarning } from "./start-up.ts";
@@ -37,7 +37,7 @@ export interface SimulateOptions extends MeasureOptions, ChannelOptions, ToneOpt
 
 /** `methods` and `refused` come with `compare`. */
 export interface Simulation extends Partial<Comparison> {
-  /** `snr[r]` is that of the cascade's output against L{input} after r iterations, in dB. */
+  /** `snr[r]` is that of the cascade's output against L{input} after r iterations, in dB. An output filter filters both. */
   readonly snr: readonly number[];
   /** Beside each SNR: `exact` where it is Infinity, `overflow` where it is −Infinity. JSON has neither number. */
   readonly outcomes: readonly ("finite" | "exact" | "overflow")[];
@@ -103,9 +103,13 @@ export function observe(loaded: LoadedSpec, options: SimulateOptions): [Simulati
   const input = options.input ?? sine ?? testInputOf(model, testBand);
   checkSignal(input, "input", model);
   checkParameters(options.parameters ?? {}, [model, system.model]);
-  const wanted = wantedResponse(loaded, input, "input");
+  const wanted = throughOutputFilter(model, input, (signal) => wantedResponse(loaded, signal, "input"));
   const bench = { system, input, wanted, options };
-  const before = distort(system, padded(input, model.delay, model), options).subarray(model.delay * channels);
+  const alone = (signal: Float64Array): Float64Array =>
+    distort(system, padded(signal, model.delay, model), options).subarray(model.delay * channels);
+  // The error before is filtered as the error after is. Spectral figures need no wanted signal, and show the system as it is.
+  const before = throughOutputFilter(model, input, alone);
+  const bare = model.outputFilter ? alone(input) : before;
   // Only the last output is kept, since a long input times 33 would not fit.
   let after = before;
   const scores = stepsOf(own).map((step) => {
@@ -120,14 +124,14 @@ export function observe(loaded: LoadedSpec, options: SimulateOptions): [Simulati
   };
   const inputPeak = peakOf(input, model.signal);
   const startUp = startUpOf(own, bench, before, after);
-  const toned = sine && compareTones({ before, after, simulated: true }, own.model, options);
+  const toned = sine && compareTones({ before: bare, after, simulated: true }, own.model, options);
   const simulation: Simulation = {
     snr: scores.map(({ ratio }) => ratio),
     outcomes: scores.map(({ ratio }) => (Number.isFinite(ratio) ? "finite" : ratio > 0 ? "exact" : "overflow")),
     ...(startUp && { startUp }),
     ...(biasInDecibels(wanted, model.signal) > 0 && { biasLeftOut: true }),
     nmse: { before: nmse(before, wanted, model.signal), after: nmse(after, wanted, model.signal), simulated: true },
-    ...(channel && { acpr: { before: acprOf(before), after: acprOf(after), simulated: true } }),
+    ...(channel && { acpr: { before: acprOf(bare), after: acprOf(after), simulated: true } }),
     ...(testBand && { testBand }),
     ...(toned?.tone && { tone: toned.tone }),
     samples: input.length / channels,

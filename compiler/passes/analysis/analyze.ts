@@ -7,6 +7,7 @@ import { largest, minOf } from "../../math/numbers/lists.ts";
 import { peakGain } from "../../math/signals/filter.ts";
 import { isDirect } from "../spec/model.ts";
 import type { Method, Tuned } from "../spec/model.ts";
+import { outputFilterGainOf } from "../spec/wanted.ts";
 import { adviceOf, heaviestTerms } from "./advice.ts";
 import { invertsLinearPart } from "./applicability.ts";
 import { certifiedReach } from "./certificate.ts";
@@ -16,6 +17,7 @@ import type { Kernels } from "./kernels.ts";
 import { allShares, amplitudeOf, psiOf, psiShare } from "./psi.ts";
 import { iterationOf } from "./steps.ts";
 import { timingOf } from "./timing.ts";
+import { isBoundLoose } from "./verdict.ts";
 
 /** A bound that does not exist is Infinity, which JSON shows as null. */
 export interface Analysis {
@@ -35,7 +37,9 @@ export interface Analysis {
   readonly maxInputBound: number;
   /** `errorBounds[r]` bounds the error at the cascade's output after r iterations. */
   readonly errorBounds: readonly number[];
-  /** For pre, and with `start`: a bound on the linearizer's output. */
+  /** Present where convergence is proved, but `errorBounds` show little gain. */
+  readonly looseBound?: true;
+  /** For pre, and with `start` or `outputFilter`: a bound on the linearizer's output. */
   readonly peak?: number;
   readonly iterations: number;
   /** The delay of the whole cascade against L, in samples. */
@@ -94,6 +98,8 @@ export function analyze(
   const psi = { min: minOf(profile.samples.map((norms) => psiOf(norms, amplitude))), max: psiOf(worst, amplitude) };
   const output = profileOf(allShares(kernels).filter((share) => share.order > 0));
   const bound = new Growth(output.ceilings);
+  const filterGain = outputFilterGainOf(model);
+  const errorBounds = certificate.errorBounds.slice(0, iterations + 1).map((error) => filterGain * error);
   return {
     psi,
     certified,
@@ -102,9 +108,10 @@ export function analyze(
     limitMayAct,
     ...(isClamped && { unclampedInputBound: reach }),
     maxInputBound,
-    errorBounds: certificate.errorBounds.slice(0, iterations + 1),
-    ...((model.mode === "pre" || model.start) && {
-      peak: Math.min(model.limit, peakOf(model, iteration, certificate)),
+    errorBounds,
+    ...(isBoundLoose({ certified, errorBounds }) && { looseBound: true }),
+    ...((model.mode === "pre" || model.start || model.outputFilter) && {
+      peak: filterGain * Math.min(model.limit, peakOf(model, iteration, certificate)),
     }),
     iterations,
     latency: timingOf(model).latency,

@@ -9,6 +9,7 @@ import { largest, range } from "../../math/numbers/lists.ts";
 import { roundedDown, roundedUp } from "../../math/numbers/rounding.ts";
 import { MAX_ITERATIONS, Refusal } from "../spec/model.ts";
 import type { Model, Setting } from "../spec/model.ts";
+import { outputFilterGainOf } from "../spec/wanted.ts";
 import { invertsLinearPart } from "./applicability.ts";
 import { certifiedReach, certify } from "./certificate.ts";
 import type { Iteration } from "./iteration.ts";
@@ -49,7 +50,8 @@ export function meanTap(kernels: Kernels, delay: number): Complex {
 export function chooseIterations(iteration: Iteration | undefined, model: Setting): number {
   const { accuracy, method } = model;
   const certificate = certify(iteration, model);
-  const { certified, errorBounds } = certificate;
+  const { certified } = certificate;
+  const errorBounds = certificate.errorBounds.map((error) => outputFilterGainOf(model) * error);
   const refuse = (message: string, hint: string): never => {
     throw new Refusal(["iterations"], message, hint);
   };

@@ -6,6 +6,7 @@ import type { Bounds, Iteration } from "./iteration.ts";
 import { normCertificate } from "./norm-certificate.ts";
 import { clampedCertificate, contractionWithinLimit, contractsAt, slopeCertificate } from "./slope-certificate.ts";
 
+/** Its bounds are for what enters the output filter. */
 export interface Certificate extends Bounds {
   readonly certified: boolean;
   /** For pre: the error bounds hold only where the limit does not act, which it may. */

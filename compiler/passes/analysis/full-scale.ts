@@ -7,6 +7,7 @@ import { Complex } from "../../math/numbers/complex.ts";
 import { roundedUp } from "../../math/numbers/rounding.ts";
 import { gainOf, invert, peakGain } from "../../math/signals/filter.ts";
 import { isDirect } from "../spec/model.ts";
+import { outputFilterGainOf } from "../spec/wanted.ts";
 import { meanTap } from "./auto.ts";
 import { cascadeOf } from "./cascade.ts";
 import { startPeak } from "./first-iterate.ts";
@@ -77,7 +78,7 @@ export function estimateOf(proof: Proof): Estimate {
   const plausible = Math.max(
     likely,
     isDirect(model) ? Math.min(clamped, DIVERGED * likely) : 0,
-    fullScale.output ?? 0,
+    (fullScale.output ?? 0) / outputFilterGainOf(model),
     Number.isFinite(limit) ? limit : 0,
   );
   return { input, target, first, unlimited: Math.min(proved, plausible) };

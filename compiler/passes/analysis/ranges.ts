@@ -2,6 +2,7 @@
 import { Complex } from "../../math/numbers/complex.ts";
 import { roundedUp } from "../../math/numbers/rounding.ts";
 import { gainOf } from "../../math/signals/filter.ts";
+import { outputFilterGainOf } from "../spec/wanted.ts";
 import { estimateOf, responseOf } from "./full-scale.ts";
 import type { Estimate } from "./full-scale.ts";
 import type { Proof } from "./prove.ts";
@@ -37,7 +38,7 @@ const FILTER_SPARE = 2;
 function estimatedRanges({ model, analysis }: Proof, { unlimited }: Estimate): Inner {
   const iterate = Math.min(unlimited, model.limit);
   return {
-    output: roundedUp(iterate, 4),
+    output: roundedUp(outputFilterGainOf(model) * iterate, 4),
     iterate,
     headroom: FILTER_SPARE * Math.max(1, unlimited / analysis.boundFunction.amplitude, unlimited / model.limit),
     deviation: 0,
@@ -52,6 +53,7 @@ function provedRanges(proof: Proof, estimate: Estimate, rounding: Rounding): Inn
   const { input, target, first } = estimate;
   const peaks = certificate.peaks.slice(0, iterations + 1);
   const peak = Math.max(...peaks);
+  const filterGain = outputFilterGainOf(model);
 
   // Each pass adds its own rounding and that of y to the error, and shrinks what was there.
   const perPass = Math.max(1, relaxation) * Math.SQRT2 * rounding.sample * input + rounding.pass * peak;
@@ -62,7 +64,7 @@ function provedRanges(proof: Proof, estimate: Estimate, rounding: Rounding): Inn
   const drive = usual > 0 ? Math.max(1, (input - offset) / usual) : 1;
   const wanted = Math.max(
     SPARE * peak * (fullScale.output ? 1 : drive),
-    fullScale.output ?? 0,
+    (fullScale.output ?? 0) / filterGain,
     limit < Infinity ? limit : 0,
   );
   const estimated = Math.min(estimate.unlimited, limit);
@@ -75,10 +77,13 @@ function provedRanges(proof: Proof, estimate: Estimate, rounding: Rounding): Inn
   const hasFilter = !gainOf(model.target) || model.written !== undefined;
   const filtered = Math.max(FILTER_SPARE * iterate, mode === "pre" ? iterate + unclamped : 0);
   return {
-    output: roundedUp(Math.max(estimated, Math.min(peaks.at(-1)!, analysis.peak ?? Infinity) * (1 - 1e-9)), 4),
+    output: roundedUp(
+      Math.max(filterGain * estimated, Math.min(filterGain * peaks.at(-1)!, analysis.peak ?? Infinity) * (1 - 1e-9)),
+      4,
+    ),
     iterate,
     headroom: Math.max(1, unclamped / limit, hasFilter ? filtered / amplitude : 0),
-    deviation: mode === "post" ? Math.max(...analysis.errorBounds) + drift : 0,
+    deviation: mode === "post" ? Math.max(...analysis.errorBounds) / filterGain + drift : 0,
   };
 }
 

@@ -1,7 +1,9 @@
 /** Latency: what `delay` and terms that look ahead do to the time of each pass. */
 import { Form } from "../../math/algebra/form.ts";
 import type { Polynomial } from "../../math/algebra/polynomial.ts";
-import { minOf } from "../../math/numbers/lists.ts";
+import { Complex } from "../../math/numbers/complex.ts";
+import { largest, minOf, range } from "../../math/numbers/lists.ts";
+import { impulseResponse } from "../../math/signals/filter.ts";
 import type { Model, Tuned } from "../spec/model.ts";
 import { trueSystemOf } from "../spec/wanted.ts";
 
@@ -18,6 +20,13 @@ export function lookAheadOf({ system, coefficients }: Pick<Model, "system" | "co
   );
 }
 
+/** The lag of the largest tap in the output filter's impulse response: of equal ones, the first. */
+export function outputFilterDelayOf({ outputFilter }: Pick<Model, "outputFilter">): number {
+  if (!outputFilter) return 0;
+  const { taps } = impulseResponse(outputFilter);
+  return largest(range(taps.length), (lag) => Complex.abs(taps[lag]!));
+}
+
 export interface Timing {
   /** The samples by which each pass falls behind the one before. */
   readonly lead: number;
@@ -32,7 +41,7 @@ export function timingOf(model: Tuned): Timing {
   const { delay, iterations, mode, start, coefficients } = model;
   const lead = lookAheadOf(model, delay);
   const startLead = start ? lookAheadOf({ system: start, coefficients }) : 0;
-  const latency = startLead + iterations * lead + delay;
+  const latency = startLead + iterations * lead + delay + outputFilterDelayOf(model);
   return { lead, startLead, latency, lag: mode === "post" ? startLead : startLead - latency };
 }
 

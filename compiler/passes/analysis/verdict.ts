@@ -16,6 +16,15 @@ export function formatFactor(factor: number): string {
   return String(factor < 1 && rounded >= 1 ? factor : rounded);
 }
 
+/** Whether convergence is proved, but the iterations do not even halve the bound on the error. */
+export function isBoundLoose({ certified, errorBounds }: Pick<Analysis, "certified" | "errorBounds">): boolean {
+  return certified && errorBounds.length > 1 && errorBounds.at(-1)! > errorBounds[0]! / 2;
+}
+
+/** Follows the verdict wherever `isBoundLoose`. */
+export const LOOSE_BOUND =
+  "Convergence is proved, but the bound is loose: it shows little gain over no iteration, so go by the measured error.";
+
 /** `formatBound` prints a bound without understating it. */
 export function verdictSentence(analysis: Analysis, model: Model, formatBound: (bound: number) => string): string {
   const { certified, limitMayAct, iterations, errorBounds } = analysis;
@@ -25,12 +34,14 @@ export function verdictSentence(analysis: Analysis, model: Model, formatBound: (
     return `A direct form: nothing iterates, so nothing can diverge. For any input up to ${inputBound}, its output stays within ${formatBound(analysis.peak!)}${error}. Iterations after it are not proved to converge.`;
   }
   if (!certified) {
-    const bounded = Number.isFinite(limit) ? ` The output stays within the limit of ${limit} all the same.` : "";
+    const reach = model.outputFilter ? formatBound(analysis.peak!) : `the limit of ${limit}`;
+    const bounded = Number.isFinite(limit) ? ` The output stays within ${reach} all the same.` : "";
     return `No guarantee: convergence is not proved.${bounded}`;
   }
   const bound = `${amount(iterations, "iteration")}, the error stays within ${formatBound(errorBounds.at(-1)!)} for any input up to ${inputBound}`;
-  if (!limitMayAct) return `Certified: with ${bound}.`;
+  const loose = isBoundLoose(analysis) ? ` ${LOOSE_BOUND}` : "";
+  if (!limitMayAct) return `Certified: with ${bound}.${loose}`;
   // A filter carries the error of a clamped sample on to later ones.
   const where = plainGainOf(model) ? "wherever" : "for as long as";
-  return `Certified: the iteration converges for any input. With ${bound}, ${where} the limit of ${limit} does not act.`;
+  return `Certified: the iteration converges for any input. With ${bound}, ${where} the limit of ${limit} does not act.${loose}`;
 }

@@ -6,16 +6,18 @@ import { applicable } from "../../math/numbers/lists.ts";
 import { roundedUp } from "../../math/numbers/rounding.ts";
 import { amount, fill, inputsUpTo } from "../../messages/wording.ts";
 import type { Proof } from "../analysis/prove.ts";
+import { outputFilterDelayOf } from "../analysis/timing.ts";
 import { formatFactor, PSI_ASIDE, verdictSentence } from "../analysis/verdict.ts";
 import type { Lowering } from "../lower/index.ts";
 import type { Code } from "../lower/specialize.ts";
 import { countOperations } from "../program/count.ts";
 import { isDirect } from "../spec/model.ts";
 import type { Method, Model, Tuned } from "../spec/model.ts";
-import { plainGainOf, trueSystemOf, wantedChainOf } from "../spec/wanted.ts";
+import { outputFilterGainOf, plainGainOf, trueSystemOf, wantedChainOf } from "../spec/wanted.ts";
 import { equationRows } from "./equations.ts";
 import { safeQuote } from "./text.ts";
 import type { Fact, Unit } from "./unit.ts";
+import { DIGITS } from "./vocabulary.ts";
 
 const METHOD_NAMES: Readonly<Record<Method, string>> = {
   richardson: "the modified Richardson iteration",
@@ -59,6 +61,13 @@ function methodText({ method, iterations, relaxation, limit, start }: Tuned): st
   return `${amount(iterations, "step")} of ${METHOD_NAMES[method]}${relaxed}${start ? ", from F of the input" : ""}.${clamped}`;
 }
 
+/** Empty for a spec without one. */
+export function outputFilterText(model: Model): string {
+  if (!model.outputFilter) return "";
+  const [delay, gain] = [amount(outputFilterDelayOf(model), "sample"), roundedUp(outputFilterGainOf(model))];
+  return `The result passes through the output filter ${formatChain([model.outputFilter], DIGITS)}. That takes ${delay} of the latency, and multiplies peaks and errors by ${gain} at most.`;
+}
+
 function guaranteeText({ analysis, model }: Proof): string {
   const { psi, certified, contraction, limitMayAct, maxInputBound, peak } = analysis;
   const sentences: [boolean, string][] = [
@@ -98,11 +107,12 @@ function rowsOf(proof: Proof, lowering: Lowering, code: Code, { blockSize, wasm 
     ["Options", options.map(([flag, value]) => `--${flag} ${value}`).join(" ") + (wasm ? " --wasm" : "")],
     [
       "Function",
-      `Runs ${mode === "post" ? "after" : "before"} the system, so that the two act as ${targetText(model)}${late}.`,
+      `Runs ${mode === "post" ? "after" : "before"} the system, so that the two act as ${targetText(model)}${model.outputFilter ? " and then the output filter" : ""}${late}.`,
     ],
     ["Guarantee", guaranteeText(proof)],
     ["Method", methodText(model)],
     ...equationRows(model, lowering.candidate.form, code),
+    ["Filter", outputFilterText(model)],
     ["Input range", `For ${mode === "post" ? "the system's input" : "the input"} up to ${inputBound} in magnitude.`],
     [
       "Pruning",

@@ -67,6 +67,7 @@ export function stageOf(name: StageName, { model, proof, lowering, code: { progr
         ...listForm(trueSystemOf(model)),
         ...(start ? ["start:", ...listForm(start).map((line) => `  ${line}`)] : []),
         `L: ${formatChain(wantedChainOf(model), DIGITS)}`,
+        ...(model.outputFilter ? [`output filter: ${formatChain([model.outputFilter], DIGITS)}`] : []),
       ]);
     }
     case "cascade": {

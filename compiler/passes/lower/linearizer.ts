@@ -20,6 +20,7 @@ import { gaussSeidel, jacobi } from "./methods/jacobi.ts";
 import type { Recipe, Task } from "./methods/method.ts";
 import { newton } from "./methods/newton.ts";
 import { richardson, unfoldedRichardson } from "./methods/richardson.ts";
+import { outputFilterSections } from "./output-filter.ts";
 import { leaving, plantOf } from "./plant.ts";
 import type { Plant } from "./plant.ts";
 import { finish, newBuilder, once, portsOf, read } from "./sections.ts";
@@ -198,7 +199,12 @@ export function lowerLinearizer(spec: Tuned, { form, strategy }: Choice, start?:
   const onlyCopies = [...first.outputs].every(
     ([port, node]) => node.op === "port" && ys.indexOf(node.port) === xs.indexOf(port),
   );
-  const sections = [...(onlyCopies ? [] : [first]), ...(passes ? [passes.section] : []), conclude(layout)];
+  const sections = [
+    ...(onlyCopies ? [] : [first]),
+    ...(passes ? [passes.section] : []),
+    conclude(layout),
+    ...outputFilterSections(spec),
+  ];
   return {
     isComplex: signal === "complex",
     inputs: xs.map((x, k) => (onlyCopies ? [x, ...(iterations > 0 ? [ys[k]!] : [])] : [ys[k]!])),

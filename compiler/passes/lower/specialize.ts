@@ -12,6 +12,7 @@ import { checkFixed, quantize } from "./fixed/index.ts";
 import type { FixedType, Narrowing, ValueFormat } from "./fixed/index.ts";
 import type { Lowering, Plan } from "./index.ts";
 import { lowerLinearizer } from "./linearizer.ts";
+import { OUTPUT_FILTER } from "./output-filter.ts";
 import { MAX_INTERVALS, tablesFinding, tabulateOn } from "./structure/tabulate.ts";
 import { rescaled } from "./units.ts";
 import { checkRange } from "./range.ts";
@@ -58,7 +59,9 @@ export function forFixedPoint(
   const ranges = rangesOf(prove(plan), type);
   const { model } = plan;
   const program = lowerLinearizer(model, { form: candidate.form, strategy }, start, false);
-  const hasFilters = model.written !== undefined || program.sections.some(({ filters }) => filters.size > 0);
+  const hasFilters =
+    model.written !== undefined ||
+    program.sections.some(({ name, filters }) => name !== OUTPUT_FILTER.name && filters.size > 0);
   if (!isScaled || hasFilters || !(ranges.iterate > 0)) return { program, unit: 1, ranges };
 
   const { input, output, iterate, deviation, demand } = ranges;

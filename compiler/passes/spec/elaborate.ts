@@ -5,7 +5,7 @@ import type { SpecPath } from "../../messages/diagnostics.ts";
 import { CoefficientReader } from "./coefficients.ts";
 import type { Visit } from "./coefficients.ts";
 import type { SpecFiles } from "./files.ts";
-import { checkFilters } from "./filters.ts";
+import { checkFilters, readOutputFilter } from "./filters.ts";
 import { readKernel } from "./kernels.ts";
 import { FORMAT_VERSION, TOO_MANY_TERMS } from "./limits.ts";
 import type { Complaint } from "./limits.ts";
@@ -106,6 +106,7 @@ export function elaborate(
     if (!reader.admit(listed)) return report(["kernels"], TOO_MANY_TERMS);
     const parameters = readParameters(...top.at("parameters"), reader);
     const target = readTarget(...top.at("target"), reader)!;
+    const outputFilter = readOutputFilter(top.at("outputFilter"), settings.mode, reader);
     const relaxation = readRelaxation(...top.at("relaxation"), reader)!;
     const entriesOf = (key: "kernels" | "start") =>
       top.list(key)?.map((entry, k) => readKernel(entry, [key, k], reader));
@@ -120,6 +121,16 @@ export function elaborate(
     checkFilters({ ...settings, system, start }, report);
     if (!isClean()) return undefined;
     const definitions = [...reader.parameters].map(([name, value]) => ({ name, value: value! }));
-    return { ...settings, origin, relaxation, target, system, start, parameters, definitions };
+    return {
+      ...settings,
+      origin,
+      relaxation,
+      target,
+      system,
+      start,
+      ...(outputFilter && { outputFilter }),
+      parameters,
+      definitions,
+    };
   });
 }

@@ -8,13 +8,15 @@ import { Complex } from "../../math/numbers/complex.ts";
 import { sumOf } from "../../math/numbers/lists.ts";
 import { delayFilter } from "../../math/signals/chain.ts";
 import type { Chain } from "../../math/signals/chain.ts";
+import { peakGain } from "../../math/signals/filter.ts";
+import type { Filter } from "../../math/signals/filter.ts";
 import type { SpecPath } from "../../messages/diagnostics.ts";
 import { amount } from "../../messages/wording.ts";
 import { CoefficientReader } from "./coefficients.ts";
 import { MAX_FILTERS } from "./limits.ts";
 import { readList } from "./lists.ts";
 import { Mapping } from "./mapping.ts";
-import type { Model } from "./model.ts";
+import type { Mode, Model } from "./model.ts";
 import { allDefined, isMapping } from "./problems.ts";
 import { filterSchema } from "./schema.ts";
 import { rootComplaint } from "./target.ts";
@@ -39,7 +41,11 @@ function readFilter(key: string, value: unknown, path: SpecPath, reader: Coeffic
   });
   if (!b || !a) return undefined;
   if (b.length === 0)
-    return mapping.refuse("b", "the filter's b is all zeros", "remove the entry, or give it scale: 0");
+    return mapping.refuse(
+      "b",
+      "the filter's b is all zeros",
+      key === "outputFilter" ? "give it a tap, or remove it" : "remove the entry, or give it scale: 0",
+    );
   if (!a[0] || !Complex.isFinite(Complex.divide(Complex.ONE, a[0])))
     return mapping.refuse("a", "the filter's a[0] is zero", "a[0] multiplies the output, and is usually 1");
   const complaint = rootComplaint("a", a, `the filter of \`${key}\``);
@@ -72,6 +78,30 @@ export function readFilters(
       : [readFilter(key, value, path, reader)],
   );
   return filters && { chain: filters.flatMap(({ chain }) => chain), delay: sumOf(filters.map(({ delay }) => delay)) };
+}
+
+/** `outputFilter`, with its leading zeros. */
+export function readOutputFilter(
+  [value, path]: [unknown, SpecPath],
+  mode: Mode,
+  reader: CoefficientReader,
+): Filter | undefined {
+  if (value === undefined) return undefined;
+  if (mode === "pre")
+    return reader.report(path, {
+      message:
+        "outputFilter belongs to mode post only: before the system, it would filter the correction that cancels the distortion",
+      hint: "remove it, or state the wanted response as `target`",
+    });
+  const read = readFilter("outputFilter", value, path, reader);
+  if (!read) return undefined;
+  const { b, a } = read.chain[0]!;
+  const filter = { b: [...Array<Complex>(read.delay).fill(Complex.ZERO), ...b], a };
+  if (Number.isFinite(peakGain(filter))) return filter;
+  return reader.report(path, {
+    message: "the gain of outputFilter has no finite bound",
+    hint: "scale b down, or move the poles further inside the unit circle",
+  });
 }
 
 /** Delays go into the entry itself, where timing sees them. An offset has no sample to hold one, and keeps it as a filter. */

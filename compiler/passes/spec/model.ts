@@ -61,6 +61,8 @@ export interface Model {
   readonly system: Form;
   /** Gives the first iterate from the linearizer's input. Without it, the first iterate is that input. */
   readonly start: Form | undefined;
+  /** For post: a stable filter through which the last iterate passes, after the limit. */
+  readonly outputFilter?: Filter;
   /** The parameters with a range, in the spec's order, used or not. */
   readonly parameters: readonly Parameter[];
   /** All of the spec's parameters, in its order. Only names and comments in emitted code depend on them. */
@@ -80,6 +82,11 @@ export type Setting = Omit<Tuned, "iterations">;
 /** Whether `start` is the whole linearizer. */
 export function isDirect({ start, iterations }: Pick<Model, "start" | "iterations">): boolean {
   return start !== undefined && iterations === 0;
+}
+
+/** The iteration alone, without the output filter, which has no say in how it converges. */
+export function unfiltered<M extends Model>(model: M): M {
+  return model.outputFilter ? { ...model, outputFilter: undefined } : model;
 }
 
 /** Values for parameters with a range, by name. */

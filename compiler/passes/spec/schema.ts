@@ -262,6 +262,11 @@ export const specSchema = z
       .describe(
         "Entries like those of `kernels`, which give the first iterate. With iterations: 0, the whole linearizer.",
       ),
+    outputFilter: filterSchema
+      .optional()
+      .describe(
+        "For post: a filter after the last iterate, as in { b: [0.25, 0.5, 0.25] }. Its delay adds to the latency.",
+      ),
   })
   .meta({ title: "volterrac spec", description: "A Volterra model, and the response that its linearizer is to give." });
 

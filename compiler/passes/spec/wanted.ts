@@ -36,6 +36,11 @@ export function wantedGainOf({ target, written }: Pick<Model, "target" | "writte
   return written ? peakGainOfChain(written.target) : peakGain(target);
 }
 
+/** ‖F‖₁ of the output filter, by which it can magnify a peak or an error. */
+export function outputFilterGainOf({ outputFilter }: Pick<Model, "outputFilter">): number {
+  return outputFilter ? peakGain(outputFilter) : 1;
+}
+
 /** L, where it is a gain and no more. */
 export function plainGainOf(model: Model): Complex | undefined {
   const { gain, chain } = reduced(wantedChainOf(model));

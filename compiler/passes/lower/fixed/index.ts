@@ -4,6 +4,8 @@ import { Graph } from "../../program/graph.ts";
 import type { Program, Section } from "../../program/program.ts";
 import { Refusal } from "../../spec/model.ts";
 import type { Tuned } from "../../spec/model.ts";
+import { outputFilterGainOf } from "../../spec/wanted.ts";
+import { OUTPUT_FILTER } from "../output-filter.ts";
 import { once, portsOf } from "../sections.ts";
 import * as Integer from "./arithmetic.ts";
 import type { Fixed, Format } from "./arithmetic.ts";
@@ -73,6 +75,7 @@ export function quantize(
   const one = 2 ** (BITS[type].sample - 1);
   const raws = portsOf("raw", model.signal);
   const iterate = iterateFormat(ranges.iterate, narrowing?.iterateBits ?? 32);
+  const filtered = iterateFormat(ranges.iterate * outputFilterGainOf(model), narrowing?.iterateBits ?? 32);
   const ports = new Map<string, Format>();
   const formats = [describe("all", "x", iterate, true)];
 
@@ -105,7 +108,8 @@ export function quantize(
   const sections = program.sections.map((section): Section => {
     // Passes hand their ports to each other, so these keep their formats.
     const carried = section.passes > 1 ? [...ports] : [];
-    const pinned = new Map([...carried, ...program.outputs.map((port) => [port, iterate] as const)]);
+    const left = section.name === OUTPUT_FILTER.name ? filtered : iterate;
+    const pinned = new Map([...carried, ...program.outputs.map((port) => [port, left] as const)]);
     const result = quantizeSection(section, {
       ports,
       pinned,
@@ -123,7 +127,7 @@ export function quantize(
 
   const exit = new Graph();
   const left = program.outputs.map((port, k) => {
-    const x = { ...iterate, node: exit.node({ op: "port", port }) };
+    const x = { ...ports.get(port)!, node: exit.node({ op: "port", port }) };
     const weight = one / ranges.output;
     const word = scaledInWords(exit, weight, x, weight);
     const { node } = word

@@ -41,6 +41,8 @@ export function setOf(model: Model, base: Model): CoefficientSet {
   if (model.signal !== signal) refuse("signal", `its signal is ${model.signal}, not ${signal}`);
   if (model.keepsLinear || JSON.stringify(model.target) !== JSON.stringify(base.target))
     refuse("target", "its target differs, and the target is compiled in");
+  if (model.outputFilter && JSON.stringify(model.outputFilter) !== JSON.stringify(base.outputFilter))
+    refuse("outputFilter", "its output filter differs, and that filter is compiled in");
   if ([model.system, model.start].some((form) => form?.blocks.length))
     refuse("kernels", "it has filters around an entry");
   if (base.start && !model.start) refuse("kernels", "it has no `start`, and the compiled spec begins with one");
