@@ -10,10 +10,10 @@ import { expectOutput } from "../support/job.ts";
 import { LARGE_KINDS } from "../support/kernels.ts";
 import { emitScript, runScript, typeCheck } from "../support/script.ts";
 import { noise, toNumbers, toSamples } from "../support/signals.ts";
-import { jobs, specs } from "../support/specs.ts";
+import { jobs, specs, withOutputFilter } from "../support/specs.ts";
 import { needs } from "../support/workspace.ts";
 
-const SMALL = jobs(specs(), 150);
+const SMALL = jobs(withOutputFilter(specs()), 150);
 const large = (kinds) => jobs(specs({ large: kinds }), 210);
 
 /** Builds are slow, so their jobs are drawn ahead and share a program. Each `round` draws others. */

@@ -9,7 +9,7 @@ import { LARGE_KINDS } from "../support/kernels.ts";
 import { withMethods } from "../support/methods.ts";
 import { emitScript, runScript, typeCheck } from "../support/script.ts";
 import { channelsOf, expectClose, noise, uniform } from "../support/signals.ts";
-import { jobs, specs, withTables } from "../support/specs.ts";
+import { jobs, specs, withOutputFilter, withTables } from "../support/specs.ts";
 import { needs } from "../support/workspace.ts";
 
 const ONE = { q15: 2 ** 15, q31: 2 ** 31 };
@@ -27,7 +27,7 @@ const steer = (spec) => ({
 });
 
 function drawn(large) {
-  const plain = specs({ variations: ["never", "periodically"], maxDelay: 20, large });
+  const plain = withOutputFilter(specs({ variations: ["never", "periodically"], maxDelay: 20, large }));
   return jobs(
     withMethods(fc.oneof(plain, withTables(plain), plain.map(steer)), ["richardson"]),
     large ? 210 : 60,

@@ -3,7 +3,7 @@ import * as Complex from "./complex.ts";
 import { coefficientAt } from "./expression.ts";
 import { invertLinear, METHODS, readerOf } from "./methods.ts";
 import { passesOf } from "./pass.ts";
-import { applyInverseTarget, applyTarget, impulse, isGain } from "./target.ts";
+import { applyInverseTarget, applyOutputFilter, applyTarget, impulse, isGain } from "./target.ts";
 import { timingOf } from "./timing.ts";
 
 const minus = (a, b) => a.map((value, n) => Complex.subtract(value, b[n]));
@@ -50,5 +50,6 @@ export function linearize(spec, input, conditions) {
   const start = spec.start ? given() : startsInverted ? invertLinear(first, (i) => y[i]) : guess;
   let x = start.map((value, i) => (first.isLive(i) ? clamp(value, inner) : Complex.ZERO));
   for (let pass = 1; pass <= (isSinglePass ? 1 : iterations); pass++) x = step(taskOf(pass), x);
-  return (isInner ? applyTarget(spec, x).map((value) => clamp(value, limit)) : x).slice(0, input.length);
+  const last = isInner ? applyTarget(spec, x).map((value) => clamp(value, limit)) : x;
+  return spec.outputFilter ? applyOutputFilter(spec, last.slice(0, input.length)) : last.slice(0, input.length);
 }

@@ -1,4 +1,4 @@
-/** L and L⁻¹ as difference equations. */
+/** L, L⁻¹ and the output filter as difference equations. */
 import * as Complex from "./complex.ts";
 import { coefficientAt } from "./expression.ts";
 import { parametersOf } from "./system.ts";
@@ -21,4 +21,11 @@ function tapsOf(spec) {
 export const applyTarget = (spec, x) => filter(...tapsOf(spec), x);
 export const applyInverseTarget = (spec, x) => filter(...tapsOf(spec).toReversed(), x);
 export const impulse = (length) => Array.from({ length }, (_, n) => (n === 0 ? Complex.ONE : Complex.ZERO));
+export const applyOutputFilter = (spec, x) => filter(...tapsOf({ ...spec, target: spec.outputFilter }), x);
 export const isGain = (spec) => tapsOf(spec).every((taps) => taps.length === 1);
+
+/** The lag of the output filter's largest tap. */
+export function outputFilterDelay(spec) {
+  const sizes = applyOutputFilter(spec, impulse(64)).map(Complex.magnitude);
+  return sizes.indexOf(Math.max(...sizes));
+}

@@ -1,6 +1,7 @@
 /** What `delay` and terms that look ahead do to time. */
 import * as Complex from "./complex.ts";
 import { parametersOf, systemAt } from "./system.ts";
+import { outputFilterDelay } from "./target.ts";
 
 /** A value is the shortest delay in it, Infinity for a constant, and undefined for zero. */
 const EARLIEST = {
@@ -22,5 +23,12 @@ export function timingOf(spec) {
   const earliest = earliestOf(spec.kernels);
   const startAhead = spec.start ? Math.max(0, -earliestOf(spec.start)) : 0;
   const ahead = Math.max(0, delay - earliest);
-  return { delay, iterations, earliest, ahead, startAhead, latency: startAhead + iterations * ahead + delay };
+  return {
+    delay,
+    iterations,
+    earliest,
+    ahead,
+    startAhead,
+    latency: startAhead + iterations * ahead + delay + outputFilterDelay(spec),
+  };
 }

@@ -2,14 +2,14 @@
 import { check, instantiate } from "../../compiler/index.ts";
 import * as Complex from "../reference/complex.ts";
 import { applySystem } from "../reference/system.ts";
-import { applyTarget } from "../reference/target.ts";
+import { applyOutputFilter, applyTarget, outputFilterDelay } from "../reference/target.ts";
 import { runScript } from "./script.ts";
 import { toNumbers, toSamples } from "./signals.ts";
 
 /** After pre, the system's last outputs would look ahead at samples that are not there. */
 const UNFINISHED = 4;
 
-/** `measure(u)` gives the largest error against L{u} wherever the bounds claim to hold, and the linearizer's peak. */
+/** `measure(u)` gives the largest error against L{u}, filtered as the output is, wherever the bounds claim to hold, and the linearizer's peak. */
 export function chainOf(spec, sets = []) {
   const analysis = check(spec, {});
   const linearizer = instantiate(spec, {});
@@ -22,7 +22,9 @@ export function chainOf(spec, sets = []) {
     const padded = [...u, ...Array(analysis.latency + UNFINISHED).fill(Complex.ZERO)];
     const linearized = linearize(spec.mode === "post" ? system(padded) : padded);
     const output = spec.mode === "post" ? linearized : system(linearized);
-    const errors = applyTarget(spec, u).map((wanted, n) => Complex.subtract(output[n + analysis.latency], wanted));
+    const late = outputFilterDelay(spec);
+    const target = applyOutputFilter(spec, applyTarget(spec, padded)).slice(late, late + u.length);
+    const errors = target.map((wanted, n) => Complex.subtract(output[n + analysis.latency], wanted));
     const isClamped = (sample) => Complex.magnitude(sample) >= spec.limit * (1 - 1e-12);
     const drive = linearized.slice(analysis.latency - analysis.delay);
     // Behind a filter, the bound holds until the limit first acts.

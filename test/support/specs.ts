@@ -99,6 +99,26 @@ export function withTables(arbitrarySpecs, varying = "periodically", key = "kern
   );
 }
 
+const OUTPUT_FILTERS = [
+  { b: [-0.1, 0.3, 0.6, 0.3, -0.1] },
+  { b: [0, 0.5, 1.5, -1.5, -0.5] },
+  { b: [0.2, 0.7, 0, -0.1] },
+  { b: [0.2, 0.5], a: [2, -0.9, 0.3] },
+  { b: [3] },
+];
+
+/** The same specs, where `share` of those for post have an output filter. */
+export function withOutputFilter(arbitrarySpecs, share = 1 / 2) {
+  return arbitrarySpecs.chain((spec) => {
+    if (spec.mode !== "post") return fc.constant(spec);
+    const filters = [...OUTPUT_FILTERS, ...(spec.signal === "complex" ? [{ b: ["0.2j", "0.6-0.3j", "0.2j"] }] : [])];
+    const none = Array(Math.round(filters.length * (1 / share - 1))).fill(undefined);
+    return fc
+      .constantFrom(...none, ...filters)
+      .map((outputFilter) => (outputFilter ? { ...spec, outputFilter } : spec));
+  });
+}
+
 /** Changes of a spec's settable parameters, to either end of the range or inside it. */
 export function settings(spec) {
   const settable = Object.entries(spec.parameters).filter(([, parameter]) => parameter.range);

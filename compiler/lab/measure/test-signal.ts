@@ -4,6 +4,7 @@ import type { Proof } from "../../passes/analysis/prove.ts";
 import { codeOf } from "../../passes/chain.ts";
 import { load } from "../../passes/emit/load.ts";
 import type { LoadedSpec } from "../../passes/spec/read.ts";
+import { outputFilterGainOf } from "../../passes/spec/wanted.ts";
 import { distort, respond } from "./respond.ts";
 import { testInputOf } from "../../passes/test-input.ts";
 
@@ -19,7 +20,7 @@ export function stimulus(
   const { model } = proof;
   const exact = codeOf(spec, "f64");
   const expected = (input: Float64Array): number =>
-    Math.max(peakOf(input, "real"), proof.analysis.boundFunction.amplitude);
+    outputFilterGainOf(model) * Math.max(peakOf(input, "real"), proof.analysis.boundFunction.amplitude);
   for (let backoff = 0; ; backoff++) {
     const source = testInputOf(model, undefined, 1 / 2 ** backoff);
     const input = model.mode === "post" ? distort(spec, source, {}) : source;
