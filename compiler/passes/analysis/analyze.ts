@@ -17,7 +17,6 @@ import type { Kernels } from "./kernels.ts";
 import { allShares, amplitudeOf, psiOf, psiShare } from "./psi.ts";
 import { iterationOf } from "./steps.ts";
 import { timingOf } from "./timing.ts";
-import { isBoundLoose } from "./verdict.ts";
 
 /** A bound that does not exist is Infinity, which JSON shows as null. */
 export interface Analysis {
@@ -58,6 +57,11 @@ export interface Analysis {
   };
   /** Without a certificate: what would help, in sentences. */
   readonly advice: readonly string[];
+}
+
+/** Whether convergence is proved, but the iterations do not even halve the bound on the error. */
+export function isBoundLoose({ certified, errorBounds }: Pick<Analysis, "certified" | "errorBounds">): boolean {
+  return certified && errorBounds.length > 1 && errorBounds.at(-1)! > errorBounds[0]! / 2;
 }
 
 function peakOf(model: Tuned, iteration: Iteration | undefined, { peaks }: Certificate): number {

@@ -16,11 +16,6 @@ export function formatFactor(factor: number): string {
   return String(factor < 1 && rounded >= 1 ? factor : rounded);
 }
 
-/** Whether convergence is proved, but the iterations do not even halve the bound on the error. */
-export function isBoundLoose({ certified, errorBounds }: Pick<Analysis, "certified" | "errorBounds">): boolean {
-  return certified && errorBounds.length > 1 && errorBounds.at(-1)! > errorBounds[0]! / 2;
-}
-
 /** Follows the verdict wherever `isBoundLoose`. */
 export const LOOSE_BOUND =
   "Convergence is proved, but the bound is loose: it shows little gain over no iteration, so go by the measured error.";
@@ -39,7 +34,7 @@ export function verdictSentence(analysis: Analysis, model: Model, formatBound: (
     return `No guarantee: convergence is not proved.${bounded}`;
   }
   const bound = `${amount(iterations, "iteration")}, the error stays within ${formatBound(errorBounds.at(-1)!)} for any input up to ${inputBound}`;
-  const loose = isBoundLoose(analysis) ? ` ${LOOSE_BOUND}` : "";
+  const loose = analysis.looseBound ? ` ${LOOSE_BOUND}` : "";
   if (!limitMayAct) return `Certified: with ${bound}.${loose}`;
   // A filter carries the error of a clamped sample on to later ones.
   const where = plainGainOf(model) ? "wherever" : "for as long as";
