@@ -7,6 +7,7 @@ import { chmodSync, readFileSync, readdirSync, rmSync, writeFileSync } from "nod
 import { join, resolve } from "node:path";
 import Handlebars from "handlebars";
 import { build } from "rolldown";
+import loadWabt from "wabt";
 import { toJSONSchema } from "zod";
 
 const RENDERER = resolve("compiler/passes/emit/template.ts");
@@ -56,6 +57,10 @@ try {
 const { specSchema } = await import("../dist/passes/spec/schema.js");
 const schema = toJSONSchema(specSchema, { io: "input", target: "draft-7" });
 writeFileSync("dist/schema.json", `${JSON.stringify(schema, undefined, 2)}\n`);
+
+const { simdText } = await import("../dist/math/numbers/inner-products.js");
+const kernels = (await loadWabt()).parseWat("inner-products.wat", simdText(), { simd: true, threads: true });
+writeFileSync("dist/inner-products.wasm", kernels.toBinary({}).buffer);
 
 rmSync("dist/frontends/cli", { recursive: true });
 const { output } = await build({

@@ -1,6 +1,6 @@
 /** An aligned capture, and the columns of regression that its monomials give. */
 import { Coefficient } from "../../math/algebra/coefficient.ts";
-import type { Monomial, SignalKind } from "../../math/algebra/monomial.ts";
+import type { Factor, Monomial, SignalKind } from "../../math/algebra/monomial.ts";
 
 /** The delays that terms may have, from the dominant tap. */
 export interface Span {
@@ -30,45 +30,50 @@ export interface Range {
   readonly counts?: (n: number) => boolean;
 }
 
-export type Column = Float32Array | Float64Array;
+type Input = Pick<Capture, "x" | "envelope">;
 
-/** Writes the monomial's values at the samples `rows`, I and Q in turn. */
-export function fillColumn<Into extends Column>(
-  { x, envelope }: Pick<Capture, "x" | "envelope">,
-  { factors }: Pick<Monomial, "factors">,
-  rows: Int32Array,
-  into: Into,
-): Into {
+function multiplyBy({ x, envelope }: Input, { delay, power, abs }: Factor, rows: Int32Array, into: Float64Array): void {
+  const [count, sign] = [Math.abs(power), power < 0 ? -1 : 1];
   for (let k = 0; k < rows.length; k++) {
-    let [re, im] = [1, 0];
-    for (let f = 0; f < factors.length; f++) {
-      const { delay, power, abs } = factors[f]!;
-      const at = rows[k]! - delay;
+    const at = rows[k]! - delay;
+    let size = 1;
+    for (let left = abs; left > 0; left--) size *= envelope[at]!;
+    let re = size * into[2 * k]!;
+    let im = size * into[2 * k + 1]!;
+    for (let left = count; left > 0; left--) {
       const a = x[2 * at]!;
-      const b = power < 0 ? -x[2 * at + 1]! : x[2 * at + 1]!;
-      for (let count = Math.abs(power); count > 0; count--) {
-        const next = re * a - im * b;
-        im = re * b + im * a;
-        re = next;
-      }
-      for (let count = abs; count > 0; count--) {
-        re *= envelope[at]!;
-        im *= envelope[at]!;
-      }
+      const b = sign * x[2 * at + 1]!;
+      const next = re * a - im * b;
+      im = re * b + im * a;
+      re = next;
     }
     into[2 * k] = re;
     into[2 * k + 1] = im;
   }
+}
+
+/** Writes the monomial's values at the samples `rows`, I and Q in turn. */
+export function fillColumn(
+  input: Input,
+  { factors }: Pick<Monomial, "factors">,
+  rows: Int32Array,
+  into: Float64Array,
+): Float64Array {
+  for (let k = 0; k < rows.length; k++) {
+    into[2 * k] = 1;
+    into[2 * k + 1] = 0;
+  }
+  for (const factor of factors) multiplyBy(input, factor, rows, into);
   return into;
 }
 
 export function outputAt({ y }: Capture, rows: Int32Array): Float64Array {
-  return Float64Array.from({ length: 2 * rows.length }, (_, k) => y[2 * rows[k >> 1]! + (k & 1)]!);
+  return new Float64Array(2 * rows.length).map((_, k) => y[2 * rows[k >> 1]! + (k & 1)]!);
 }
 
 /** The samples of a range whose time is `phase` modulo `period`. */
 export function rowsOf({ start }: Capture, { first, end, counts }: Range, phase: number, period: number): Int32Array {
   const from = first + Coefficient.modulo(phase - start - first, period);
-  const rows = Int32Array.from({ length: Math.max(0, Math.ceil((end - from) / period)) }, (_, k) => from + k * period);
+  const rows = new Int32Array(Math.max(0, Math.ceil((end - from) / period))).map((_, k) => from + k * period);
   return counts ? rows.filter(counts) : rows;
 }

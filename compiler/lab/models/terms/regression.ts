@@ -1,6 +1,8 @@
 /** The unknowns of a fit, and their normal equations over a range of the capture. */
+import { withWorkspace } from "../../../files/workspace.ts";
 import type { Monomial } from "../../../math/algebra/monomial.ts";
 import { Complex } from "../../../math/numbers/complex.ts";
+import { packed } from "../../../math/numbers/inner-products.ts";
 import { Gram, solved, weightsOf } from "../../../math/numbers/least-squares.ts";
 import { fillColumn, outputAt, rowsOf } from "../../evidence/capture.ts";
 import type { Capture, Range } from "../../evidence/capture.ts";
@@ -11,12 +13,13 @@ export interface Unknown {
   readonly wave: number;
 }
 
-const CHUNK = 1024;
-/** Solving takes time with the cube of this. */
+/** The rows that are summed at once: 100 columns of them take 800 kB, which a second-level cache holds. */
+const CHUNK = 512;
+/** Solving takes 4·n³ multiplies: a few seconds at this many. */
 const MAX_UNKNOWNS = 800;
-/** Each unknown needs this many samples. */
+/** With r samples for each unknown, least squares adds 1/(r − 1) to the error on new samples: 0.6 dB here. */
 export const ROWS_PER_UNKNOWN = 8;
-/** Keeps equal columns from making the equations singular. */
+/** Keeps equal columns from making the equations singular. The rounding of their sums is about 1e-14. */
 export const LEAST_RIDGE = 1e-13;
 
 export function waveAt(wave: number, phase: number, period: number): number {
@@ -27,22 +30,20 @@ export function waveAt(wave: number, phase: number, period: number): number {
 /** Of the terms alone. */
 function gramAt(capture: Capture, terms: readonly Monomial[], allRows: Int32Array): Gram {
   const gram = new Gram(terms.length + 1);
-  const buffers = terms.map(() => new Float64Array(2 * Math.min(CHUNK, allRows.length)));
-  for (let start = 0; start < allRows.length; start += CHUNK) {
-    const rows = allRows.subarray(start, start + CHUNK);
-    const columns = [...terms.map((term, k) => fillColumn(capture, term, rows, buffers[k]!)), outputAt(capture, rows)];
-    for (const [i, a] of columns.entries()) {
-      for (let j = i; j < columns.length; j++) {
-        const b = columns[j]!;
-        let [re, im] = [0, 0];
-        for (let k = 0, end = 2 * rows.length; k < end; k += 2) {
-          re += a[k]! * b[k]! + a[k + 1]! * b[k + 1]!;
-          im += a[k]! * b[k + 1]! - a[k + 1]! * b[k]!;
-        }
-        gram.add(i, j, re, im);
+  withWorkspace((space) => {
+    const columns = Array.from({ length: gram.size }, () => space.allocate(Float64Array, 2 * CHUNK));
+    for (let start = 0; start < allRows.length; start += CHUNK) {
+      const rows = allRows.subarray(start, start + CHUNK);
+      terms.forEach((term, k) => fillColumn(capture, term, rows, columns[k]!));
+      columns.at(-1)!.set(outputAt(capture, rows));
+      const filled = columns.map((column) => packed(column.subarray(0, 2 * rows.length), capture.signal));
+      for (const [i, column] of filled.entries()) {
+        const sums = space.products(column, filled.slice(i), 0, column.length);
+        for (let k = 0; k < sums.length; k += 2) gram.add(i, i + k / 2, sums[k]!, sums[k + 1]!);
       }
     }
-  }
+  });
+  if (capture.signal === "real") gram.im.fill(0);
   return gram;
 }
 
