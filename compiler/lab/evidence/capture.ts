@@ -30,9 +30,9 @@ export interface Range {
   readonly counts?: (n: number) => boolean;
 }
 
-type Input = Pick<Capture, "x" | "envelope">;
-
-function multiplyBy({ x, envelope }: Input, { delay, power, abs }: Factor, rows: Int32Array, into: Float64Array): void {
+/** It takes plain arrays: captures come in several shapes, and the engine would compile its loop anew for each. */
+function multiplyBy(x: Float64Array, envelope: Float64Array, factor: Factor, rows: Int32Array, into: Float64Array): void {
+  const { delay, power, abs } = factor;
   const [count, sign] = [Math.abs(power), power < 0 ? -1 : 1];
   for (let k = 0; k < rows.length; k++) {
     const at = rows[k]! - delay;
@@ -54,7 +54,7 @@ function multiplyBy({ x, envelope }: Input, { delay, power, abs }: Factor, rows:
 
 /** Writes the monomial's values at the samples `rows`, I and Q in turn. */
 export function fillColumn(
-  input: Input,
+  { x, envelope }: Pick<Capture, "x" | "envelope">,
   { factors }: Pick<Monomial, "factors">,
   rows: Int32Array,
   into: Float64Array,
@@ -63,7 +63,7 @@ export function fillColumn(
     into[2 * k] = 1;
     into[2 * k + 1] = 0;
   }
-  for (const factor of factors) multiplyBy(input, factor, rows, into);
+  for (const factor of factors) multiplyBy(x, envelope, factor, rows, into);
   return into;
 }
 

@@ -1,6 +1,7 @@
 /** Lines the two signals of a capture up. */
 import type { SignalKind } from "../../../math/algebra/monomial.ts";
-import { largest, smallest, sumOf } from "../../../math/numbers/lists.ts";
+import { RESOLUTION } from "../../../math/numbers/gram-schmidt.ts";
+import { largest, range, smallest, sumOf } from "../../../math/numbers/lists.ts";
 import { advanced, INTERPOLATION_REACH, overlap } from "../../../math/signals/delay.ts";
 import type { Match } from "../../../math/signals/delay.ts";
 import { peakOf } from "../../../math/signals/samples.ts";
@@ -19,13 +20,16 @@ export interface Alignment {
   readonly resampled: boolean;
 }
 
-/** The samples, terms and memory of the small fits that judge a fraction. */
+/** The small fits that judge a fraction. They have 80 rows for each term, so that chance hardly moves their errors. */
 const PROBE = { samples: 3000, rows: 1000, terms: 12, reach: 4 };
 /** The output is resampled where that lowers a small fit's error by this factor, 2 dB. */
 const WORTH_RESAMPLING = 1.6;
-/** The first and the last spacing of the fractions that are tried, in samples. */
+/** The first fractions lie this far apart, and reach 0.4 of a sample to either side of the correlation's peak. */
 const GRID_STEP = 1 / 15;
+/** A delay that is off by d leaves an error of (ωd)²: this is −74 dB at an eighth of the sample rate. */
 const FINEST_STEP = 2.5e-4;
+
+type Probe = (fraction: number) => number;
 
 /** The middle of the capture, unless another stretch has more usable samples. */
 function probeStart({ x, usable }: Capture, length: number): number {
@@ -37,37 +41,32 @@ function probeStart({ x, usable }: Capture, length: number): number {
  * A system's own memory shifts the peak of the correlation. The delay of the measurement is the one at which the fewest
  * terms explain the output, so this is the mean logarithm of the error as a small fit grows, its last step counted most.
  */
-function probeCost(capture: Capture, fraction: number): number {
+function probeOf(capture: Capture): Probe {
   const length = Math.min(capture.x.length / 2, PROBE.samples);
   const from = probeStart(capture, length);
   const cut = (signal: Float64Array, width: number): Float64Array =>
     signal.subarray(width * from, width * (from + length));
-  const piece = {
-    ...capture,
-    x: cut(capture.x, 2),
-    y: advanced(cut(capture.y, 2), fraction),
-    envelope: cut(capture.envelope, 1),
-  };
-  const { errors } = selectTerms(piece, {
+  const piece = { ...capture, x: cut(capture.x, 2), envelope: cut(capture.envelope, 1) };
+  const family = { signal: capture.signal, span: { earliest: -2, latest: 8 }, maxOrder: 5 };
+  const search = {
     range: { first: INTERPOLATION_REACH, end: length - INTERPOLATION_REACH },
     period: 1,
     rows: PROBE.rows,
     terms: PROBE.terms,
     caution: 0,
-    candidates: firstCandidates(
-      { signal: capture.signal, span: { earliest: -2, latest: 8 }, maxOrder: 5 },
-      PROBE.reach,
-    ),
-  });
-  const logs = Array.from({ length: PROBE.terms }, (_, k) =>
-    Math.log(Math.max(errors[k] ?? errors.at(-1) ?? 1, 1e-12)),
-  );
-  return logs.reduce((sum, log, k) => sum + log * (k + 1), 0) / ((PROBE.terms * (PROBE.terms + 1)) / 2);
+    candidates: firstCandidates(family, PROBE.reach),
+  };
+  const steps = range(PROBE.terms, 1);
+  return (fraction) => {
+    const { errors } = selectTerms({ ...piece, y: advanced(cut(capture.y, 2), fraction) }, search);
+    const errorAfter = (step: number): number => Math.max(errors[step - 1] ?? errors.at(-1) ?? 1, RESOLUTION ** 2);
+    return sumOf(steps.map((step) => step * Math.log(errorAfter(step)))) / sumOf(steps);
+  };
 }
 
 /** The minimum is a narrow notch between lesser ones, so the search steps from the best point, and only downhill. */
-function sparsest(capture: Capture, rough: number): { fraction: number; cost: number } {
-  const at = (fraction: number) => ({ fraction, cost: probeCost(capture, fraction) });
+function sparsest(probe: Probe, rough: number): { fraction: number; cost: number } {
+  const at = (fraction: number) => ({ fraction, cost: probe(fraction) });
   const grid = Array.from({ length: 13 }, (_, k) => at(rough + (k - 6) * GRID_STEP));
   let best = smallest(grid, ({ cost }) => cost);
   for (let step = GRID_STEP / 2; step > FINEST_STEP; step /= 2) {
@@ -76,10 +75,10 @@ function sparsest(capture: Capture, rough: number): { fraction: number; cost: nu
   return best;
 }
 
-function refine(capture: Capture, rough: number): { fraction: number; resampled: boolean } {
-  const { fraction, cost } = sparsest(capture, rough);
+function refine(probe: Probe, rough: number): { fraction: number; resampled: boolean } {
+  const { fraction, cost } = sparsest(probe, rough);
   const nearestWhole = Math.round(fraction);
-  const gain = probeCost(capture, nearestWhole) - cost;
+  const gain = probe(nearestWhole) - cost;
   const resampled = gain > Math.log(WORTH_RESAMPLING);
   // Where taps hold the fraction as well as resampling would, the probe is flat, and its minimum may lie anywhere.
   return { fraction: resampled || Math.abs(fraction) < Math.abs(rough) ? fraction : rough, resampled };
@@ -100,7 +99,7 @@ export function align(
     const start = Math.max(0, whole);
     return { signal, x, y, envelope: envelopeOf(x), span, start, usable: usable?.subarray(start) };
   };
-  const found = refine(captureAt(match.whole, 0), match.fraction);
+  const found = refine(probeOf(captureAt(match.whole, 0)), match.fraction);
   const whole = match.whole + (found.resampled ? Math.round(found.fraction) : 0);
   const fraction = match.whole + found.fraction - whole;
   return {

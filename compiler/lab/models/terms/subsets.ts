@@ -3,6 +3,7 @@ import type { SignalKind } from "../../../math/algebra/monomial.ts";
 import { Gram } from "../../../math/numbers/least-squares.ts";
 import { largest, range, smallest } from "../../../math/numbers/lists.ts";
 import { Nesting } from "./nesting.ts";
+import { LEAST_RIDGE } from "./regression.ts";
 import type { Unknown } from "./regression.ts";
 
 export interface Problem {
@@ -19,20 +20,19 @@ export interface Subset {
   readonly multiplies: number;
 }
 
-/** A change of the error by less than this part of it, or this part of the output's energy, is chance or rounding. */
+/** A change of the error by less than this part of it, 0.002 dB, is what one useless unknown gains on 2,000 rows. */
 const SIGNIFICANT = 5e-4;
-const ROUNDING = 1e-13;
-const SWAP_ROUNDS = 8;
+/** Each trial of a swap copies the equations, so only this many of the most promising outsiders get one. */
 const SWAPS_PER_ROUND = 4;
 
-/** Least squares in a set of unknowns that changes. */
-class Choice {
+/** Stepwise regression: least squares in a set of unknowns that changes. */
+class Stepwise {
   private readonly problem: Problem;
   private readonly system: Gram;
   private readonly nesting: Nesting;
   private readonly members: Set<number>;
 
-  constructor(problem: Problem, from?: Choice) {
+  constructor(problem: Problem, from?: Stepwise) {
     const { gram, ridge, signal } = problem;
     this.problem = problem;
     this.system = new Gram(gram.size);
@@ -52,7 +52,7 @@ class Choice {
   }
 
   get negligible(): number {
-    return SIGNIFICANT * Math.abs(this.error) + ROUNDING * this.problem.gram.re.at(-1)!;
+    return SIGNIFICANT * Math.abs(this.error) + LEAST_RIDGE * this.problem.gram.re.at(-1)!;
   }
 
   /** By how much the error changes if the unknown comes or goes. */
@@ -104,11 +104,11 @@ class Choice {
     }
   }
 
-  /** A better choice that has one of the most promising outsiders in place of others. */
-  swapped(multiplies: number): Choice | undefined {
+  /** A better fit that has one of the most promising outsiders in place of others. */
+  swapped(multiplies: number): Stepwise | undefined {
     const promising = this.outsiders().toSorted((a, b) => this.merit(b) - this.merit(a));
     for (const k of promising.slice(0, SWAPS_PER_ROUND)) {
-      const other = new Choice(this.problem, this);
+      const other = new Stepwise(this.problem, this);
       other.toggle(k);
       other.shrink(multiplies, k);
       other.fill(multiplies);
@@ -119,24 +119,21 @@ class Choice {
 }
 
 /** Sweeping unknowns out gathers rounding errors, so each search starts from equations that are solved anew. */
-function choiceOf(problem: Problem, kept: readonly number[]): Choice {
-  const choice = new Choice(problem);
-  for (const k of kept) choice.toggle(k);
-  return choice;
+function stepwiseOf(problem: Problem, kept: readonly number[]): Stepwise {
+  const fit = new Stepwise(problem);
+  for (const k of kept) fit.toggle(k);
+  return fit;
 }
 
 /** The best subset within `multiplies` that is found from the unknowns `from`. The main tap alone may cost more. */
 export function bestWithin(problem: Problem, from: readonly number[], multiplies: number): Subset {
-  const rough = choiceOf(problem, from);
+  const rough = stepwiseOf(problem, from);
   rough.shrink(multiplies);
-  let choice = choiceOf(problem, rough.subset.kept);
-  choice.fill(multiplies);
-  for (let round = 0; round < SWAP_ROUNDS; round++) {
-    const better = choice.swapped(multiplies);
-    if (!better) break;
-    choice = better;
-  }
-  return choice.subset;
+  let fit = stepwiseOf(problem, rough.subset.kept);
+  fit.fill(multiplies);
+  // Each swap lowers the error by more than a negligible amount, so they come to an end.
+  for (let better: Stepwise | undefined = fit; better; better = better.swapped(multiplies)) fit = better;
+  return fit.subset;
 }
 
 /** Subsets from all that is of use down to the main tap. Each costs at most `ratio` times as much as the one before. */
@@ -152,7 +149,7 @@ export function ladderOf(problem: Problem, ratio: number): Subset[] {
 
 /** Subsets that cost falling `shares` of what all unknowns do. The main tap alone is not among them. */
 export function subsetsAt(problem: Problem, shares: readonly number[]): Subset[] {
-  const subsets = [choiceOf(problem, [...problem.unknowns.keys()]).subset];
+  const subsets = [stepwiseOf(problem, [...problem.unknowns.keys()]).subset];
   for (const share of shares) {
     const last = subsets.at(-1)!;
     const next = bestWithin(problem, last.kept, Math.floor(share * subsets[0]!.multiplies));
