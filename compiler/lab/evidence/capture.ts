@@ -31,7 +31,13 @@ export interface Range {
 }
 
 /** It takes plain arrays: captures come in several shapes, and the engine would compile its loop anew for each. */
-function multiplyBy(x: Float64Array, envelope: Float64Array, factor: Factor, rows: Int32Array, into: Float64Array): void {
+function multiplyBy(
+  x: Float64Array,
+  envelope: Float64Array,
+  factor: Factor,
+  rows: Int32Array,
+  into: Float64Array,
+): void {
   const { delay, power, abs } = factor;
   const [count, sign] = [Math.abs(power), power < 0 ? -1 : 1];
   for (let k = 0; k < rows.length; k++) {

@@ -90,7 +90,8 @@ export class GramSchmidt {
   /** By how much the regressor would lower the residual's energy, under a ridge in parts of its own energy. */
   gainOf({ sums }: Regressor, ridge: number): number {
     let gain = 0;
-    for (const { energy, left, re, im } of sums) gain += (re * re + im * im) / (Math.max(left, 0) + ridge * energy) || 0;
+    for (const { energy, left, re, im } of sums)
+      gain += (re * re + im * im) / (Math.max(left, 0) + ridge * energy) || 0;
     return gain;
   }
 

@@ -25,7 +25,10 @@ export const PLAIN: Workspace = {
   products(a, others, start, end) {
     const sums = new Float64Array(2 * others.length);
     others.forEach((b, j) => {
-      let [ii, qq, iq, qi] = [0, 0, 0, 0];
+      let ii = 0;
+      let qq = 0;
+      let iq = 0;
+      let qi = 0;
       for (let k = start; k < end; k += 2) {
         ii += a[k]! * b[k]!;
         qq += a[k + 1]! * b[k + 1]!;
