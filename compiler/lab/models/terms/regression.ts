@@ -54,12 +54,15 @@ export function gramOf(capture: Capture, unknowns: readonly Unknown[], range: Ra
   for (let phase = 0; phase < period; phase++) {
     const { re, im, size } = gramAt(capture, terms, rowsOf(capture, range, phase, period));
     const waves = [...unknowns.map(({ wave }) => waveAt(wave, phase, period)), 1];
-    for (const [i, p] of places.entries()) {
-      for (let j = i; j < places.length; j++) {
-        const [scale, at] = [waves[i]! * waves[j]!, p * size + places[j]!];
-        gram.add(i, j, scale * re[at]!, scale * im[at]!);
+    // Both triangles, row by row: mirroring one would miss the cache at each sum.
+    places.forEach((p, i) => {
+      for (let j = 0, to = i * gram.size; j < places.length; j++, to++) {
+        const scale = waves[i]! * waves[j]!;
+        const from = p * size + places[j]!;
+        gram.re[to]! += scale * re[from]!;
+        gram.im[to]! += scale * im[from]!;
       }
-    }
+    });
   }
   return gram;
 }
