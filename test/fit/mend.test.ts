@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { fit, run } from "../../compiler/index.ts";
 import { settingsOf } from "../../compiler/lab/options.ts";
 import { prepare } from "../../compiler/lab/evidence/prepare.ts";
+import { swapWarnings } from "../../compiler/lab/evidence/warnings.ts";
 import { snr, uniform } from "../support/signals.ts";
 import { COMPRESSOR, TINY, captureOf } from "./capture.ts";
 
@@ -80,6 +81,11 @@ describe("mending", () => {
     ]);
   });
 
+  test("follows a receiver that settles until its error is slight", () => {
+    const { mended } = RADIO.prepared({ spoil: ([a, b], n) => [a + 0.5 * Math.exp(-n / 100), b] });
+    expect(mended).toMatchObject([{ kind: "bad start", samples: near(480, 60) }]);
+  });
+
   test("leaves out silence between bursts, and tracks the carrier across it", () => {
     const level = (t) => Math.min(1, Math.max(0, (Math.abs(t - 3000) - 1000) / 50));
     expect(bench("complex", { level }).prepared({ carrier: 0.01 }).mended).toEqual([
@@ -133,6 +139,77 @@ describe("mending", () => {
     expect(run(result.spec, turned, options).nmse.after).toBeLessThan(sound + 1);
     expect(() => run(result.spec, turned, { ...options, mend: false })).toThrow(/matches the input at no delay/);
   });
+});
+
+describe("a clean capture of mixed character", () => {
+  const draw = uniform(11);
+  const smoothed = (values, pole, state = 0) => values.map((value) => (state = pole * state + (1 - pole) * value));
+  const noise = (length, level, pole = 0.3) =>
+    smoothed(
+      Array.from({ length }, () => level * draw()),
+      pole,
+    );
+  const lines = Array.from({ length: 335 }, (_, k) => k + 1);
+  const period = Array.from({ length: 1024 }, (_, n) =>
+    lines.reduce((sum, k) => sum + 0.002 * Math.cos((2 * Math.PI * n * k) / 1024 + (Math.PI * k * k) / 335), 0),
+  );
+  const periodic = (count) => Array.from({ length: count }, () => period).flat();
+  const spring = (input) => {
+    let [now, before] = [0, 0];
+    return input.map(
+      (value) => ([now, before] = [1.47 * now - 0.935 * before - 1.6 * now ** 3 + 0.43 * value, now])[1],
+    );
+  };
+  const preamp = (input) => input.map((value) => value / (1 + Math.abs(value)));
+  const recorded = (input, output, signal = "real") =>
+    prepare(
+      Float64Array.from(input),
+      Float64Array.from(output, (value) => value + 1e-4 * draw()),
+      settingsOf({ signal }),
+    );
+
+  test.each([
+    [
+      "noise around a multisine, through a resonance",
+      [...noise(3000, 0.06), ...periodic(11), ...noise(4000, 0.06)],
+      spring,
+    ],
+    ["the repeated peaks of a multisine", periodic(12), spring],
+    ["soft playing between loud chords", [...noise(600, 3), ...noise(8000, 0.4), ...noise(600, 3)], preamp],
+    ["a click in the first samples", [0, 0, 3, -3, ...noise(6000, 0.2)], preamp],
+  ])("is left alone: %s", (_, input, system) => {
+    expect(recorded(input, system(input))).toMatchObject({ mended: [], warnings: [] });
+  });
+
+  test("an amplifier that warms with its level has no carrier and no bad start", () => {
+    const input = bench("complex", { level: (t) => (t < 2000 ? 2 : 0.7), length: 12_000 }).input;
+    const powers = Array.from({ length: 12_000 }, (_, n) => input[2 * n] ** 2 + input[2 * n + 1] ** 2);
+    const heat = smoothed(powers, 0.998);
+    const output = input.map((value, k) => value + heat[k >> 1] * ((k % 2 ? 0.3 : -0.3) * input[k ^ 1] - 0.2 * value));
+    expect(recorded(input, output, "complex").mended).toEqual([]);
+  });
+
+  test("but a periodic signal that is clipped is told", () => {
+    const input = Array.from({ length: 4000 }, (_, n) => Math.sin((2 * Math.PI * n) / 32));
+    const { warnings } = recorded(
+      input,
+      input.map((value) => Math.min(0.85, value)),
+    );
+    expect(warnings).toContainEqual(expect.stringMatching(/clips/));
+  });
+});
+
+test.each([
+  ["an amplifier that expands", { delay: 0, gain: 11, compression: 1.2 }, 0],
+  ["the same, captured early", { delay: -9, gain: 11, compression: 1.2 }, 0],
+  ["the same, late behind an attenuator", { delay: 9, gain: 0.1, compression: 1.2 }, 0],
+  ["a compressor captured early behind an attenuator", { delay: -9, gain: 0.1, compression: 0.8 }, 0],
+  ["scaled files that start early", { delay: -9, gain: 1 }, 0],
+  ["swapped files that were lined up", { delay: 0, gain: 0.09, compression: 1.2 }, 1],
+  ["swapped files that were scaled", { delay: -9, gain: 1, compression: 1.2 }, 1],
+  ["swapped files of an unknown curve", { delay: -9, gain: 0.09 }, 1],
+])("the warning of swapped files, for %s", (_, relation, count) => {
+  expect(swapWarnings(relation)).toHaveLength(count);
 });
 
 describe("a range", () => {

@@ -91,6 +91,23 @@ describe("a bias is not signal", () => {
     expect(fit(input, noisy(output, 1), { terms: 4 }).path.kind).toBe("capture");
   });
 
+  test("a constant that sets in through a filter is none, in run as in simulate", () => {
+    const spec = {
+      mode: "pre",
+      inputBound: 2,
+      target: { b: [0.6, 0.4] },
+      kernels: [{ expression: "0.6*x[n] + 0.4*x[n-1] + 0.01*x[n]^2" }],
+    };
+    const constant = new Float64Array(1000).fill(1);
+    for (const { nmse, biasLeftOut } of [
+      simulate(spec, { input: constant }),
+      run(spec, constant, { reference: constant }),
+    ]) {
+      expect(biasLeftOut).toBeUndefined();
+      expect(nmse.before).toBeCloseTo(-40, 1);
+    }
+  });
+
   test("in run and simulate", () => {
     const spec = { mode: "post", inputBound: 2200, kernels: [{ expression: "x[n] + 0.57735" }] };
     const measured = run(spec, noisy(input, 1), { reference: input });

@@ -1,9 +1,7 @@
 /** How well a draft's emitted linearizer does on samples that were not fitted, and what is proved about it. */
-import type { SignalKind } from "../../math/algebra/monomial.ts";
 import { memoized } from "../../math/memoized.ts";
-import type { Complex } from "../../math/numbers/complex.ts";
 import { sumOf } from "../../math/numbers/lists.ts";
-import { channelsOf } from "../../math/signals/samples.ts";
+import { amplified, channelsOf } from "../../math/signals/samples.ts";
 import { certify } from "../../passes/analysis/certificate.ts";
 import type { Contraction } from "../../passes/analysis/iteration.ts";
 import { iterationOf } from "../../passes/analysis/steps.ts";
@@ -61,11 +59,6 @@ export function throughModel(system: LoadedSpec, input: Float64Array): Float64Ar
   const longer = padded(input, lookAheadOf(model), model);
   instanceOf(system).reset();
   return respond(instanceOf(system), longer, model).subarray(longer.length - input.length);
-}
-
-export function amplified(samples: Float64Array, { re, im }: Complex, signal: SignalKind): Float64Array {
-  if (signal === "real") return samples.map((value) => re * value);
-  return samples.map((value, k) => re * value + (k % 2 ? im : -im) * samples[k ^ 1]!);
 }
 
 type Cost = Pick<Rated, "multiplies" | "latency">;

@@ -4,7 +4,7 @@ import { Complex } from "../../math/numbers/complex.ts";
 import { energyOf } from "../../math/signals/delay.ts";
 import { biasInDecibels } from "../../math/signals/metrics.ts";
 import { MAX_DELAY } from "../../passes/spec/limits.ts";
-import { inner } from "../evidence/mend/sketch.ts";
+import { inner } from "../../math/signals/samples.ts";
 import type { Alignment } from "../models/terms/align.ts";
 import { outputAt, rowsOf } from "../evidence/capture.ts";
 import type { Capture, Range } from "../evidence/capture.ts";

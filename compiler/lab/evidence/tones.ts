@@ -2,9 +2,9 @@
 import { range } from "../../math/numbers/lists.ts";
 import { fitSine, folded, meanSquareOf, without } from "../../math/signals/sine.ts";
 import type { Sine } from "../../math/signals/sine.ts";
+import { LEAST_SINAD } from "../../math/signals/tone.ts";
 import { InputError } from "../../messages/errors.ts";
 import { checkSignal } from "./checks.ts";
-import { LEAST_SINAD } from "../measure/tone.ts";
 
 export interface Recording {
   readonly name: string;

@@ -1,6 +1,6 @@
-/** What no mending cures: a receiver that clips, and a signal too poor to fix a model. */
+/** What no mending cures: a receiver that clips, swapped files, and a signal too poor to fix a model. */
 import type { SignalKind } from "../../math/algebra/monomial.ts";
-import { maxOf, range, sumOf } from "../../math/numbers/lists.ts";
+import { applicable, maxOf, range, sumOf } from "../../math/numbers/lists.ts";
 import { significant } from "../../math/numbers/rounding.ts";
 import { withoutMean } from "../../math/signals/delay.ts";
 import { asComplex, fourier, powerOfTwoFrom } from "../../math/signals/fourier.ts";
@@ -10,25 +10,47 @@ import { isSweep } from "./held-out.ts";
 import type { Settings } from "../options.ts";
 
 /**
- * A rail holds `least` samples or more within `top` of the signal's span, and `pile` times as many as lie from there to
- * `below`. A sine has as many in one band as in the other.
+ * A rail holds `pile` times as many samples within `top` of the signal's span as lie from there to `below`, four times as
+ * far. A smooth peak is a parabola, which has as many in one band as in the other, and so does not pile up once it has a
+ * `run` of samples in the first. Lone samples can, by a chance of 4⁻ⁿ for n of them: it takes `least` different ones.
  */
-const RAIL = { top: 0.005, below: 0.02, pile: 2, least: 8 };
-/** The spectrum is taken of at most `samples`. A bin below `floor` of the highest is empty, and a tone fills `lobe` bins. */
+const RAIL = { top: 0.005, below: 0.02, pile: 2, run: 4, least: 8 };
+/**
+ * The spectrum is taken of `fewest` to `samples`. Under its window a tone fills `lobe` bins, and its side lobes, at −47 dB,
+ * stay below the `floor`.
+ */
 const SPECTRUM = { fewest: 256, samples: 2 ** 16, floor: 1e-4, lobe: 8 };
+/** The usual tests of distortion have one to three tones. */
 const FEW_TONES = 3;
-/** In parts of the sample rate. */
+/** In parts of the sample rate. Such a signal hardly changes within the 64 samples that a model remembers by default. */
 const NARROW = 0.01;
+/** Peaks that meet this many times the linear gain, 0.4 dB, are expanded by more than a fit errs. */
+const EXPANDED = 1.05;
+/** Files that were scaled to one peak or one power differ by less than this gain. Beyond it, the system amplifies. */
+const AMPLIFIES = 2;
+
+/** Whether the samples at `places` are more than a few peaks that a periodic signal repeats, with all that is around them. */
+function isRail(part: Float64Array, places: readonly number[], tolerance: number): boolean {
+  const around = range(2 * RAIL.run + 1, -RAIL.run);
+  const different: number[] = [];
+  return places.some((n, k) => {
+    const repeats = (m: number): boolean => !around.some((d) => Math.abs(part[n + d]! - part[m + d]!) > tolerance);
+    if (!different.some(repeats)) different.push(n);
+    return different.length >= RAIL.least || places[k + RAIL.run - 1] === n + RAIL.run - 1;
+  });
+}
 
 /** The values that are piled up at the highest and the lowest of I and of Q. */
 function countAtRails(signal: Float64Array, kind: SignalKind): number {
   const counts = Wave.of(signal, kind).flatMap((part) => {
-    const [low, high] = [Math.min, Math.max].map((pick) => part.reduce((a, b) => pick(a, b), part[0] ?? 0));
-    return [low!, high!].map((rail) => {
-      const near = (share: number): number =>
-        part.reduce((count, value) => count + Number(Math.abs(value - rail) < share * (high! - low!)), 0);
-      const top = near(RAIL.top);
-      return top >= RAIL.least && top > RAIL.pile * (near(RAIL.below) - top) ? top : 0;
+    const rails = [Math.min, Math.max].map((pick) => part.reduce((a, b) => pick(a, b), part[0] ?? 0));
+    const span = rails[1]! - rails[0]!;
+    return rails.map((rail) => {
+      const near = (share: number) => (n: number) => Math.abs(part[n]! - rail) < share * span;
+      const both = range(part.length).filter(near(RAIL.below));
+      const top = both.filter(near(RAIL.top));
+      const isPiled = top.length >= RAIL.least && top.length > RAIL.pile * (both.length - top.length);
+      return isPiled && isRail(part, top, RAIL.below * span) ? top.length : 0;
     });
   });
   return sumOf(counts);
@@ -77,4 +99,29 @@ function poorSignalWarnings(input: Float64Array, { signal, memory, lookAhead }: 
 
 export function captureWarnings(input: Float64Array, output: Float64Array, settings: Settings): string[] {
   return [...clipWarnings(input, output, settings.signal), ...poorSignalWarnings(input, settings)];
+}
+
+interface Relation {
+  /** In whole samples. */
+  readonly delay: number;
+  /** The magnitude of output over input. */
+  readonly gain: number;
+  /** The gain at the peaks over the linear gain, where it is known. */
+  readonly compression?: number | undefined;
+}
+
+/**
+ * An amplifier's output is late, larger and compressed, and swapped files turn all three round. Any one alone has other
+ * causes: a capture that starts early, an attenuator, class AB. So it takes two, and none that speaks against them.
+ */
+export function swapWarnings({ delay, gain, compression = 1 }: Relation): string[] {
+  if (delay > 0 || gain > AMPLIFIES || compression < 1 / EXPANDED) return [];
+  const signs = applicable([
+    [delay < 0, "early"],
+    [gain * EXPANDED < 1, "smaller than the input"],
+    [compression > EXPANDED, "expanded at its peaks"],
+  ]);
+  return signs.length < 2
+    ? []
+    : [`the output is ${signs.join(" and ")}, unlike an amplifier's. Are the files swapped?`];
 }

@@ -7,7 +7,7 @@ import type { Capture, Range } from "../evidence/capture.ts";
 import { Nesting } from "../models/terms/nesting.ts";
 import type { Settings } from "../options.ts";
 import { gramOf, LEAST_RIDGE, ROWS_PER_UNKNOWN, unknownsOf } from "../models/terms/regression.ts";
-import { envelopeOf } from "../evidence/relate.ts";
+import { envelopeOf } from "../../math/signals/samples.ts";
 import { selectTerms } from "../models/terms/select.ts";
 import type { Weighted } from "../describe/spec.ts";
 import { firstCandidates, gentleCandidates, mainCurve } from "../models/terms/candidates.ts";

@@ -9,7 +9,7 @@ import { timingOf } from "../../passes/analysis/timing.ts";
 import type { LoadedSpec } from "../../passes/spec/read.ts";
 import { distort, linearize, padded, targetProcessor, tuned } from "../measure/respond.ts";
 import type { Example } from "./direct.ts";
-import { amplified } from "../choice/judge.ts";
+import { amplified } from "../../math/signals/samples.ts";
 import type { Stretch } from "../choice/judge.ts";
 import type { Draft } from "../describe/spec.ts";
 

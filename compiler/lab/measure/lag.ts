@@ -1,7 +1,13 @@
 /** How late a response is against the wanted signal. Both hold I and Q in turn. */
 import { peakWithin } from "../../math/numbers/search.ts";
-import { INTERPOLATION_REACH, advanced, bestMatch, energyOf, overlap, withoutMean } from "../../math/signals/delay.ts";
-import { timesConjugate } from "../../math/signals/fourier.ts";
+import {
+  INTERPOLATION_REACH,
+  advanced,
+  bestMatch,
+  coherenceOf,
+  overlap,
+  withoutMean,
+} from "../../math/signals/delay.ts";
 
 export interface Lag {
   readonly whole: number;
@@ -10,11 +16,13 @@ export interface Lag {
   readonly residue: number;
 }
 
+/** Interpolation spoils its reach at each end, and as much again is left to compare. */
 export const MIN_OVERLAP = 4 * INTERPOLATION_REACH;
-/** The samples on which the fraction is refined. */
+/** The samples on which the fraction is refined: enough to find it within a hundredth of the relative error. */
 const PROBE = 8192;
 /** A fraction that lowers the residue by less than this factor, 0.04 dB, is noise. */
 const WORTHWHILE = 1.01;
+/** What f64 leaves of 1 − coherence. */
 const ROUNDING = 1e-14;
 
 export function residueAt(wanted: Float64Array, response: Float64Array, whole: number, fraction: number): number {
@@ -24,12 +32,9 @@ export function residueAt(wanted: Float64Array, response: Float64Array, whole: n
   const peak = early.reduce((best, value, k) => (Math.abs(value) > Math.abs(early[best]!) ? k : best), 0) & ~1;
   const from = Math.max(0, Math.min(peak - PROBE, early.length - 2 * PROBE));
   const probe = (signal: Float64Array): Float64Array => signal.subarray(from, from + 2 * PROBE);
-  const inner = (signal: Float64Array): Float64Array =>
+  const middle = (signal: Float64Array): Float64Array =>
     withoutMean(signal.subarray(2 * INTERPOLATION_REACH, -2 * INTERPOLATION_REACH));
-  const [x, y] = [inner(advanced(probe(early), -fraction)), inner(probe(late))];
-  const sums = [0, 0];
-  timesConjugate(y, x).forEach((value, k) => (sums[k % 2]! += value));
-  return Math.max(ROUNDING, 1 - ((sums[0]! ** 2 + sums[1]! ** 2) / (energyOf(x) * energyOf(y)) || 0));
+  return Math.max(ROUNDING, 1 - coherenceOf(middle(advanced(probe(early), -fraction)), middle(probe(late))));
 }
 
 /** The ends of the signals pull the peak of the correlation aside, so the fraction is refined away from them. */

@@ -3,7 +3,7 @@ import { Coefficient } from "../../math/algebra/coefficient.ts";
 import { Form } from "../../math/algebra/form.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { bestMatch, overlap } from "../../math/signals/delay.ts";
-import { amplified } from "../choice/judge.ts";
+import { amplified } from "../../math/signals/samples.ts";
 import { lineThrough } from "../evidence/relate.ts";
 import { mend } from "../evidence/mend/index.ts";
 import type { Mended } from "../evidence/mend/index.ts";

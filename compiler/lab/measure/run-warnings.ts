@@ -11,13 +11,11 @@ import type { Tuned } from "../../passes/spec/model.ts";
 import { boundWarnings } from "../evidence/checks.ts";
 import { linearizerProcessor } from "./respond.ts";
 import type { MeasureOptions, TunedSpec } from "./respond.ts";
-import { watchSaturation } from "./saturation.ts";
+import { SLACK, watchSaturation } from "./saturation.ts";
 import type { WatchedLinearizer } from "./saturation.ts";
 
-/** A system's memory and expansion may lift its peaks this far above those of its linear gain. */
+/** A system's memory and expansion may lift its peaks by 2 dB above those of its linear gain. */
 const MARGIN = 1.25;
-/** A peak that was scaled to the bound may pass it by the rounding of a file of floats. */
-const SLACK = 1e-6;
 
 /** A limit that acts on more than this share of the samples acts on more than the peaks. */
 const OFTEN = 0.01;

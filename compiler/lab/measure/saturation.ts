@@ -13,8 +13,8 @@ import { outputFilterGainOf } from "../../passes/spec/wanted.ts";
 import { processorOf } from "./respond.ts";
 import type { MeasureOptions, Processor } from "./respond.ts";
 
-/** A peak that was scaled to the full scale may pass it by rounding. */
-const SLACK = 1e-9;
+/** A peak that was scaled to the full scale may pass it by the rounding of a file of floats. */
+export const SLACK = 1e-6;
 const MAX_NAMES = 3;
 
 /** I and Q saturate each on its own. */

@@ -2,7 +2,7 @@
 import type { SignalKind } from "../../math/algebra/monomial.ts";
 import { INTERPOLATION_REACH, advanced } from "../../math/signals/delay.ts";
 import { asComplex } from "../../math/signals/fourier.ts";
-import { addDecibels, energyInDecibels, errorInDecibels, Moments, nmse } from "../../math/signals/metrics.ts";
+import { ErrorMeter, nmse } from "../../math/signals/metrics.ts";
 import { SampleQueue } from "../../math/signals/queue.ts";
 import { channelsOf } from "../../math/signals/samples.ts";
 import { InputError } from "../../messages/errors.ts";
@@ -34,13 +34,13 @@ export interface Scoring {
   readonly usable?: Uint8Array;
 }
 
-/** How many samples at the start of the signals, their head, are searched for a delay. */
+/** The samples at the start of the signals that are searched for a delay: over a second of sound, in a few megabytes. */
 const HEAD = 2 ** 17;
-/** An NMSE above this many dB, with and without the linearizer, is worth a search for a delay. */
+/** A delay is sought where the NMSE is above this many dB with and without the linearizer: few systems distort so much. */
 const HOPELESS = -15;
-/** A delay explains an error that it lowers by this factor. */
+/** A delay explains an error if it lowers its power by this factor, and so halves its size. */
 const EXPLAINS = 4;
-/** If the best delay leaves a relative error above this, the two signals are taken to be unrelated. */
+/** Signals are unrelated if the best delay leaves this relative error. Chance leaves 0.85 of the shortest that are searched. */
 const UNRELATED = 0.75;
 
 export class Scorer {
@@ -48,8 +48,6 @@ export class Scorer {
   private readonly scoring: Scoring;
   private readonly wanted: SampleQueue;
   private readonly sides;
-  private energy = -Infinity;
-  private readonly moments = new Moments();
   private compared = 0;
   /** The delay between the signals. It is undefined until their first samples have arrived. */
   private lag: Pick<Lag, "whole" | "fraction"> | undefined;
@@ -59,7 +57,7 @@ export class Scorer {
     const sideOf = (lateness: number) => {
       const queue = new SampleQueue(channelsOf(signal));
       queue.drop(lateness);
-      return { queue, error: -Infinity, meter: channel && acprMeter(channel, signal) };
+      return { queue, error: new ErrorMeter(signal), meter: channel && acprMeter(channel, signal) };
     };
     this.scoring = scoring;
     this.wanted = new SampleQueue(channelsOf(signal));
@@ -156,11 +154,9 @@ export class Scorer {
     const counted = (samples: Float64Array): Float64Array =>
       usable ? samples.filter((_, k) => usable[first + Math.floor(k / channels)] !== 0) : samples;
     const wanted = counted(moved.subarray(margin * channels, (margin + count) * channels));
-    this.energy = addDecibels(this.energy, energyInDecibels(wanted));
-    if (this.scoring.signal === "real") this.moments.add(wanted);
     for (const side of this.sides) {
       const response = side.queue.peek(count);
-      side.error = addDecibels(side.error, errorInDecibels(counted(response), wanted));
+      side.error.add(counted(response), wanted);
       side.meter?.add(response);
       side.queue.drop(count);
     }
@@ -173,11 +169,9 @@ export class Scorer {
     if (!this.lag || this.compared === 0) return undefined;
     const { simulated, align } = this.scoring;
     const [before, after] = this.sides;
-    const { bias } = this.moments;
-    const energy = this.energy - bias;
     return {
-      ...(bias > 0 && { biasLeftOut: true }),
-      nmse: { before: before.error - energy, after: after.error - energy, simulated },
+      ...(before.error.bias > 0 && { biasLeftOut: true }),
+      nmse: { before: before.error.nmse, after: after.error.nmse, simulated },
       ...(before.meter &&
         after.meter && { acpr: { before: before.meter.read(), after: after.meter.read(), simulated } }),
       ...(align && { referenceDelay: this.lag.whole + this.lag.fraction }),

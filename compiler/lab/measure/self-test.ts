@@ -14,6 +14,7 @@ import { channelsOf } from "../../passes/program/program.ts";
 import type { LoadedSpec } from "../../passes/spec/read.ts";
 import { distort } from "./respond.ts";
 import { outputFilterGainOf } from "../../passes/spec/wanted.ts";
+import { DIVERGED, MAX_BACKOFFS } from "./test-signal.ts";
 import { testInputOf } from "../../passes/test-input.ts";
 
 /** The run from the reset is cut into this many stretches. A longer run has longer ones. */
@@ -25,10 +26,8 @@ const TOLERANCES = { f64: 1e-10, f32: 5e-5, q15: 0, q31: 0 };
 /** Where f32 itself is further than that from f64, two right builds may differ by this many times as much. */
 const ROUNDING_MARGIN = 8;
 
-/** An iteration diverges if its output exceeds this many times its input, or if it magnifies a nudge this much. */
-const DIVERGED = { peak: 4, nudge: 100 };
-const NUDGE = 1e-7;
-const MAX_BACKOFFS = 8;
+/** An iteration also diverges if it magnifies a nudge the size of f32's rounding this much, which uses up a fifth of its tolerance. */
+const NUDGE = { size: 1e-7, gain: 100 };
 
 /** The signal reaches every tap, and every long line comes round. Then the parameters move, and each clock wraps. */
 function scheduleOf({ program, blockSize }: Unit, latency: number): Schedule {
@@ -89,14 +88,14 @@ function noiseOf(spec: LoadedSpec, { model, analysis }: Proof, exact: Code, sche
   const side = peakOf(input, model.signal) / Math.SQRT2;
   const [bottom, top] =
     model.signal === "real" ? [-maxOf([...input].map((value) => -value)), maxOf([...input])] : [-side, side];
-  const largest = DIVERGED.peak * outputFilterGainOf(model) * Math.max(-bottom, top, analysis.boundFunction.amplitude);
+  const largest = DIVERGED * outputFilterGainOf(model) * Math.max(-bottom, top, analysis.boundFunction.amplitude);
   for (let backoff = 0; ; backoff++) {
     const span = (top - bottom) / 2 ** backoff;
     const low = (bottom + top - span) / 2;
     const { output } = run(exact, schedule, { low, span });
-    const nudged = run(exact, schedule, { low, span: span * (1 + NUDGE) }).output;
+    const nudged = run(exact, schedule, { low, span: span * (1 + NUDGE.size) }).output;
     const peak = peakOf(output, "real");
-    const isSteady = peakOf(errorOf(nudged, output), "real") <= DIVERGED.nudge * NUDGE * peak;
+    const isSteady = peakOf(errorOf(nudged, output), "real") <= NUDGE.gain * NUDGE.size * peak;
     if (backoff === MAX_BACKOFFS || (peak <= largest && isSteady)) return { low, span };
   }
 }

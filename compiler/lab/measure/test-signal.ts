@@ -9,8 +9,9 @@ import { distort, respond } from "./respond.ts";
 import { testInputOf } from "../../passes/test-input.ts";
 
 /** An output beyond this many times the input's peak is an iteration that diverges, where rounding has no bound. */
-const DIVERGED = 4;
-const MAX_BACKOFFS = 8;
+export const DIVERGED = 4;
+/** The level is halved at most so often, which leaves 16-bit samples half of their bits. */
+export const MAX_BACKOFFS = 8;
 
 /** The test signal as it reaches the linearizer, at the highest level at which f64 stays in bounds, and f64's output. */
 export function stimulus(

@@ -4,7 +4,7 @@ import { Form } from "../../math/algebra/form.ts";
 import { range } from "../../math/numbers/lists.ts";
 import { MULTITONE } from "../../math/signals/multitone.ts";
 import { firstNonFinite } from "../../math/signals/samples.ts";
-import { analyzeTone } from "../../math/signals/tone.ts";
+import { analyzeTone, LEAST_SINAD } from "../../math/signals/tone.ts";
 import type { ToneFigures } from "../../math/signals/tone.ts";
 import { InputError } from "../../messages/errors.ts";
 import { timingOf } from "../../passes/analysis/timing.ts";
@@ -20,8 +20,6 @@ export interface ToneOptions {
 /** A longer record is judged by its start. */
 export const TONE_SAMPLES = { least: 64, most: 2 ** 17 };
 export const MAX_CHANNELS = 64;
-/** A signal whose strongest sine is less than this many dB above the rest is no tone. */
-export const LEAST_SINAD = 6;
 
 function refuse(cause: string): never {
   throw new InputError(`option tone (--tone): ${cause}`);

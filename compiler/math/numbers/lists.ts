@@ -44,3 +44,5 @@ export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): T[
 export function applicable<T>(cases: readonly (readonly [condition: boolean, item: T])[]): T[] {
   return cases.filter(([holds]) => holds).map(([, item]) => item);
 }
+
+export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? 0;

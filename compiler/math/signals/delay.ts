@@ -1,6 +1,7 @@
 /** The delay between two complex signals, and delays by a part of a sample. */
 import { peakWithin } from "../numbers/search.ts";
 import { fourier, powerOfTwoFrom, timesConjugate } from "./fourier.ts";
+import { envelopeOf, inner } from "./samples.ts";
 
 export interface Match {
   /** The second signal is late by `whole` + `fraction` samples. */
@@ -46,6 +47,11 @@ export function energyOf(signal: Float64Array): number {
   return signal.reduce((sum, value) => sum + value * value, 0);
 }
 
+/** The part of y's power that a gain on x explains. */
+export function coherenceOf(x: Float64Array, y: Float64Array): number {
+  return Math.hypot(...inner(x, y)) ** 2 / (energyOf(x) * energyOf(y)) || 0;
+}
+
 /** The parts of two signals that meet when the second is late by `lag`. */
 export function overlap(early: Float64Array, late: Float64Array, lag: number): [Float64Array, Float64Array] {
   const [a, b] = [early.subarray(2 * Math.max(0, -lag)), late.subarray(2 * Math.max(0, lag))];
@@ -75,4 +81,25 @@ export function bestMatch(first: Float64Array, second: Float64Array): Match {
   const fraction = peakWithin(between, -0.6, 0.6, 24);
   const [a, b] = overlap(x, y, whole).map(energyOf);
   return { whole, fraction, coherence: Math.min(1, between(fraction) / (a! * b!) || 0) };
+}
+
+/** The frequency, in turns per sample, at which y turns against x. */
+export function carrierOf(x: Float64Array, y: Float64Array): number {
+  const beat = timesConjugate(y, x);
+  const size = powerOfTwoFrom(beat.length);
+  const spectrum = envelopeOf(fourier(size).forward(beat));
+  const bin = spectrum.indexOf(spectrum.reduce((a, b) => Math.max(a, b)));
+  const height = (turns: number): number => {
+    const [cos, sin] = [Math.cos(2 * Math.PI * turns), Math.sin(2 * Math.PI * turns)];
+    let [re, im] = [0, 0];
+    // Horner's rule for Σ beat[n]·e^(−2πj·turns·n), but for a phase.
+    for (let k = 0; k < beat.length; k += 2) {
+      const next = re * cos - im * sin + beat[k]!;
+      im = re * sin + im * cos + beat[k + 1]!;
+      re = next;
+    }
+    return Math.hypot(re, im);
+  };
+  const turns = peakWithin(height, (bin - 1) / size, (bin + 1) / size, 20);
+  return turns - Math.round(turns);
 }

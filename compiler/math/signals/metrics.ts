@@ -1,5 +1,6 @@
 /** How near a signal comes to the wanted one. No gain or delay is fitted. */
 import type { SignalKind } from "../algebra/monomial.ts";
+import { powerOfTwoFrom } from "./fourier.ts";
 import { peakOf } from "./samples.ts";
 
 /** 10·log₁₀ Σ values², summed relative to the peak so that no square overflows or vanishes. */
@@ -11,14 +12,9 @@ export function energyInDecibels(values: Float64Array): number {
 }
 
 /** The sum of two energies, all in dB. */
-export function addDecibels(a: number, b: number): number {
+function addDecibels(a: number, b: number): number {
   const larger = Math.max(a, b);
   return Number.isFinite(larger) ? larger + 10 * Math.log10(1 + 10 ** ((Math.min(a, b) - larger) / 10)) : larger;
-}
-
-/** Σ|wanted − actual|², in dB. */
-export function errorInDecibels(actual: Float64Array, wanted: Float64Array): number {
-  return energyInDecibels(errorOf(actual, wanted));
 }
 
 /**
@@ -26,7 +22,7 @@ export function errorInDecibels(actual: Float64Array, wanted: Float64Array): num
  * With `signal`, a bias is left out of the power of what is wanted.
  */
 export function snr(actual: Float64Array, wanted: Float64Array, signal?: SignalKind): number {
-  return energyInDecibels(wanted) - (signal ? biasInDecibels(wanted, signal) : 0) - errorInDecibels(actual, wanted);
+  return -new ErrorMeter(signal).add(actual, wanted).nmse;
 }
 
 /** The normalized mean square error, in dB. */
@@ -40,12 +36,9 @@ export function errorOf(actual: Float64Array, wanted: Float64Array): Float64Arra
 
 /** What varies by less than this part of its power is a constant, and has nothing but its mean to be measured against. */
 const CONSTANT = 1e-20;
-/** The part of a signal in which it may still be setting in. */
-const SETTING_IN = 1 / 16;
-
 /** The mean and the variance of a signal that comes in chunks. */
-export class Moments {
-  private count = 0;
+class Moments {
+  count = 0;
   private mean = 0;
   private squares = 0;
 
@@ -65,10 +58,57 @@ export class Moments {
   }
 }
 
-/** A bias is not signal, so this is added to an NMSE. The mean of a complex signal is a carrier, and counts. */
+/** A bias is not signal. The mean of a complex signal is a carrier, and counts. */
+class Bias {
+  private readonly whole = new Moments();
+  /** From each of the last four powers of two on. The first leaves out between a sixteenth and an eighth of the signal. */
+  private tails: Moments[] = [];
+
+  add(values: Float64Array): this {
+    for (let start = 0; start < values.length;) {
+      const next = powerOfTwoFrom(this.whole.count + 1);
+      const part = values.subarray(start, start + next - this.whole.count);
+      for (const moments of [this.whole, ...this.tails]) moments.add(part);
+      if (this.whole.count === next) this.tails = [...this.tails.slice(-3), new Moments()];
+      start += part.length;
+    }
+    return this;
+  }
+
+  /** A constant through a filter varies only while it sets in, and is still a constant. */
+  get decibels(): number {
+    const settled = this.tails.length < 4 ? this.whole : this.tails[0]!;
+    return settled.bias > 0 ? this.whole.bias : 0;
+  }
+}
+
+/** What is added to an NMSE for the signal's bias. */
 export function biasInDecibels(values: Float64Array, signal: SignalKind): number {
-  const bias = signal === "real" ? new Moments().add(values).bias : 0;
-  // A constant through a filter varies only while it sets in, and is still a constant.
-  const settled = values.subarray(Math.floor(values.length * SETTING_IN));
-  return bias > 0 && new Moments().add(settled).bias > 0 ? bias : 0;
+  return signal === "real" ? new Bias().add(values).decibels : 0;
+}
+
+/** The NMSE of a signal that comes in chunks. With `signal`, a bias is left out of the power of what is wanted. */
+export class ErrorMeter {
+  private energy = -Infinity;
+  private error = -Infinity;
+  private readonly mean: Bias | undefined;
+
+  constructor(signal?: SignalKind) {
+    this.mean = signal === "real" ? new Bias() : undefined;
+  }
+
+  add(actual: Float64Array, wanted: Float64Array): this {
+    this.energy = addDecibels(this.energy, energyInDecibels(wanted));
+    this.error = addDecibels(this.error, energyInDecibels(errorOf(actual, wanted)));
+    this.mean?.add(wanted);
+    return this;
+  }
+
+  get bias(): number {
+    return this.mean?.decibels ?? 0;
+  }
+
+  get nmse(): number {
+    return -(this.energy - this.bias - this.error);
+  }
 }

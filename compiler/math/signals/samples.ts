@@ -1,5 +1,6 @@
 /** A signal is a Float64Array. A complex one holds I and Q in turn. */
 import type { SignalKind } from "../algebra/monomial.ts";
+import type { Complex } from "../numbers/complex.ts";
 
 /** The numbers in one sample. */
 export function channelsOf(kind: SignalKind): number {
@@ -23,4 +24,23 @@ export function firstNonFinite(signal: Float64Array, kind: SignalKind): number |
 
 export function magnitudeAt(signal: Float64Array, kind: SignalKind, n: number): number {
   return kind === "complex" ? Math.hypot(signal[2 * n]!, signal[2 * n + 1]!) : Math.abs(signal[n]!);
+}
+
+export function amplified(samples: Float64Array, { re, im }: Complex, signal: SignalKind): Float64Array {
+  if (signal === "real") return samples.map((value) => re * value);
+  return samples.map((value, k) => re * value + (k % 2 ? im : -im) * samples[k ^ 1]!);
+}
+
+/** Σ conj(a)·b */
+export function inner(a: Float64Array, b: Float64Array): [re: number, im: number] {
+  let [re, im] = [0, 0];
+  for (let k = 0; k < a.length; k += 2) {
+    re += a[k]! * b[k]! + a[k + 1]! * b[k + 1]!;
+    im += a[k]! * b[k + 1]! - a[k + 1]! * b[k]!;
+  }
+  return [re, im];
+}
+
+export function envelopeOf(signal: Float64Array): Float64Array {
+  return Float64Array.from({ length: signal.length / 2 }, (_, n) => Math.hypot(signal[2 * n]!, signal[2 * n + 1]!));
 }

@@ -3,6 +3,9 @@ import { range, sumOf } from "../numbers/lists.ts";
 import { fitSine, folded, meanSquareOf, sineAt, without } from "./sine.ts";
 import type { Sine } from "./sine.ts";
 
+/** A sine less than this many dB above the rest is no tone. The stronger of two like tones has 0, and a square wave 6.3. */
+export const LEAST_SINAD = 6;
+
 export interface Spur {
   readonly frequency: number;
   /** Its power over the tone's, in dB. */

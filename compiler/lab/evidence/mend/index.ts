@@ -5,25 +5,22 @@
 import type { SignalKind } from "../../../math/algebra/monomial.ts";
 import { Complex } from "../../../math/numbers/complex.ts";
 import { applicable } from "../../../math/numbers/lists.ts";
-import { energyOf, INTERPOLATION_REACH, withoutMean } from "../../../math/signals/delay.ts";
 import { asComplex } from "../../../math/signals/fourier.ts";
-import { peakOf } from "../../../math/signals/samples.ts";
+import { envelopeOf } from "../../../math/signals/samples.ts";
 import { Wave } from "../../../math/signals/wave.ts";
 import { isSweep } from "../held-out.ts";
-import { envelopeOf } from "../relate.ts";
+import { DOUBT, endsOf } from "./ends.ts";
 import type { BenchFault } from "./findings.ts";
-import { IDEAL, rowsBetween, undone } from "./receiver.ts";
+import { rowsBetween, undone } from "./receiver.ts";
 import type { Receiver } from "./receiver.ts";
 import { throughResponse } from "./response.ts";
-import { settle } from "./settle.ts";
+import { PAYS, settle } from "./settle.ts";
 import type { Settled } from "./settle.ts";
-import { Sketch, SKETCH_REACH } from "./sketch.ts";
 import type { Input } from "./sketch.ts";
 import { restored, stepsOf } from "./steps.ts";
 import type { Step } from "./steps.ts";
 import { BLOCK, trackOf } from "./track.ts";
-import { badCountOf, scaled, silencesOf, tamed } from "./unusable.ts";
-import type { Stretch, Verdict } from "./unusable.ts";
+import { scaled, silencesOf, tamed } from "./unusable.ts";
 
 export interface Mended {
   /** On the input's clock and carrier, and late by about `lag`. A small model stands in for lost and bad samples. */
@@ -42,15 +39,11 @@ export interface Mending {
   readonly first: number;
 }
 
+/** Two blocks give a line through their delays, and two more confirm it. */
 const MIN_BLOCKS = 4;
-/** Steps are real if taking them out lowers the error by this factor. */
-const STEPS_PAY = 1.25;
-/** Samples this near to a step or a bad end are in doubt, and those within `MARGIN` have such samples in their memory. */
-const DOUBT = INTERPOLATION_REACH + 8;
+/** Samples this near to a step or a bad end have doubtful ones in a model's default memory of 64. */
 const MARGIN = DOUBT + 64;
-/** A sample is bad if its error is so many times the usual power of errors, and this part of the output's. */
-const BAD = { times: 30, least: 1e-4 };
-/** Where the sketch's error is above this, the system has a long response, and a pause may hold its tail. */
+/** Above this error of the sketch, −15 dB, which distortion seldom reaches, the response is long and a pause may hold its tail. */
 const LONG_RESPONSE = 0.03;
 
 type Explained = Settled & ReturnType<typeof restored> & { readonly input: Input; readonly steps: readonly Step[] };
@@ -74,7 +67,8 @@ function explain(entering: Float64Array, y: Float64Array, { signal, varies }: Me
       ? undefined
       : { ...whole, input, steps, ...settle(input, whole.y, clear, !varies) };
   });
-  return mended && !(plain && plain.error < STEPS_PAY * mended.error) ? mended : plain;
+  // A step has two unknowns, its place and its size, and pays for each.
+  return mended && !(plain && plain.error < PAYS ** 2 * mended.error) ? mended : plain;
 }
 
 /** The response is estimated from the capture, so a second clock blurs it. It is estimated again without that clock. */
@@ -98,36 +92,6 @@ function receiverFaults(receiver: Receiver, scale: number): BenchFault[] {
   ]);
 }
 
-/** What the sketch expects of the samples of `y` in a stretch, and whether it has the input to tell. */
-function judgeOf(input: Input, y: Float64Array, { rows, lag }: Settled) {
-  const sketch = new Sketch(input, rows);
-  const values = undone(
-    y,
-    IDEAL,
-    rows.map((n) => n + lag),
-  );
-  const predict = sketch.predictorFor(values);
-  const errors = [BAD.times * energyOf(sketch.residualOf(values)), BAD.least * energyOf(withoutMean(values))];
-  const [tolerated, highest] = [Math.max(...errors) / rows.length, peakOf(values, "complex")];
-  const known = [Math.max(0, lag) + DOUBT, Math.min(y.length / 2 - DOUBT, input.x.length / 2 + lag - DOUBT)] as const;
-  const expected = ([first, end]: Stretch): Float64Array => {
-    const [from, to] = [Math.max(first, lag + SKETCH_REACH), Math.min(end, input.x.length / 2 + lag - SKETCH_REACH)];
-    const samples = new Float64Array(2 * (end - first));
-    if (from < to) samples.set(predict(rowsBetween(from - lag, to - lag)), 2 * (from - first));
-    return samples;
-  };
-  const verdicts = (stretch: Stretch): Verdict[] => {
-    const model = expected(stretch);
-    return Array.from(rowsBetween(...stretch), (n, k) => {
-      const isWild = Math.hypot(y[2 * n]!, y[2 * n + 1]!) > 2 * highest;
-      if (n < known[0] || n >= known[1]) return isWild ? "wild" : "unknown";
-      const error = (y[2 * n]! - model[2 * k]!) ** 2 + (y[2 * n + 1]! - model[2 * k + 1]!) ** 2;
-      return error < tolerated ? "good" : isWild && error > highest ** 2 ? "wild" : "bad";
-    });
-  };
-  return { expected, verdicts };
-}
-
 /** Nothing, where the capture is sound or shows too little. */
 export function mend(entering: Float64Array, leaving: Float64Array, mending: Mending): Mended | undefined {
   const { signal, first } = mending;
@@ -142,13 +106,12 @@ export function mend(entering: Float64Array, leaving: Float64Array, mending: Men
   const found = ringing && !(direct && direct.error < 2 * ringing.error) ? ringing : direct;
   if (!found) return undefined;
 
-  const { receiver, lag, rows, steps } = found;
+  const { receiver, lag, steps } = found;
   const length = Math.floor(found.y.length / 2 / (1 + receiver.clock));
   const y = undone(found.y, receiver, rowsBetween(0, length));
   const clamped = (n: number): number => Math.max(0, Math.min(length, Math.round(n)));
-  const { expected, verdicts } = judgeOf(found.input, y, found);
-  const start = isShort ? badCountOf(verdicts([0, clamped(rows[0]! + lag)])) : 0;
-  const end = isShort ? badCountOf(verdicts([clamped(rows.at(-1)! + lag), length]).toReversed()) : 0;
+  const { expected, badEnds } = endsOf(found.input, y, found);
+  const [start, end] = isShort ? badEnds() : [0, 0];
   const usable = new Uint8Array(length).fill(1);
   const lost = [
     ...found.gaps.map((gap) => gap.map((n) => n / (1 + receiver.clock))),

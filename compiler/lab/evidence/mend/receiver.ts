@@ -15,7 +15,10 @@ export interface Receiver {
 
 export const IDEAL: Receiver = { carrier: 0, clock: 0, imageRe: 0, imageIm: 0, offsetRe: 0, offsetIm: 0 };
 
-/** The interpolator is tabulated for so many fractions, with straight lines between them. */
+/** Crystals differ by 100 ppm or so. Ten times that is another sample rate. */
+export const MAX_CLOCK = 1e-3;
+
+/** The interpolator is tabulated for so many fractions. Straight lines between them err by −110 dB, less than it does. */
 const PHASES = 512;
 let table: Float64Array[] | undefined;
 

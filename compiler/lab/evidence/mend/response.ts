@@ -5,7 +5,7 @@ import { fourier, powerOfTwoFrom, timesConjugate } from "../../../math/signals/f
 /** The response is estimated over so many samples, few enough for two clocks to stay together, in segments of this length. */
 const EXCERPT = 2 ** 13;
 const SEGMENT = 2 ** 10;
-/** Frequencies with less than this part of the input's mean power are left out. */
+/** Frequencies with less than this part of the input's mean power are left out, where the division would lift only noise. */
 const FLOOR = 1e-3;
 
 /** The input through the system's linear response, as Welch's method estimates it, without the bulk of its delay. */

@@ -1,12 +1,13 @@
 /** The receiver that leaves the sketch the least residual. Each of its faults has to pay for itself. */
 import { solvePositive } from "../../../math/numbers/cholesky.ts";
-import { sumOf } from "../../../math/numbers/lists.ts";
-import { energyOf, INTERPOLATION_REACH, withoutMean } from "../../../math/signals/delay.ts";
-import { IDEAL, rowsBetween, undone } from "./receiver.ts";
+import { median, range, sumOf } from "../../../math/numbers/lists.ts";
+import { carrierOf, energyOf, INTERPOLATION_REACH, withoutMean } from "../../../math/signals/delay.ts";
+import { inner } from "../../../math/signals/samples.ts";
+import { IDEAL, MAX_CLOCK, rowsBetween, undone } from "./receiver.ts";
 import type { Receiver } from "./receiver.ts";
-import { inner, Sketch, SKETCH_REACH } from "./sketch.ts";
+import { Sketch, SKETCH_REACH } from "./sketch.ts";
 import type { Input } from "./sketch.ts";
-import { BLOCK, carrierOf } from "./track.ts";
+import { BLOCK } from "./track.ts";
 import type { Block } from "./track.ts";
 
 export interface Settled {
@@ -21,13 +22,15 @@ export interface Settled {
 
 type Key = keyof Receiver;
 
+/** A hundred for each term of the sketch, so that chance explains 1% of the residual. */
 const ROWS = 4000;
-/** A fault is real if taking it out lowers the residual by this factor, 0.4 dB, and that was above rounding. */
-const PAYS = 1.1;
+/** A fault is real if taking it out lowers the residual by this factor, 0.4 dB, ten times what chance does. */
+export const PAYS = 1.1;
+/** The interpolator's own error, below which nothing pays. */
 const ROUNDING = 1e-9;
-/** A fault cannot be told from the system if the sketch explains all but this part of its effect. */
+/** A fault cannot be told from the system if the sketch explains all but this part of its effect, as it does of AM/PM under a rising level. */
 const DISTINCT = 0.1;
-const MAX_CLOCK = 1e-3;
+/** Only a bound on the time: the steps end once they gain less than chance does. */
 const MAX_STEPS = 8;
 const IMBALANCE: readonly Key[] = ["imageRe", "imageIm", "offsetRe", "offsetIm"];
 
@@ -48,6 +51,20 @@ function rowsIn(blocks: readonly Block[], length: number): Int32Array {
     .map((k) => Math.floor((k + ((k * Math.SQRT2) % 1)) * stride))
     .map((place) => blocks[Math.floor(place / BLOCK)]!.first + (place % BLOCK))
     .filter((n) => n >= INTERPOLATION_REACH && n < length - INTERPOLATION_REACH - SKETCH_REACH);
+}
+
+/**
+ * A carrier turns the phase all along the capture. An amplifier that warms with its level turns it here and there, so once
+ * a carrier is taken out in its place, most eighths of the capture turn back.
+ */
+function turnsEvenly(carrier: number, rows: Int32Array, values: Float64Array, residual: Float64Array): boolean {
+  const size = rows.length >> 3;
+  const parts = range(8).map((k) => {
+    const [value, error] = [values, residual].map((all) => all.subarray(2 * k * size, 2 * (k + 1) * size));
+    return { at: rows[k * size + (size >> 1)]!, turns: inner(value!, error!)[1] / energyOf(value!) / (2 * Math.PI) };
+  });
+  const left = median(parts.slice(1).map(({ at, turns }, k) => (turns - parts[k]!.turns) / (at - parts[k]!.at)));
+  return Math.abs(left) < Math.abs(carrier + left);
 }
 
 /** `y` has no steps left. `mayResample` allows a second clock. */
@@ -114,7 +131,8 @@ export function settle(input: Input, y: Float64Array, blocks: readonly Block[], 
     const others = groups.filter((other) => other !== group);
     const zeroed = { ...best.receiver, ...Object.fromEntries(group.map((key) => [key, 0])) };
     const without = refined(zeroed, others.flat());
-    if (!pays(without)) [best, groups] = [without, others];
+    const isUneven = group[0] === "carrier" && !turnsEvenly(best.receiver.carrier, rows, best.values, best.residual);
+    if (isUneven || !pays(without)) [best, groups] = [without, others];
   }
   const { receiver, error } = best;
   return { receiver, lag: Math.round((line.lag - receiver.clock * line.centre) / (1 + receiver.clock)), rows, error };

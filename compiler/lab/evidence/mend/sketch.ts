@@ -1,12 +1,14 @@
 /** A small nonlinear model with fixed terms, on whose residual each mend is judged. Signals hold I and Q in turn. */
 import type { Factor } from "../../../math/algebra/monomial.ts";
 import { Gram } from "../../../math/numbers/least-squares.ts";
-import { range } from "../../../math/numbers/lists.ts";
+import { range, sumOf } from "../../../math/numbers/lists.ts";
+import { inner } from "../../../math/signals/samples.ts";
 import { fillColumn } from "../capture.ts";
 import type { Capture } from "../capture.ts";
 
 /** No term reads further from its sample than this. */
 export const SKETCH_REACH = 16;
+/** Keeps the inverse within the digits of f64 where a narrow band makes terms alike. */
 const RIDGE = 1e-9;
 
 const factor = (delay: number, power: number, abs = 0): Factor => ({ delay, power, abs });
@@ -34,16 +36,6 @@ function termsOf(isComplex: boolean): Factor[][] {
       ]),
     ]),
   ];
-}
-
-/** Σ conj(a)·b */
-export function inner(a: Float64Array, b: Float64Array): [re: number, im: number] {
-  let [re, im] = [0, 0];
-  for (let k = 0; k < a.length; k += 2) {
-    re += a[k]! * b[k]! + a[k + 1]! * b[k + 1]!;
-    im += a[k]! * b[k + 1]! - a[k + 1]! * b[k]!;
-  }
-  return [re, im];
 }
 
 function addScaled(into: Float64Array, column: Float64Array, re: number, im: number): void {
@@ -76,7 +68,22 @@ export class Sketch {
   }
 
   private weightsFor(values: Float64Array): [re: number, im: number][] {
-    const matches = this.columns.map((column) => inner(column, values));
+    return this.solved(this.columns.map((column) => inner(column, values)));
+  }
+
+  /**
+   * Whether the input around a sample is of a kind and level that the rows hold. Its leverage, φ·G⁻¹·φᴴ over the terms φ,
+   * is at most 1 at the rows themselves. Above that, the model extrapolates.
+   */
+  covers(n: number): boolean {
+    const terms = this.terms.map((factors): [number, number] => {
+      const [re, im] = fillColumn(this.input, { factors }, Int32Array.of(n), new Float64Array(2));
+      return [re!, -im!];
+    });
+    return sumOf(this.solved(terms).map(([re, im], k) => re * terms[k]![0] + im * terms[k]![1])) <= 1;
+  }
+
+  private solved(matches: readonly [number, number][]): [re: number, im: number][] {
     return matches.map((_, i) => {
       let [re, im] = [0, 0];
       for (const [j, [a, b]] of matches.entries()) {

@@ -1,6 +1,7 @@
 /** Dropped and repeated samples, which are steps in the track of the delay. Signals hold I and Q in turn. */
-import { sumOf } from "../../../math/numbers/lists.ts";
-import { BLOCK, median } from "./track.ts";
+import { median, sumOf } from "../../../math/numbers/lists.ts";
+import { MAX_CLOCK } from "./receiver.ts";
+import { BLOCK } from "./track.ts";
 import type { Block, Track } from "./track.ts";
 
 export interface Step {
@@ -10,9 +11,9 @@ export interface Step {
   readonly size: number;
 }
 
-/** In samples: a step is larger than `least`, and the next block confirms it within `agreement`. */
-const STEP = { least: 0.6, agreement: 0.4 };
-/** The delay is the median of so many blocks. */
+/** A step is a whole sample or more, so lags that differ by less than half of one agree. */
+const HALF = 0.5;
+/** The delay is the median of so many blocks, which outvotes the two that a step can touch. */
 const RECENT = 5;
 
 /** Where the output stops following `before`, and follows `after`. */
@@ -38,18 +39,18 @@ export function stepsOf(x: Float64Array, { still, blocks }: Track): { steps: Ste
   const stride = Math.max(1, Math.min(16, blocks.length >> 3));
   const slopes = blocks.slice(stride).map(({ lag, first }, k) => (lag - blocks[k]!.lag) / (first - blocks[k]!.first));
   // A pause may be long enough for a second clock to move the delay by a sample.
-  const slope = Math.abs(median(slopes)) < 1e-3 ? median(slopes) : 0;
+  const slope = Math.abs(median(slopes)) < MAX_CLOCK ? median(slopes) : 0;
   const level = ({ lag, first }: Block): number => lag - slope * first;
   const steps: Step[] = [];
   const steady: Block[] = [];
   let shift = 0;
   for (const [k, block] of blocks.entries()) {
     const next = blocks[k + 1];
-    const isConfirmed = next !== undefined && Math.abs(level(next) - level(block)) < STEP.agreement;
+    const isConfirmed = next !== undefined && Math.abs(level(next) - level(block)) < HALF;
     const last = steady.at(-1);
     if (!last && !isConfirmed) continue;
     const usual = last ? median(steady.slice(-RECENT).map(level)) + shift : level(block);
-    if (last && Math.abs(level(block) - usual) > STEP.least) {
+    if (last && Math.abs(level(block) - usual) > HALF) {
       const size = isConfirmed ? Math.round(level(next) - usual) : 0;
       if (size === 0) continue;
       const at = placeOf(x, still, { ...last, lag: last.lag + shift }, block, size);

@@ -1,10 +1,11 @@
 /** The output's delay, block by block. Signals hold I and Q in turn. */
 import { Complex } from "../../../math/numbers/complex.ts";
-import { largest, range, smallest, sumOf } from "../../../math/numbers/lists.ts";
-import { bestMatch, energyOf, overlap, withoutMean } from "../../../math/signals/delay.ts";
+import { largest, median, range, smallest, sumOf } from "../../../math/numbers/lists.ts";
+import { bestMatch, carrierOf, energyOf, overlap, withoutMean } from "../../../math/signals/delay.ts";
 import { fourier, powerOfTwoFrom, timesConjugate } from "../../../math/signals/fourier.ts";
 import { withoutCarrier } from "./receiver.ts";
 
+/** Long enough to match by far more than chance, and short enough for the fastest clock to slip only a quarter of a sample. */
 export const BLOCK = 256;
 
 export interface Block {
@@ -25,16 +26,17 @@ export interface Track {
   readonly blocks: readonly Block[];
 }
 
-/** A block with less than this part of the mean variance shows no delay. */
+/** A block with less than this part of the mean variance, 10 dB down, may be mostly noise. */
 const QUIET = 0.1;
-/** A block whose residue is above this does not match. */
+/** A block whose residue is above this does not match: a narrow band leaves little more by chance. */
 const LOST = 0.7;
-/** A lost track is sought within so many samples, and given up after so many searches in vain. */
+/** A lost track is sought within a large buffer of a sound card. So many searches in vain bound the time. */
 const SEARCH = { reach: 8000, failures: 24 };
-/** Two clocks keep together over so many samples, where a long capture is smeared. */
+/** Two clocks 30 ppm apart keep within a sample over so many, where a long capture is smeared. */
 const HEAD = 2 ** 15;
 
-export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? 0;
+/** A residue varies with a block's level, by up to three times the `usual` one and the 1% that distortion adds at a peak. */
+const worstLike = (usual: number): number => 3 * usual + 0.01;
 
 const blockOf = (signal: Float64Array, first: number): Float64Array => signal.subarray(2 * first, 2 * (first + BLOCK));
 
@@ -83,19 +85,6 @@ function searched(x: Float64Array, y: Float64Array, first: number, lag: number):
   return climbed(x, y, first, nearest);
 }
 
-/** The frequency, in turns per sample, at which y turns against x. */
-export function carrierOf(x: Float64Array, y: Float64Array): number {
-  const beat = timesConjugate(y, x);
-  const size = powerOfTwoFrom(beat.length);
-  const spectrum = fourier(size).forward(beat);
-  const height = (bin: number): number => Math.hypot(spectrum[2 * (bin % size)]!, spectrum[2 * (bin % size) + 1]!);
-  let [bin, highest] = [0, 0];
-  for (let k = 0; k < size; k++) if (height(k) > highest) [bin, highest] = [k, height(k)];
-  const [below, above] = [height(bin + size - 1), height(bin + 1)];
-  const turns = (bin + ((below - above) / (2 * (below - 2 * highest + above)) || 0)) / size;
-  return turns - Math.round(turns);
-}
-
 /** Delays and carriers to start from. A sample times the conjugate of the one before it is the same on any carrier. */
 function startsOf(x: Float64Array, y: Float64Array, isComplex: boolean): { lag: number; carrier: number }[] {
   const plain = bestMatch(x, y);
@@ -114,21 +103,23 @@ function startsOf(x: Float64Array, y: Float64Array, isComplex: boolean): { lag: 
 function followed(x: Float64Array, y: Float64Array, firsts: readonly number[], anchor: Block): Block[] {
   const blocks: Block[] = [];
   let [last, failures] = [anchor, 0];
+  // The anchor is the best of all blocks, and half a sample of delay costs the others up to a tenth more.
+  const good = worstLike(anchor.residue) + 0.1;
   for (const [k, first] of firsts.entries()) {
     const lag = Math.round(last.lag);
     let block = climbed(x, y, first, lag);
     const isInside = first + lag >= 0 && first + lag + BLOCK <= y.length / 2;
-    const isPoor = ({ residue }: Block): boolean => residue > Math.min(LOST, 3 * last.residue + 0.01);
+    const isPoor = ({ residue }: Block): boolean => residue > Math.min(LOST, worstLike(last.residue));
     // One poor block may only straddle a step, and would match another repeat of a periodic signal better.
     const isLost = isInside && isPoor(block) && isPoor(climbed(x, y, firsts[k + 1] ?? first, lag));
     if (isLost && failures < SEARCH.failures) {
       const far = searched(x, y, first, lag);
-      if (far.residue < Math.min(block.residue / 2, 3 * anchor.residue + 0.1)) [block, failures] = [far, 0];
+      if (far.residue < Math.min(block.residue / 2, good)) [block, failures] = [far, 0];
       else failures++;
     }
     if (block.residue > LOST) continue;
     blocks.push(block);
-    if (block.residue < 3 * anchor.residue + 0.1) last = block;
+    if (block.residue < good) last = block;
   }
   return blocks;
 }
@@ -153,5 +144,5 @@ export function trackOf(x: Float64Array, y: Float64Array, isComplex: boolean): T
   const earlier = followed(x, still, firsts.slice(0, place).toReversed(), anchor).toReversed();
   const blocks = [...earlier, ...followed(x, still, firsts.slice(place), anchor)];
   const usual = median(blocks.map(({ residue }) => residue));
-  return { carrier, still, blocks: blocks.filter(({ residue }) => residue < 4 * usual + 0.01) };
+  return { carrier, still, blocks: blocks.filter(({ residue }) => residue < worstLike(usual)) };
 }

@@ -1,15 +1,16 @@
-/** Stretches that say nothing about the system: silence, and bad samples at the ends. Signals hold I and Q in turn. */
+/** Stretches that say nothing about the system: silence, and wild values at the ends. Signals hold I and Q in turn. */
 import { energyOf, withoutMean } from "../../../math/signals/delay.ts";
 import { peakOf } from "../../../math/signals/samples.ts";
 
 /** From the first sample up to, but not including, the second. */
 export type Stretch = readonly [first: number, end: number];
 
-/** Silence lasts so many blocks of so many samples, with less than these parts of each signal's mean variance. */
+/**
+ * Silence lasts so many blocks, each as long as a model's default memory. The input is 40 dB down there, where no system
+ * distorts, and the output 20 dB, which leaves room for its noise.
+ */
 const SILENCE = { block: 64, blocks: 4, input: 1e-4, output: 1e-2 };
-/** A good sample takes this much from the count of bad ones, and a bad end has a count of `least` or more. */
-const COUNT = { good: 0.25, least: 8 };
-/** A value is wild if it is so many times as high as those between the ends, which are this part of a signal each. */
+/** The search for the delay skips values `times` as high as any between the `ends`, which would outweigh the rest. */
 const WILD = { times: 3, ends: 0.2 };
 
 /** In samples of the input. A block at each end of a pause is spared, since it shows how the system starts and stops. */
@@ -32,18 +33,6 @@ export function silencesOf(x: Float64Array, y: Float64Array, lag: number): Stret
     start = first + block;
   }
   return stretches;
-}
-
-export type Verdict = "good" | "bad" | "wild" | "unknown";
-
-/** How many samples to drop, given the verdicts from an end inward. A wild sample always goes. */
-export function badCountOf(verdicts: readonly Verdict[]): number {
-  let [count, highest, length] = [0, COUNT.least, 0];
-  for (const [k, verdict] of verdicts.entries()) {
-    count += { good: -COUNT.good, bad: 1, wild: 1, unknown: 0 }[verdict];
-    if (count > highest) [highest, length] = [count, k + 1];
-  }
-  return Math.max(length, verdicts.lastIndexOf("wild") + 1);
 }
 
 /** Scaled so that all but a hundredth of the values lie within ±1, which a few wild ones cannot upset. */

@@ -7,7 +7,7 @@ import type { Match } from "../../../math/signals/delay.ts";
 import { peakOf } from "../../../math/signals/samples.ts";
 import { firstCandidates } from "./candidates.ts";
 import type { Capture, Span } from "../../evidence/capture.ts";
-import { envelopeOf } from "../../evidence/relate.ts";
+import { envelopeOf } from "../../../math/signals/samples.ts";
 import { selectTerms } from "./select.ts";
 
 export interface Alignment {
