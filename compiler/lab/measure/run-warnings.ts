@@ -1,10 +1,13 @@
 /** What a run warns of: an input beyond the bound, an output that is not finite, and saturation. */
+import { lowOrdersOf } from "../../math/algebra/expand.ts";
+import { Growth } from "../../math/bounds/growth.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { significant } from "../../math/numbers/rounding.ts";
 import { channelsOf, firstNonFinite, magnitudeAt, peakOf } from "../../math/signals/samples.ts";
 import { meanTap } from "../../passes/analysis/auto.ts";
-import { offsetPeak } from "../../passes/analysis/psi.ts";
-import { codeOf, proofOf } from "../../passes/chain.ts";
+import { cascadeOf } from "../../passes/analysis/cascade.ts";
+import { amplitudeOf, offsetPeak, outputProfile } from "../../passes/analysis/psi.ts";
+import { codeOf } from "../../passes/chain.ts";
 import { codeOptions } from "../../passes/options.ts";
 import { unfiltered } from "../../passes/spec/model.ts";
 import type { Tuned } from "../../passes/spec/model.ts";
@@ -26,16 +29,23 @@ interface Levels {
   readonly clampedShare: number;
 }
 
+/** The proved bound on the system's output, the level that it is likely to keep, and the lower of them with the offset. */
+function reachOf(model: Tuned): { value: number; likely: number; reach: number } {
+  const [kernels, amplitude] = [cascadeOf(model), amplitudeOf(model)];
+  const value = new Growth(outputProfile(kernels).ceilings).at(amplitude);
+  const likely = MARGIN * amplitude * Math.max(1, Complex.abs(meanTap(kernels, model.delay)));
+  return { value, likely, reach: Math.min(value, likely) + offsetPeak(model) };
+}
+
 /** For post, the bound is on the system's input, and only its output is seen. The proved bound on that may be far too high. */
 function systemOutputWarnings({ peak, outputPeak, clampedShare }: Levels, model: Tuned): string[] {
-  const { analysis, kernels } = proofOf(model);
-  const { amplitude, value } = analysis.boundFunction;
-  const likely = MARGIN * amplitude * Math.max(1, Complex.abs(meanTap(kernels, model.delay)));
-  const reach = Math.min(value, likely) + offsetPeak(model);
+  // Higher orders only add to the reach, and multiplying them out may take longer than the run.
+  if (!(peak > reachOf({ ...model, system: lowOrdersOf(model.system, model.signal, 1) }).reach)) return [];
+  const { value, likely, reach } = reachOf(model);
   if (!(peak > reach * (1 + SLACK))) return [];
   // Noise and memory lift a capture's peaks too. Where a limit keeps the output sound, it shows how hard the system was driven.
   const isOverdriven =
-    outputPeak > MARGIN * amplitude || clampedShare > OFTEN || peak > MARGIN * (value + offsetPeak(model));
+    outputPeak > MARGIN * amplitudeOf(model) || clampedShare > OFTEN || peak > MARGIN * (value + offsetPeak(model));
   if (Number.isFinite(model.limit) && !isOverdriven) return [];
   const [seen, expected] = [peak, reach].map((level) => significant(level, 4));
   const verdict = value <= likely ? "can give" : "is likely to give";

@@ -4,6 +4,7 @@
  * A coefficient is a sum of complex weights times products of real atoms. Equal products merge, so proportional
  * coefficients are recognized however they were written, and bounds and emitted formulas need real arithmetic only.
  */
+import { memoized } from "../memoized.ts";
 import { Complex } from "../numbers/complex.ts";
 
 export type FunctionName = "sin" | "cos" | "exp" | "log" | "sqrt" | "abs" | "reciprocal" | "group";
@@ -101,9 +102,12 @@ function atomKey(body: AtomBody): string {
   }
 }
 
+function keyed(body: AtomBody): Atom {
+  return { ...body, key: atomKey(body) };
+}
+
 function atom(body: AtomBody): Coefficient {
-  const key = atomKey(body);
-  return [{ key, atoms: [{ ...body, key }], weight: Complex.ONE }];
+  return productOf([keyed(body)]);
 }
 
 /** The sample index n. */
@@ -125,14 +129,24 @@ function byKey(a: { readonly key: string }, b: { readonly key: string }): number
   return a.key < b.key ? -1 : a.key > b.key ? 1 : 0;
 }
 
+/** Sorts `parts` in place, and sums those of one key. */
+function collected(parts: Part[]): Coefficient {
+  let count = 0;
+  parts.sort(byKey);
+  for (let k = 0; k < parts.length; ) {
+    const first = parts[k++]!;
+    let { weight } = first;
+    while (parts[k]?.key === first.key) weight = Complex.add(weight, parts[k++]!.weight);
+    if (Complex.isZero(weight)) continue;
+    parts[count++] = weight === first.weight ? first : { key: first.key, atoms: first.atoms, weight };
+  }
+  return parts.slice(0, count);
+}
+
 function sum(coefficients: readonly Coefficient[]): Coefficient {
   const parts: Part[] = [];
-  for (const part of coefficients.flat().toSorted(byKey)) {
-    const last = parts.at(-1);
-    if (last?.key === part.key) parts[parts.length - 1] = { ...last, weight: Complex.add(last.weight, part.weight) };
-    else parts.push(part);
-  }
-  return parts.filter((part) => !Complex.isZero(part.weight));
+  for (const coefficient of coefficients) for (const part of coefficient) parts.push(part);
+  return collected(parts);
 }
 
 function add(a: Coefficient, b: Coefficient): Coefficient {
@@ -149,10 +163,14 @@ function subtract(a: Coefficient, b: Coefficient): Coefficient {
   return add(a, negate(b));
 }
 
+function vanishes({ weight }: Part): boolean {
+  return Complex.isZero(weight);
+}
+
 function mapWeights(coefficient: Coefficient, change: (weight: Complex) => Complex): Coefficient {
-  return coefficient
-    .map(({ key, atoms, weight }) => ({ key, atoms, weight: change(weight) }))
-    .filter((part) => !Complex.isZero(part.weight));
+  const parts = coefficient.map(({ key, atoms, weight }) => ({ key, atoms, weight: change(weight) }));
+  // A filtered list keeps room to grow, which is most of the memory of a large expansion.
+  return parts.some(vanishes) ? parts.filter((part) => !vanishes(part)) : parts;
 }
 
 function scale(coefficient: Coefficient, factor: Complex): Coefficient {
@@ -178,35 +196,56 @@ function bracket(coefficient: Coefficient): Coefficient {
   return add(group(realPart(coefficient)), scale(group(imaginaryPart(coefficient)), Complex.J));
 }
 
+function partOf(factors: readonly Atom[], weight: Complex): Part {
+  const atoms = factors.toSorted(byKey);
+  return { key: atoms.map(({ key }) => key).join("·"), atoms, weight };
+}
+
+/** An expansion forms the same few products of atoms for each of its many terms. */
+const joined = memoized((left: readonly Atom[]) =>
+  memoized((right: readonly Atom[]) => partOf([...left, ...right], Complex.ONE)),
+);
+
 function multiply(a: Coefficient, b: Coefficient): Coefficient {
   const [x, y] = [constantValue(a), constantValue(b)];
   if (x) return scale(b, x);
   if (y) return scale(a, y);
   const [left, right] = a.length * b.length > MAX_DISTRIBUTED_PARTS ? [bracket(a), bracket(b)] : [a, b];
-  return sum(
-    left.map((p) =>
-      right.map((q) => {
-        const atoms = [...p.atoms, ...q.atoms].toSorted(byKey);
-        return { key: atoms.map(({ key }) => key).join("·"), atoms, weight: Complex.multiply(p.weight, q.weight) };
-      }),
-    ),
-  );
+  const parts: Part[] = [];
+  for (const p of left) {
+    const times = joined(p.atoms);
+    for (const q of right) {
+      const { key, atoms } = times(q.atoms);
+      parts.push({ key, atoms, weight: Complex.multiply(p.weight, q.weight) });
+    }
+  }
+  return collected(parts);
 }
 
 function productOf(atoms: readonly Atom[]): Coefficient {
-  return atoms.map(atom).reduce(multiply, ONE);
+  return [partOf(atoms, Complex.ONE)];
 }
+
+function delayAtom(source: Atom, samples: number): Atom {
+  if (source.kind === "parameter") return source;
+  if (source.kind === "call") return keyed({ ...source, argument: delay(source.argument, samples) });
+  const lag = source.lag + samples;
+  return keyed({ ...source, lag: source.kind === "cycle" ? modulo(lag, source.values.length) : lag });
+}
+
+/** The delayed copies of a product, which many terms share. */
+const delaysOf = memoized((_atoms: readonly Atom[]) => new Map<number, Part>());
 
 /** The coefficient as it was `samples` ago. */
 function delay(coefficient: Coefficient, samples: number): Coefficient {
   if (samples === 0 || constantValue(coefficient)) return coefficient;
-  const delayAtom = (source: Atom): Coefficient => {
-    if (source.kind === "parameter") return atom(source);
-    if (source.kind === "call") return atom({ ...source, argument: delay(source.argument, samples) });
-    const lag = source.lag + samples;
-    return atom({ ...source, lag: source.kind === "cycle" ? modulo(lag, source.values.length) : lag });
+  const delayPart = ({ atoms, weight }: Part): Part => {
+    const known = delaysOf(atoms);
+    const part = known.get(samples) ?? partOf(atoms.map((source) => delayAtom(source, samples)), Complex.ONE);
+    known.set(samples, part);
+    return { key: part.key, atoms: part.atoms, weight };
   };
-  return sum(coefficient.map((part) => part.atoms.map(delayAtom).reduce(multiply, constant(part.weight))));
+  return collected(coefficient.map(delayPart));
 }
 
 /** The remainder in [0, divisor). */
@@ -221,11 +260,13 @@ function leavesOf(coefficients: Iterable<Coefficient>): Leaf[] {
   const seen = new Set<string>();
   const leaves: Leaf[] = [];
   const visit = (coefficient: Coefficient): void => {
-    for (const found of coefficient.flatMap((part) => part.atoms)) {
-      if (seen.has(found.key)) continue;
-      seen.add(found.key);
-      if (found.kind === "call") visit(found.argument);
-      else leaves.push(found);
+    for (const { atoms } of coefficient) {
+      for (const found of atoms) {
+        if (seen.has(found.key)) continue;
+        seen.add(found.key);
+        if (found.kind === "call") visit(found.argument);
+        else leaves.push(found);
+      }
     }
   };
   for (const coefficient of coefficients) visit(coefficient);

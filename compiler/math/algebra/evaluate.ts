@@ -6,7 +6,14 @@ import type { Atom, Leaf, Parameter, Part } from "./coefficient.ts";
 
 export type Enclose = (coefficient: Coefficient) => { readonly re: Interval; readonly im: Interval };
 
-/** Encloses coefficients while each leaf stays within `range(leaf)`. Each atom is worked out once. */
+/** A weight of 0 adds nothing, even to an interval without an end. */
+function addScaled(sum: { low: number; high: number }, { low, high }: Interval, weight: number): void {
+  if (weight === 0) return;
+  sum.low += Math.min(low * weight, high * weight);
+  sum.high += Math.max(low * weight, high * weight);
+}
+
+/** Encloses coefficients while each leaf stays within `range(leaf)`. Each atom and each product is worked out once. */
 export function encloser(range: (leaf: Leaf) => Interval): Enclose {
   const known = new Map<string, Interval>();
 
@@ -19,23 +26,27 @@ export function encloser(range: (leaf: Leaf) => Interval): Enclose {
     return value;
   };
 
-  const ofProduct = ({ atoms }: Part): Interval => {
-    let product = Interval.point(1);
+  const ofProduct = ({ key, atoms }: Part): Interval => {
+    if (atoms.length === 1) return ofAtom(atoms[0]!);
+    let product = known.get(key);
+    if (product !== undefined) return product;
+    product = Interval.point(1);
     for (let start = 0, end = 1; start < atoms.length; end++) {
       if (atoms[end]?.key === atoms[start]!.key) continue;
       product = Interval.multiply(product, Interval.power(ofAtom(atoms[start]!), end - start));
       start = end;
     }
+    known.set(key, product);
     return product;
   };
 
   const enclose: Enclose = (coefficient) => {
-    let re = Interval.point(0);
-    let im = re;
+    const re = { low: 0, high: 0 };
+    const im = { low: 0, high: 0 };
     for (const part of coefficient) {
       const product = ofProduct(part);
-      if (part.weight.re !== 0) re = Interval.add(re, Interval.multiply(product, Interval.point(part.weight.re)));
-      if (part.weight.im !== 0) im = Interval.add(im, Interval.multiply(product, Interval.point(part.weight.im)));
+      addScaled(re, product, part.weight.re);
+      addScaled(im, product, part.weight.im);
     }
     return { re, im };
   };

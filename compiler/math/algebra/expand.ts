@@ -71,10 +71,15 @@ export function expandWithinBudget(form: Form, signal: SignalKind): Form {
   };
 }
 
+/** The form's orders up to `maxOrder`, multiplied out, also between filters. */
+export function lowOrdersOf(form: Form, signal: SignalKind, maxOrder: 0 | 1): Form {
+  const blocks = form.blocks.map((block) => ({ ...block, body: lowOrdersOf(block.body, signal, maxOrder) }));
+  return Form.withoutZeros(Form.of({ terms: expand(form, signal, maxOrder), blocks }));
+}
+
 /** The form's value while all samples are zero. */
 export function offsetOf(form: Form, signal: SignalKind): Form {
-  const blocks = form.blocks.map((block) => ({ ...block, body: offsetOf(block.body, signal) }));
-  return Form.withoutZeros(Form.of({ terms: expand(form, signal, 0), blocks }));
+  return lowOrdersOf(form, signal, 0);
 }
 
 /** The same form with its products of order 1 or less multiplied out, so that their taps stand among the terms. */

@@ -15,6 +15,8 @@ export interface Polynomials {
 /** Halving stops when the bound is within this part of a value that occurs, or after so many cuts. */
 export const TOLERANCE = 1e-5;
 const MAX_CUTS = 60;
+/** Rounding changes a result by less than this part of the sum of the coefficients' sizes. */
+export const ROUNDING = 1e-13;
 
 function toBernstein({ length, coefficients }: Polynomials): Float64Array {
   const points = coefficients.slice();
@@ -81,7 +83,7 @@ export function highestMagnitude(polynomials: Polynomials, from = 0): number {
   const { length, coefficients } = polynomials;
   const whole = toBernstein(polynomials);
   const pieces = [pieceOf(from > 0 ? cut(whole, length, from)[1] : whole, length)];
-  const rounding = 1e-13 * coefficients.reduce((sum, value) => sum + Math.abs(value), 0);
+  const rounding = ROUNDING * coefficients.reduce((sum, value) => sum + Math.abs(value), 0);
   let { reached } = pieces[0]!;
   for (let cuts = 0; ; cuts++) {
     const highest = largest(pieces, (piece) => piece.ceiling);

@@ -8,9 +8,10 @@
 import { Monomial } from "../algebra/monomial.ts";
 import type { Factor, SignalKind } from "../algebra/monomial.ts";
 import { GainCurve } from "../algebra/table.ts";
+import { memoized } from "../memoized.ts";
 import { Complex } from "../numbers/complex.ts";
-import { groupBy, largest, maxOf, sumOf } from "../numbers/lists.ts";
-import { highestMagnitude } from "./bernstein.ts";
+import { groupBy, largest, maxOf } from "../numbers/lists.ts";
+import { highestMagnitude, ROUNDING } from "./bernstein.ts";
 
 /** The largest value of a function of a signal, or the most by which it changes per change of the signal. */
 export type Measure = "value" | "slope";
@@ -101,35 +102,78 @@ export function magnitudesOf({ others, turns }: Pick<Group, "others" | "turns">,
   ];
 }
 
-/** The radii from 0 to `radius` between which every table of the curve is straight. */
-function cornersOf({ groups }: Curve, radius: number): number[] {
-  const knots = groups.flatMap(({ members }) => members.flatMap(({ gain }) => (gain ? GainCurve.knotsOf(gain) : [])));
-  return [0, ...new Set(knots.filter((knot) => knot > 0 && knot < radius).toSorted((a, b) => a - b)), radius];
+/** A member's place in one magnitude: it adds factor·weight·r^`power`·R^`radiusPower` to the polynomial of `row`. */
+interface Entry extends Member {
+  readonly row: number;
+  readonly factor: number;
+  readonly power: number;
+  readonly radiusPower: number;
+  /** For a table: the factor of its line's intercept, which stands one power lower. */
+  readonly lowerFactor: number;
 }
 
-function highestOn(curve: Curve, sign: number, weights: readonly Complex[], radius: number, measure: Measure): number {
-  const { groups } = curve;
-  const length = 1 + maxOf(groups.flatMap(({ members }) => members.map((member) => member.degree)));
+/** All of a curve's polynomials that does not depend on the weights and the radius. */
+interface Layout {
+  readonly entries: readonly Entry[];
+  readonly rows: number;
+  readonly length: number;
+  /** The radii, in order, between which every table is straight. */
+  readonly knots: readonly number[];
+  /** Whether each magnitude is one power of r, so that nothing cancels and the sum is highest at the radius. */
+  readonly isRising: boolean;
+}
+
+function layOut({ groups }: Curve, measure: Measure): Layout {
+  const all = groups.flatMap(({ members }) => members);
   const rows = groups.flatMap((group) => magnitudesOf(group, measure).map((magnitude) => ({ group, magnitude })));
+  const entries = rows.flatMap(({ group, magnitude: { factor, lowered, radiusPower } }, row) =>
+    group.members
+      .filter(({ degree }) => degree >= lowered)
+      .map(({ index, degree, isOdd, gain }) => ({
+        index,
+        degree,
+        isOdd,
+        gain,
+        row,
+        factor: factor(degree),
+        power: degree - lowered,
+        radiusPower,
+        lowerFactor: factor(degree - 1),
+      })),
+  );
+  return {
+    entries,
+    rows: rows.length,
+    length: 1 + maxOf(all.map(({ degree }) => degree)),
+    knots: [...new Set(all.flatMap(({ gain }) => (gain ? GainCurve.knotsOf(gain) : [])))].toSorted((a, b) => a - b),
+    isRising: all.length === groups.length && all.every(({ gain }) => !gain),
+  };
+}
+
+/** A certificate asks for the same curves at hundreds of radii and weights. */
+const layoutsOf = {
+  value: memoized((curves: readonly Curve[]) => curves.map((curve) => layOut(curve, "value"))),
+  slope: memoized((curves: readonly Curve[]) => curves.map((curve) => layOut(curve, "slope"))),
+};
+
+function highestOn(layout: Layout, sign: number, weights: readonly Complex[], radius: number): number {
+  const { entries, rows, length, knots } = layout;
   const highestBetween = (low: number, high: number): number => {
-    const coefficients = new Float64Array(2 * length * rows.length);
-    rows.forEach(({ group, magnitude: { factor, lowered, radiusPower } }, row) => {
-      const add = (degree: number, weight: Complex, isOdd: boolean): void => {
-        if (degree < lowered) return;
-        const scale = (isOdd ? sign : 1) * factor(degree) * high ** (degree - lowered) * radius ** radiusPower;
-        const at = 2 * (row * length + degree - lowered);
-        coefficients[at]! += scale * weight.re;
-        coefficients[at + 1]! += scale * weight.im;
-      };
-      for (const { index, degree, isOdd, gain } of group.members) {
-        const line = gain && GainCurve.lineAt(gain, (low + high) / 2);
-        add(degree, line ? Complex.multiply(weights[index]!, line.slope) : weights[index]!, isOdd);
-        if (line) add(degree - 1, Complex.multiply(weights[index]!, line.intercept), isOdd);
-      }
-    });
+    const coefficients = new Float64Array(2 * length * rows);
+    const add = ({ row, isOdd, radiusPower }: Entry, factor: number, power: number, weight: Complex): void => {
+      const scale = (isOdd ? sign : 1) * factor * high ** power * radius ** radiusPower;
+      coefficients[2 * (row * length + power)]! += scale * weight.re;
+      coefficients[2 * (row * length + power) + 1]! += scale * weight.im;
+    };
+    for (const entry of entries) {
+      const { index, gain, factor, power, lowerFactor } = entry;
+      const line = gain && GainCurve.lineAt(gain, (low + high) / 2);
+      add(entry, factor, power, line ? Complex.multiply(weights[index]!, line.slope) : weights[index]!);
+      if (line && power > 0) add(entry, lowerFactor, power - 1, Complex.multiply(weights[index]!, line.intercept));
+    }
     return highestMagnitude({ length, coefficients }, low && low / high);
   };
-  const corners = cornersOf(curve, radius);
+  const corners = [0, ...knots.filter((knot) => knot > 0 && knot < radius), radius];
   return maxOf(corners.slice(1).map((high, k) => highestBetween(corners[k]!, high)));
 }
 
@@ -140,7 +184,20 @@ export function boundOfCurves(
   radius: number,
   measure: Measure,
 ): number {
-  return sumOf(
-    curves.map((curve) => maxOf(curve.signs.map((sign) => highestOn(curve, sign, weights, radius, measure)))),
-  );
+  const layouts = layoutsOf[measure](curves);
+  const powers: number[] = [];
+  let sum = 0;
+  for (let k = 0; k < curves.length; k++) {
+    const layout = layouts[k]!;
+    if (!layout.isRising) {
+      sum += maxOf(curves[k]!.signs.map((sign) => highestOn(layout, sign, weights, radius)));
+      continue;
+    }
+    for (const { index, factor, power, radiusPower } of layout.entries) {
+      const scale = factor * (powers[power + radiusPower] ??= radius ** (power + radiusPower));
+      const [re, im] = [Math.abs(scale * weights[index]!.re), Math.abs(scale * weights[index]!.im)];
+      sum += Math.sqrt(re * re + im * im) + ROUNDING * (re + im);
+    }
+  }
+  return Number.isNaN(sum) ? Infinity : sum;
 }

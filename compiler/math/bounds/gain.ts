@@ -5,6 +5,7 @@ import { groupByDirection } from "../algebra/direction.ts";
 import type { SignalKind } from "../algebra/monomial.ts";
 import type { Polynomial, Term } from "../algebra/polynomial.ts";
 import { GainCurve } from "../algebra/table.ts";
+import { memoized } from "../memoized.ts";
 import { Complex } from "../numbers/complex.ts";
 import { sumOf } from "../numbers/lists.ts";
 import { boundOfCurves, curvesOf } from "./curves.ts";
@@ -63,8 +64,10 @@ export function boundByCurves(terms: Polynomial, signal: SignalKind, tables: rea
     groups.flatMap(({ gains }) => gains),
   );
   const supremum = supremumFinder(groups.map(({ direction }) => direction));
-  const weightsAt = (values: readonly Complex[]): Complex[] =>
-    groups.flatMap(({ weights }, k) => weights.map((weight) => Complex.multiply(weight, values[k]!)));
+  const placed = groups.flatMap(({ weights }, k) => weights.map((weight) => ({ weight, k })));
+  const weightsAt = memoized((values: readonly Complex[]): Complex[] =>
+    placed.map(({ weight, k }) => Complex.multiply(weight, values[k]!)),
+  );
   const cuts = Math.min(
     MAX_CUTS,
     Math.ceil(WORK / (terms.length + sumOf(tables.map(({ curve }) => curve.gains.length)))),

@@ -54,12 +54,12 @@ export function scaledShares(shares: readonly Share[], factor: (order: number) =
 /** Sums the shares of proportional coefficients beforehand, so that a box costs one evaluation for each direction. */
 function normsFunction(shares: readonly Share[]): { domain: Domain; parts: number; over: (box: Box) => Norms } {
   const length = 1 + Math.max(1, maxOf(shares.map((share) => share.order)));
-  const zeros = (): number[] => Array.from({ length }, () => 0);
+  const zeros = (): number[] => Array<number>(length).fill(0);
   const roundUp = 1 + 1e-12 + shares.length * Number.EPSILON;
   const groups = groupByDirection(shares).map(({ direction, members }) => {
     const weights = zeros();
     for (const { item, weight } of members) weights[item.order]! += Complex.abs(weight) * roundUp;
-    return { direction, weights: [...weights.entries()].filter(([, weight]) => weight !== 0) };
+    return { direction, weights };
   });
   const parts = 1 + sumOf(groups.map(({ direction }) => direction.length));
   const domain = new Domain(
@@ -72,7 +72,8 @@ function normsFunction(shares: readonly Share[]): { domain: Domain; parts: numbe
     for (const { direction, weights } of groups) {
       const { re, im } = enclose(direction);
       const size = Complex.abs(Complex.of(Interval.magnitude(re), Interval.magnitude(im)));
-      for (const [order, weight] of weights) norms[order]! += Number.isNaN(size) ? Infinity : weight * size;
+      for (let order = 0; order < length; order++)
+        if (weights[order] !== 0) norms[order]! += Number.isNaN(size) ? Infinity : weights[order]! * size;
     }
     return norms;
   };

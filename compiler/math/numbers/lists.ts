@@ -21,7 +21,9 @@ export function minOf(values: readonly number[]): number {
 
 /** The first of the items with the highest `size`. There must be one. */
 export function largest<T>(items: readonly T[], size: (item: T) => number): T {
-  return items.reduce((best, item) => (size(item) > size(best) ? item : best));
+  if (items.length === 1) return items[0]!;
+  const sizes = items.map((item) => size(item));
+  return items[sizes.reduce((best, own, k) => (own > sizes[best]! ? k : best), 0)]!;
 }
 
 export function smallest<T>(items: readonly T[], size: (item: T) => number): T {

@@ -1,6 +1,6 @@
 /** All that is proved about a linearizer, as plain data. */
 import { Growth } from "../../math/bounds/growth.ts";
-import { highestNorms, profileOf } from "../../math/bounds/profile.ts";
+import { highestNorms } from "../../math/bounds/profile.ts";
 import type { Profile } from "../../math/bounds/profile.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { largest, minOf } from "../../math/numbers/lists.ts";
@@ -14,7 +14,7 @@ import { certifiedReach } from "./certificate.ts";
 import type { Certificate } from "./certificate.ts";
 import type { Iteration } from "./iteration.ts";
 import type { Kernels } from "./kernels.ts";
-import { allShares, amplitudeOf, psiOf, psiShare } from "./psi.ts";
+import { amplitudeOf, outputProfile, psiOf, psiShare } from "./psi.ts";
 import { iterationOf } from "./steps.ts";
 import { timingOf } from "./timing.ts";
 
@@ -100,7 +100,7 @@ export function analyze(
   const amplitude = amplitudeOf(model);
   const worst = largest(profile.ceilings, (norms) => psiOf(norms, amplitude));
   const psi = { min: minOf(profile.samples.map((norms) => psiOf(norms, amplitude))), max: psiOf(worst, amplitude) };
-  const output = profileOf(allShares(kernels).filter((share) => share.order > 0));
+  const output = outputProfile(kernels);
   const bound = new Growth(output.ceilings);
   const filterGain = outputFilterGainOf(model);
   const errorBounds = certificate.errorBounds.slice(0, iterations + 1).map((error) => filterGain * error);

@@ -57,6 +57,11 @@ export function allShares(kernels: Kernels): Share[] {
   return [...sharesOf(terms), ...bounds];
 }
 
+/** The norms of H itself over time, without its offset. */
+export function outputProfile(kernels: Kernels): Profile {
+  return profileOf(allShares(kernels).filter((share) => share.order > 0));
+}
+
 /** The largest offset at the system's output. */
 export function offsetPeak({ system, signal }: Setting): number {
   return offsetPeakOf(system, signal);

@@ -22,11 +22,12 @@ function tablePeriod(formula: Coefficient): number | undefined {
 }
 
 function isSetting(atom: Atom): boolean {
-  return Coefficient.leavesOf([Coefficient.atom(atom)]).every((leaf) => leaf.kind === "parameter");
+  return atom.kind === "call" ? atom.argument.every(({ atoms }) => atoms.every(isSetting)) : atom.kind === "parameter";
 }
 
 /** The formula as Σ setting·varying, in as few products as either side allows. */
 function separate(formula: Coefficient): { setting: Coefficient; varying: Coefficient }[] {
+  if (!formula.some(({ atoms }) => atoms.some(isSetting))) return [{ setting: Coefficient.ONE, varying: formula }];
   const split = formula.map(({ atoms, weight }) => ({
     weight,
     setting: Coefficient.productOf(atoms.filter(isSetting)),
