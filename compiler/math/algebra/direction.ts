@@ -39,20 +39,15 @@ export interface Aligned<T> {
 /** Ratios that differ by rounding have one fingerprint, but for about one pair in 10⁷ that lies across a step. */
 const FINGERPRINT_STEPS = 2 ** 26;
 
-function hashOf(text: string): number {
-  let hash = 0;
-  for (let k = 0; k < text.length; k++) hash = (Math.imul(hash, 31) + text.charCodeAt(k)) | 0;
-  return hash;
-}
-
-/** Tells nearly all directions apart without their decimal digits, which cost far more. */
-function fingerprintOf(direction: Coefficient): number {
+/** Tells nearly all directions apart without their decimal digits, which cost far more. `numbers` counts off the products. */
+function fingerprintOf(direction: Coefficient, numbers: Map<string, number>): number {
   let [mix, hash] = [0, 0];
   for (const { key, weight } of direction) {
+    if (!numbers.has(key)) numbers.set(key, numbers.size);
     mix = Math.SQRT1_2 * (mix + weight.re + Math.LN2 * weight.im);
-    hash ^= hashOf(key);
+    hash = Math.imul(hash, 65599) + numbers.get(key)!;
   }
-  return (Math.round(mix * FINGERPRINT_STEPS) ^ hash) >> 1;
+  return Math.round(mix * FINGERPRINT_STEPS) ^ hash;
 }
 
 function isSame(a: Coefficient, b: Coefficient): boolean {
@@ -64,13 +59,14 @@ function isSame(a: Coefficient, b: Coefficient): boolean {
 export function groupByDirection<T extends { readonly coefficient: Coefficient }>(items: Iterable<T>): Aligned<T>[] {
   const groups: Aligned<T>[] = [];
   const alike = new Map<number, Aligned<T>[]>();
+  const numbers = new Map<string, number>();
   for (const item of items) {
     const { coefficient } = item;
     if (Coefficient.isZero(coefficient)) continue;
     const fixed = Coefficient.constantValue(coefficient);
     const weight = fixed ?? pivotOf(coefficient);
     const direction = fixed ? Coefficient.ONE : Coefficient.mapWeights(coefficient, (value) => ratio(value, weight));
-    const key = fingerprintOf(direction);
+    const key = fingerprintOf(direction, numbers);
     const rivals = alike.get(key) ?? [];
     let group = rivals.find((other) => isSame(direction, other.direction));
     if (!group) {

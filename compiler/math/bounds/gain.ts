@@ -38,6 +38,16 @@ export function boundBetween(before: number, bound: GainBound, after: number): G
   return (radius, measure) => after * bound(before * radius, measure) * (measure === "slope" ? before : 1);
 }
 
+/** A certificate comes back to the same radii. */
+function remembered(bound: GainBound): GainBound {
+  const known = { value: new Map<number, number>(), slope: new Map<number, number>() };
+  return (radius, measure) => {
+    const size = known[measure].get(radius) ?? bound(radius, measure);
+    known[measure].set(radius, size);
+    return size;
+  };
+}
+
 /** More terms than these are a dense kernel or an expanded filter, in which curves find little to cancel. */
 export const MAX_TERMS = 3000;
 /** The terms that one bound may evaluate while it cuts time and parameters. */
@@ -72,11 +82,11 @@ export function boundByCurves(terms: Polynomial, signal: SignalKind, tables: rea
     MAX_CUTS,
     Math.ceil(WORK / (terms.length + sumOf(tables.map(({ curve }) => curve.gains.length)))),
   );
-  return (radius, measure) => {
+  return remembered((radius, measure) => {
     const at = (values: readonly Complex[]): number => boundOfCurves(curves, weightsAt(values), radius, measure);
     const sizes = groups.map((group) =>
       Coefficient.constantValue(group.direction) ? 0 : boundOfCurves(group.curves, group.weights, radius, measure),
     );
     return supremum({ at, sizes }, cuts);
-  };
+  });
 }

@@ -2,7 +2,9 @@
 
 /** `length` whole numbers in a row. */
 export function range(length: number, first = 0): number[] {
-  return Array.from({ length }, (_, k) => first + k);
+  const numbers: number[] = [];
+  for (let k = 0; k + 1 <= length; k++) numbers.push(first + k);
+  return numbers;
 }
 
 export function sumOf(values: Iterable<number>): number {

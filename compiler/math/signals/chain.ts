@@ -57,7 +57,12 @@ export function reduced(chain: Chain): { gain: Complex; chain: Chain } {
 const DIRECT_WORK = 1e5;
 
 export function pairsOf(taps: readonly Complex[]): Float64Array {
-  return Float64Array.from({ length: 2 * taps.length }, (_, k) => (k % 2 ? taps[k >> 1]!.im : taps[k >> 1]!.re));
+  const pairs = new Float64Array(2 * taps.length);
+  taps.forEach(({ re, im }, k) => {
+    pairs[2 * k] = re;
+    pairs[2 * k + 1] = im;
+  });
+  return pairs;
 }
 
 export function isRealTaps(taps: readonly Complex[]): boolean {
@@ -105,12 +110,13 @@ export function spectrumOfChain(chain: Chain, size: number): Float64Array {
     pairsOf(taps).forEach((value, k) => (folded[k % folded.length]! += value));
     return forward(folded);
   };
-  const gains = Float64Array.from({ length: 2 * size }, (_, k) => 1 - (k % 2));
+  const gains = new Float64Array(2 * size).map((_, k) => 1 - (k % 2));
+  const at = (values: Float64Array, k: number): Complex => Complex.of(values[k]!, values[k + 1]!);
   for (const [top, bottom] of chain.map(({ b, a }) => [spectrumOf(b), spectrumOf(a)] as const)) {
     for (let k = 0; k < gains.length; k += 2) {
-      const at = (values: Float64Array): Complex => Complex.of(values[k]!, values[k + 1]!);
-      const { re, im } = Complex.divide(Complex.multiply(at(gains), at(top)), at(bottom));
-      [gains[k], gains[k + 1]] = [re, im];
+      const { re, im } = Complex.divide(Complex.multiply(at(gains, k), at(top, k)), at(bottom, k));
+      gains[k] = re;
+      gains[k + 1] = im;
     }
   }
   return gains;

@@ -10,9 +10,19 @@ export function powerOfTwoFrom(length: number): number {
   return 2 ** Math.max(1, Math.ceil(Math.log2(length)));
 }
 
+/** A table of sines takes longer to make than a transform takes. Those of longer signals are too large to keep. */
+const MAX_KEPT_SIZE = 2 ** 18;
+const kept = new Map<number, Transform>();
+
+function transformOf(size: number): Transform {
+  const fft = kept.get(size) ?? new (createRequire(import.meta.url)("fft.js") as new (size: number) => Transform)(size);
+  if (size <= MAX_KEPT_SIZE) kept.set(size, fft);
+  return fft;
+}
+
 /** Both directions for one size, a power of two. A shorter signal is filled up with zeros. */
 export function fourier(size: number): Record<"forward" | "inverse", (signal: Float64Array) => Float64Array> {
-  const fft = new (createRequire(import.meta.url)("fft.js") as new (size: number) => Transform)(size);
+  const fft = transformOf(size);
   const run = (direction: keyof Transform) => (signal: Float64Array) => {
     const [input, output] = [new Float64Array(2 * size), new Float64Array(2 * size)];
     input.set(signal);

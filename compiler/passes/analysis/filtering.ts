@@ -48,9 +48,9 @@ export function filterFirst({ terms, bounds }: Kernels, q: Response, signal: Sig
   return join([...expanded, { terms: [], bounds: scaledShares([...bounds, ...opaque], (order) => gain ** order) }]);
 }
 
-function hasSlowClock(part: Part): boolean {
-  return Coefficient.leavesOf([[part]]).some(
-    (leaf) => leaf.kind !== "parameter" && Coefficient.periodOf(leaf) > SHORT_PERIOD,
+function hasSlowClock({ atoms }: Part): boolean {
+  return atoms.some((atom) =>
+    atom.kind === "call" ? atom.argument.some(hasSlowClock) : atom.kind !== "parameter" && Coefficient.periodOf(atom) > SHORT_PERIOD,
   );
 }
 

@@ -108,9 +108,26 @@ function ofInverse(model: Setting, dropped: Polynomial): Iteration | undefined {
   };
 }
 
-/** `model.system` is what runs, and `dropped` what the true system has besides. `profile` is that of the running I − μH. */
-export function iterationOf(model: Setting, dropped: Polynomial, profile?: Profile): Iteration | undefined {
+function derive(model: Setting, dropped: Polynomial, profile?: Profile): Iteration | undefined {
   if (model.method === "richardson")
     return ofRichardson(model, dropped, profile ?? residualProfile(cascadeOf(model), model));
   return invertsLinearPart(model.method) ? ofInverse(model, dropped) : undefined;
+}
+
+/** Tuning and the proof ask about the same setting, with other numbers of iterations. */
+const lastDerived = new WeakMap<Setting["system"], { model: Setting; iteration: Iteration | undefined }>();
+
+function isSameSetting(a: Setting, b: Setting): boolean {
+  const keys = Object.keys({ ...a, ...b }).filter((key) => key !== "iterations") as (keyof Setting)[];
+  return keys.every((key) => a[key] === b[key]);
+}
+
+/** `model.system` is what runs, and `dropped` what the true system has besides. `profile` is that of the running I − μH. */
+export function iterationOf(model: Setting, dropped: Polynomial, profile?: Profile): Iteration | undefined {
+  if (dropped.length > 0) return derive(model, dropped, profile);
+  const known = lastDerived.get(model.system);
+  if (known && isSameSetting(known.model, model)) return known.iteration;
+  const iteration = derive(model, dropped, profile);
+  lastDerived.set(model.system, { model, iteration });
+  return iteration;
 }
