@@ -37,6 +37,7 @@ const flags = yargs(hideBin(process.argv))
   })
   .option("quick", { type: "boolean", describe: "Fewer and shorter rounds" })
   .option("block-size", { type: "number", describe: "volterrac's block size, in place of its default" })
+  .option("against", { type: "string", describe: "Another build's dist/cli/main.js, to time beside this one" })
   .version(false)
   .strict()
   .parseSync();
@@ -59,7 +60,7 @@ async function main() {
   printMethod(effort);
   for (const name of names) {
     if (NEED_C.has(name) && COMPILERS.length === 0) paragraph(`Section \`${name}\` needs gcc or clang.`);
-    else await SECTIONS[name](workloads, { effort, blockSize: flags.blockSize });
+    else await SECTIONS[name](workloads, { effort, blockSize: flags.blockSize, against: flags.against });
   }
 }
 

@@ -133,7 +133,7 @@ function byKey(a: { readonly key: string }, b: { readonly key: string }): number
 function collected(parts: Part[]): Coefficient {
   let count = 0;
   parts.sort(byKey);
-  for (let k = 0; k < parts.length; ) {
+  for (let k = 0; k < parts.length;) {
     const first = parts[k++]!;
     let { weight } = first;
     while (parts[k]?.key === first.key) weight = Complex.add(weight, parts[k++]!.weight);
@@ -241,7 +241,12 @@ function delay(coefficient: Coefficient, samples: number): Coefficient {
   if (samples === 0 || constantValue(coefficient)) return coefficient;
   const delayPart = ({ atoms, weight }: Part): Part => {
     const known = delaysOf(atoms);
-    const part = known.get(samples) ?? partOf(atoms.map((source) => delayAtom(source, samples)), Complex.ONE);
+    const part =
+      known.get(samples) ??
+      partOf(
+        atoms.map((source) => delayAtom(source, samples)),
+        Complex.ONE,
+      );
     known.set(samples, part);
     return { key: part.key, atoms: part.atoms, weight };
   };

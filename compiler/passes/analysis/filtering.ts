@@ -50,7 +50,9 @@ export function filterFirst({ terms, bounds }: Kernels, q: Response, signal: Sig
 
 function hasSlowClock({ atoms }: Part): boolean {
   return atoms.some((atom) =>
-    atom.kind === "call" ? atom.argument.some(hasSlowClock) : atom.kind !== "parameter" && Coefficient.periodOf(atom) > SHORT_PERIOD,
+    atom.kind === "call"
+      ? atom.argument.some(hasSlowClock)
+      : atom.kind !== "parameter" && Coefficient.periodOf(atom) > SHORT_PERIOD,
   );
 }
 

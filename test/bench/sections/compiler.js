@@ -2,7 +2,7 @@
 import { mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
+import { printCommands, usageOf } from "../commands.js";
 import { denseCubic, linear, memoryPolynomial } from "../large-specs.js";
 import { NATIVE } from "../native.js";
 import { atMost, figure, paragraph, progress, table } from "../table.js";
@@ -20,21 +20,13 @@ async function secondsOf(command, args, folder) {
   return (performance.now() - start) / 1e3;
 }
 
-/** A process inherits the peak memory of the one that forks it, so a small shell stands in between. */
-async function compileOnce(folder, options) {
-  const node = [process.execPath, "--import", pathToFileURL(fromRoot("test/bench/record-usage.js")).href];
-  const command = [...node, fromRoot("dist/cli/main.js"), "compile", "spec.yaml", "--out", ".", ...options];
-  const seconds = await secondsOf("sh", ["-c", '"$@"; exit $?', "sh", ...command], folder);
-  const { maxRSS, userCPUTime, systemCPUTime } = readJson(folder, "usage.json");
-  return { seconds, cpu: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024 };
-}
-
 /** The fastest of some runs; or `failure`, so that one refusal does not hide the other figures. */
 async function compileBest(folder, text, options, runs) {
   writeFiles(folder, { "spec.yaml": text });
   const results = [];
   try {
-    while (results.length < runs) results.push(await compileOnce(folder, options));
+    while (results.length < runs)
+      results.push(await usageOf(folder, ["compile", "spec.yaml", "--out", ".", ...options]));
   } catch (error) {
     progress(error.stderr?.slice(0, 400) ?? error.message);
     process.exitCode = 1;
@@ -142,7 +134,7 @@ async function measure(folder, { runs, v8Seconds }) {
   return rows;
 }
 
-export async function compilerSection(_workloads, { effort }) {
+export async function compilerSection(_workloads, { effort, against }) {
   const folder = mkdtempSync(join(tmpdir(), "volterrac-bench-"));
   try {
     const { usage, code, scaling } = await measure(folder, effort);
@@ -153,6 +145,7 @@ Whole processes: the fastest of ${effort.runs}, and of ${3 * effort.runs} for th
     if (code.length > 0) table(code);
     paragraph("Growth of a compilation to C with the number of terms. Start-up is the compilation of a single tap.");
     table(scaling);
+    await printCommands(folder, effort.runs, against);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
