@@ -102,8 +102,9 @@ function atomKey(body: AtomBody): string {
   }
 }
 
+/** Not by a spread, which gives V8 many layouts for one kind of atom. */
 function keyed(body: AtomBody): Atom {
-  return { ...body, key: atomKey(body) };
+  return Object.assign({}, body, { key: atomKey(body) });
 }
 
 function atom(body: AtomBody): Coefficient {

@@ -113,7 +113,7 @@ function magnitude(monomial: Monomial, signal: SignalKind): Monomial {
 
 function delay(monomial: Monomial, samples: number): Monomial {
   if (samples === 0) return monomial;
-  return fromFactors(monomial.factors.map((factor) => ({ ...factor, delay: factor.delay + samples })));
+  return fromFactors(monomial.factors.map(({ delay: own, power, abs }) => ({ delay: own + samples, power, abs })));
 }
 
 /** By order, then as a dictionary would list the delays. */

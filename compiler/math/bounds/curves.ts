@@ -46,11 +46,12 @@ interface Placed extends Member {
   readonly turns: number;
 }
 
-function place(monomial: Monomial, index: number, signal: SignalKind): Placed {
+function place(monomial: Monomial, index: number, signal: SignalKind, gain: GainCurve | undefined): Placed {
   const weightOf = (factor: Factor): number => Monomial.factorOrder(factor) + (factor.abs > 0 ? 0.5 : 0);
   const anchor = largest(monomial.factors, weightOf);
   return {
     index,
+    gain,
     anchor: anchor.delay,
     others: Monomial.fromFactors(monomial.factors.filter((factor) => factor !== anchor)),
     turns: signal === "real" ? 0 : anchor.power,
@@ -67,7 +68,7 @@ export function curvesOf(
   signal: SignalKind,
   gains: readonly (GainCurve | undefined)[] = [],
 ): Curve[] {
-  const placed = monomials.map((monomial, index) => ({ ...place(monomial, index, signal), gain: gains[index] }));
+  const placed = monomials.map((monomial, index) => place(monomial, index, signal, gains[index]));
   const groups = groupBy(placed, keyOf);
   // A linear tap with no curve of its own joins the largest group that it multiplies, as the constant of f.
   const unturned = groups.filter((group) => group[0]!.turns === 0);

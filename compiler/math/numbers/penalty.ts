@@ -58,7 +58,9 @@ function addOuterProduct(matrix: Float64Array, vector: Float64Array, scale: numb
   for (let i = 0; i < vector.length; i++) {
     if (vector[i] === 0) continue;
     used.push(i);
-    for (const j of used) matrix[i * vector.length + j]! += scale * vector[i]! * vector[j]!;
+    const row = i * vector.length;
+    const scaled = scale * vector[i]!;
+    for (let k = 0; k < used.length; k++) matrix[row + used[k]!]! += scaled * vector[used[k]!]!;
   }
 }
 
@@ -82,8 +84,8 @@ export function addDerivatives(
         const bend = (scale * ((a === b ? 1 : 0) - direction[a]! * direction[b]!)) / length;
         for (let i = 0; i < places.length; i++) {
           const row = (width * places[i]! + a) * size + b;
-          for (let j = 0; j < places.length; j++)
-            hessian[row + width * places[j]!]! += bend * factors[i]! * factors[j]!;
+          const scaled = bend * factors[i]!;
+          for (let j = 0; j < places.length; j++) hessian[row + width * places[j]!]! += scaled * factors[j]!;
         }
       }
     }

@@ -8,9 +8,13 @@ import type { Line, LineUse, Node, NodeBody, Operation, Row, Section, SectionPla
 const MAX_SHIFTED_DEPTH = 32;
 
 function keyOfSummands(summands: readonly Summand[]): string {
-  return summands
-    .map(({ negative, factors }) => (negative ? "-" : "+") + factors.map(({ id }) => id).toSorted())
-    .join();
+  let key = "";
+  for (const { negative, factors } of summands) {
+    const a = factors[0].id;
+    const b = factors[1]?.id ?? -1;
+    key += `${negative ? "-" : "+"}${Math.max(a, b)},${Math.min(a, b)}`;
+  }
+  return key;
 }
 
 function keyOfBody(body: NodeBody): string {
@@ -64,6 +68,7 @@ export function isZero(node: Node): boolean {
 
 export class Graph {
   private readonly known = new Map<string, Node>();
+  private readonly constants = new Map<number, Node>();
   private readonly names = new Map<Node, string>();
   private readonly amplitudes = new Map<Node, number>();
   private readonly filters = new Map<Node, Filtered>();
@@ -74,13 +79,16 @@ export class Graph {
   node(body: NodeBody): Node {
     const key = `${body.op} ${keyOfBody(body)}`;
     let node = this.known.get(key);
-    if (!node) this.known.set(key, (node = { ...body, id: this.nextId++ }));
+    // A spread gives V8 many layouts for one kind of node, which slows every pass that reads them.
+    if (!node) this.known.set(key, (node = Object.assign({}, body, { id: this.nextId++ })));
     return node;
   }
 
   /** Adding 0 turns −0 into 0. */
   constant(value: number): Node {
-    return this.node({ op: "constant", value: value + 0 });
+    let node = this.constants.get(value);
+    if (!node) this.constants.set(value, (node = this.node({ op: "constant", value: value + 0 })));
+    return node;
   }
 
   /** The first name that a node is given stays. */

@@ -207,8 +207,10 @@ export function isComputed({ op }: Node): boolean {
 }
 
 export function operandsOf(node: Node): readonly Node[] {
-  if ("summands" in node) return node.summands.flatMap((summand) => summand.factors);
-  return node.op === "call" ? node.operands : [];
+  if (!("summands" in node)) return node.op === "call" ? node.operands : [];
+  const operands: Node[] = [];
+  for (const { factors } of node.summands) for (const factor of factors) operands.push(factor);
+  return operands;
 }
 
 export function nodesOf<Op extends Node["op"]>(nodes: readonly Node[], op: Op): NodeOf<Op>[] {
