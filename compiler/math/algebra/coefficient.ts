@@ -197,15 +197,13 @@ function bracket(coefficient: Coefficient): Coefficient {
   return add(group(realPart(coefficient)), scale(group(imaginaryPart(coefficient)), Complex.J));
 }
 
-function partOf(factors: readonly Atom[], weight: Complex): Part {
+function partOf(factors: readonly Atom[]): Part {
   const atoms = factors.toSorted(byKey);
-  return { key: atoms.map(({ key }) => key).join("·"), atoms, weight };
+  return { key: atoms.map(({ key }) => key).join("·"), atoms, weight: Complex.ONE };
 }
 
 /** An expansion forms the same few products of atoms for each of its many terms. */
-const joined = memoized((left: readonly Atom[]) =>
-  memoized((right: readonly Atom[]) => partOf([...left, ...right], Complex.ONE)),
-);
+const joined = memoized((left: readonly Atom[]) => memoized((right: readonly Atom[]) => partOf([...left, ...right])));
 
 function multiply(a: Coefficient, b: Coefficient): Coefficient {
   const [x, y] = [constantValue(a), constantValue(b)];
@@ -224,7 +222,7 @@ function multiply(a: Coefficient, b: Coefficient): Coefficient {
 }
 
 function productOf(atoms: readonly Atom[]): Coefficient {
-  return [partOf(atoms, Complex.ONE)];
+  return [partOf(atoms)];
 }
 
 function delayAtom(source: Atom, samples: number): Atom {
@@ -242,12 +240,7 @@ function delay(coefficient: Coefficient, samples: number): Coefficient {
   if (samples === 0 || constantValue(coefficient)) return coefficient;
   const delayPart = ({ atoms, weight }: Part): Part => {
     const known = delaysOf(atoms);
-    const part =
-      known.get(samples) ??
-      partOf(
-        atoms.map((source) => delayAtom(source, samples)),
-        Complex.ONE,
-      );
+    const part = known.get(samples) ?? partOf(atoms.map((source) => delayAtom(source, samples)));
     known.set(samples, part);
     return { key: part.key, atoms: part.atoms, weight };
   };
