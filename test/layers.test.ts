@@ -8,16 +8,20 @@ const ROOT = fileURLToPath(new URL("../compiler", import.meta.url));
 
 const ROOMS = ["math", "messages", "files", "passes", "lab", "frontends", "index.ts"];
 
-/** Within passes/. `lower` builds programs, and so comes after the folder that says what a program is. */
-const PASSES = ["spec", "analysis", "program", "lower", "emit"];
+/** Within a room. `lower` builds programs, and so comes after the folder that says what a program is. */
+const FOLDERS = {
+  passes: ["spec", "analysis", "program", "lower", "emit"],
+  lab: ["options.ts", "background.ts", "evidence", "measure", "models", "linearizers", "choice", "describe"],
+};
 
 const foldersOf = (path) => relative(ROOT, path).split(sep);
 
 function isUpward(path, target) {
   const [[room, pass], [targetRoom, targetPass]] = [path, target].map(foldersOf);
   if (room !== targetRoom) return ROOMS.indexOf(targetRoom) > ROOMS.indexOf(room);
-  const rank = (name) => (PASSES.includes(name) ? PASSES.indexOf(name) : PASSES.length);
-  return room === "passes" && rank(targetPass) > rank(pass);
+  const order = FOLDERS[room] ?? [];
+  const rank = (name) => (order.includes(name) ? order.indexOf(name) : order.length);
+  return rank(targetPass) > rank(pass);
 }
 
 const IMPORTS = new Map(

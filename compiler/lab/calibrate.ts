@@ -4,10 +4,16 @@ import { significant } from "../math/numbers/rounding.ts";
 import type { ToneFigures } from "../math/signals/tone.ts";
 import { InputError } from "../messages/errors.ts";
 import { amount } from "../messages/wording.ts";
-import { codeOf, proofOf } from "../passes/chain.ts";
 import { checkPositive } from "../passes/options.ts";
-import { countOperations } from "../passes/program/count.ts";
-import { readSpec } from "../passes/spec/read.ts";
+import { choose } from "./choice/index.ts";
+import { proofNotesOf } from "./describe/notes.ts";
+import { outcomeOf, warningsOf } from "./describe/result.ts";
+import type { Outcome } from "./describe/result.ts";
+import { writeSpec } from "./describe/spec.ts";
+import { loadedOf } from "./models/draft.ts";
+import { proposalOf } from "./models/converter/index.ts";
+import { settingsOf } from "./options.ts";
+import type { FitOptions } from "./options.ts";
 import { linearize, tuned } from "./measure/respond.ts";
 import type { Figures, TunedSpec } from "./measure/respond.ts";
 import { MAX_CHANNELS, TONE_SAMPLES, toneMeter } from "./measure/tone.ts";
@@ -15,14 +21,12 @@ import type { ToneComparison, ToneOptions } from "./measure/tone.ts";
 import { findPeriod, withFirstChannels } from "./evidence/channels.ts";
 import { MAX_ORDER, chooseConverter, resolvedOrder, spansFrequencies } from "./models/converter/choose.ts";
 import type { ChannelErrors } from "./models/converter/converter.ts";
-import { fewestIterations } from "./models/converter/iterations.ts";
 import { recordingOf, resolves, unfolded } from "./evidence/tones.ts";
 import type { Recording } from "./evidence/tones.ts";
 import { samplerOf } from "./models/converter/sampler.ts";
 import type { Band } from "./models/converter/sampler.ts";
-import { converterSpec, inputBoundOf, limitOf } from "./models/converter/spec.ts";
 
-export interface CalibrateOptions extends ToneOptions {
+export interface CalibrateOptions extends ToneOptions, Pick<FitOptions, "budget" | "certified"> {
   /** The number of interleaved channels. Default: as many as the recordings show, up to 32. */
   readonly period?: number;
   /** The Nyquist zone of the tones and of the signals to come. Zone 1, the default, ends at half the sample rate. */
@@ -46,7 +50,7 @@ export interface CalibratedTone {
   readonly figures?: Figures<ToneFigures>;
 }
 
-export interface Calibration {
+export interface Calibration extends Outcome {
   /** YAML. */
   readonly spec: string;
   readonly period: number;
@@ -63,15 +67,13 @@ export interface Calibration {
   readonly limit: number;
   /** The root mean square of what the model leaves of the recordings. */
   readonly noise: number;
-  readonly iterations: number;
-  readonly certified: boolean;
-  readonly latency: number;
-  readonly multiplies: number;
   readonly tones: readonly CalibratedTone[];
   readonly warnings: readonly string[];
 }
 
+/** No converter samples further beyond its rate. */
 const MAX_ZONE = 64;
+/** Three for each of a channel's unknowns. */
 const LEAST_PER_CHANNEL = 16;
 /** A result that is this many dB above what the model leaves is worth a warning. */
 const SHORTFALL = 6;
@@ -120,10 +122,10 @@ function toneWarnings({ name, clipped, firstChannel, figures }: CalibratedTone, 
 
 /** Each recording is a converter's output for one clean tone. Throws an InputError for bad input. */
 export function calibrate(captures: readonly Float64Array[], options: CalibrateOptions = {}): Calibration {
-  const { zone = 1, name, sampleRate, fileNames } = options;
+  const { zone = 1, name, sampleRate, fileNames, budget, certified } = options;
   checkCount("period", options.period, MAX_CHANNELS);
   checkCount("zone", zone, MAX_ZONE);
-  checkPositive("sampleRate (--sample-rate)", sampleRate);
+  const settings = settingsOf({ name, sampleRate, budget, certified });
   checkPositive("fullScale (--full-scale)", options.fullScale);
   if (!Array.isArray(captures) || captures.length === 0) throw new InputError("calibrate needs a list of recordings");
   const all = captures.map((capture, k) => recordingOf(capture, fileNames?.[k] ?? `tone ${k + 1}`, zone));
@@ -133,20 +135,28 @@ export function calibrate(captures: readonly Float64Array[], options: CalibrateO
 
   const converter = chooseConverter(recordings, period);
   const { channels, curve, noise } = converter;
-  const sampler = samplerOf(converter, recordings, zone);
-  const seen = sampler?.band ?? { low: 0, high: 0.5 };
+  const truest = samplerOf(converter, recordings, zone);
+  const seen = truest?.band ?? { low: 0, high: 0.5 };
   const edges = [seen.low, seen.high].map((edge) => significant(Math.abs(unfolded(edge, zone)), 6));
   const band = { low: Math.min(...edges), high: Math.max(...edges) };
-  const draft = { name, sampleRate, converter, sampler, iterations: 0 };
-  const iterations = fewestIterations(readSpec(converterSpec({ ...draft, listsTaps: true }), {}), seen, noise);
-  const spec = converterSpec({ ...draft, iterations }, [
+  const shorter =
+    truest && truest.reach > 4 ? [2, 4].map((part) => samplerOf(converter, recordings, zone, truest.reach / part)) : [];
+  const samplers = [truest, ...shorter, ...(truest ? [undefined] : [])];
+  const proposal = proposalOf(converter, samplers, seen);
+  const decision = choose(proposal, settings);
+  const { draft } = decision;
+  const sampler = samplers[proposal.seeds().findIndex(({ system }) => system === draft.system)];
+  const outcome = outcomeOf(decision);
+  const notes = [
     `A converter of ${amount(period, "channel")}, calibrated from ${amount(recordings.length, "tone")}: y[n] = offset + gain·curve(s(n + skew)), where s is the analog signal and x its ideal samples.`,
     `It holds from ${band.low} to ${band.high} of the sample rate. The output is in the recordings' units, without the offset.`,
     ...(period > 1 ? ["Sample 0 after a reset must come from the channel that starts the first recording."] : []),
-  ]);
+    ...proofNotesOf(outcome),
+  ];
+  const { spec } = writeSpec(draft, notes, settings);
 
-  const loaded = tuned(readSpec(spec, {}));
-  const { certified, latency } = proofOf(loaded.model).analysis;
+  const loaded = tuned(loadedOf(draft));
+  warnings.push(...warningsOf(decision, "The tones show no error beyond the offsets that stands out of the noise"));
   const tones = recordings.map((recording) => {
     const { firstChannel, clipped, turn } = recording;
     const comparison = measured(loaded, recording, period, options);
@@ -169,13 +179,10 @@ export function calibrate(captures: readonly Float64Array[], options: CalibrateO
     band,
     ...(sampler && { filter: { taps: 2 * sampler.reach + 1, error: sampler.error } }),
     spansFrequencies: spansFrequencies(recordings),
-    inputBound: inputBoundOf(converter),
-    limit: limitOf(converter),
+    inputBound: loaded.model.inputBound,
+    limit: loaded.model.limit,
     noise,
-    iterations,
-    certified,
-    latency,
-    multiplies: countOperations(codeOf(loaded, "f64").program.sections).multiplies,
+    ...outcome,
     tones,
     warnings,
   };

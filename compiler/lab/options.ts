@@ -3,14 +3,26 @@ import type { SignalKind } from "../math/algebra/monomial.ts";
 import { checkPositive, oneOf, wholeNumber } from "../passes/options.ts";
 import { MAX_ORDER } from "../passes/spec/limits.ts";
 import type { Mode } from "../passes/spec/model.ts";
-import type { MendOptions } from "./evidence/range.ts";
+
+/** From `first` up to, but not including, `end`, counted from 0 in each signal. */
+export interface SampleRange {
+  readonly first?: number;
+  readonly end?: number;
+}
+
+export interface MendOptions {
+  /** False leaves in what the bench did: a carrier offset, a second clock, lost samples, silence and bad ends. */
+  readonly mend?: boolean;
+  /** Default: all samples. */
+  readonly range?: SampleRange;
+}
 
 export interface FitOptions extends MendOptions {
   /** Default: real. Complex signals hold I and Q in turn. */
   readonly signal?: SignalKind;
   /** Default: post. */
   readonly mode?: Mode;
-  /** Only a linearizer with a proof will do. Default: one with a proof where that costs 0.5 dB or less. */
+  /** Only a linearizer with a proof will do. Default: a proof is worth 1 dB. */
   readonly certified?: boolean;
   /** The most real multiplies per sample, as `explain` counts them. Default: as many as pay. */
   readonly budget?: number;
@@ -45,9 +57,13 @@ export type Settings = FitOptions &
   Required<Pick<FitOptions, "signal" | "mode" | "terms" | "period" | "order" | "memory" | "lookAhead">> & {
     /** An inverse needs higher orders than the system that it undoes. */
     readonly directOrder: number;
+    /** Whether the user has shaped the search for general terms, and so asks for those. */
+    readonly asksForTerms: boolean;
   };
 
+/** A longer period leaves too few samples for each phase. */
 export const MAX_PERIOD = 1024;
+/** Beyond this order, a polynomial's weights cancel too much for f32. */
 const DIRECT_ORDER = 13;
 
 export function settingsOf(options: FitOptions): Settings {
@@ -64,6 +80,7 @@ export function settingsOf(options: FitOptions): Settings {
     terms: wholeNumber("terms (--terms)", terms, 1, 300),
     period: wholeNumber("period (--period)", period, 1, MAX_PERIOD),
     order: wholeNumber("order (--order)", order, 1, MAX_ORDER),
+    asksForTerms: [options.terms, options.memory, options.lookAhead].some((option) => option !== undefined),
     directOrder: options.order ?? DIRECT_ORDER,
     memory: wholeNumber("memory (--memory)", memory, 0, 512),
     lookAhead: wholeNumber("lookAhead (--look-ahead)", lookAhead, 0, 64),

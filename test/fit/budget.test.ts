@@ -23,7 +23,7 @@ describe("fit", () => {
     expect(free.frontier.filter(({ chosen }) => chosen)).toMatchObject([
       {
         multiplies: multipliesOf(free.spec),
-        error: free.linearizer.throughModel ?? free.linearizer.after,
+        error: free.linearizer.after,
         proved: true,
       },
     ]);
@@ -36,7 +36,7 @@ describe("fit", () => {
     });
     expect(multipliesOf(spec)).toBe(multiplies);
     expect(multiplies).toBeLessThanOrEqual(row.multiplies);
-    expect(linearizer.throughModel ?? linearizer.after).toBeLessThan(row.error + 0.1);
+    expect(linearizer.after).toBeLessThan(row.error + 0.1);
     expect(parse(spec)).toMatchObject({ delay: 4, limit: expect.any(Number), kernels: [{}], start: [{}] });
     const result = mode === "post" ? run(spec, output, { reference: input }) : run(spec, input);
     expect(result.latency).toBe(latency);

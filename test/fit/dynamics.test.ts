@@ -2,15 +2,7 @@ import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { check, fit, run } from "../../compiler/index.ts";
 import { uniform } from "../support/signals.ts";
-
-function filter(b, a, x) {
-  const y = new Float64Array(x.length);
-  for (let n = 0; n < x.length; n++) {
-    for (let k = 0; k < b.length && k <= n; k++) y[n] += b[k] * x[n - k];
-    for (let k = 1; k < a.length && k <= n; k++) y[n] -= a[k] * y[n - k];
-  }
-  return y;
-}
+import { filter } from "./systems.ts";
 
 function noise(seed, length = 3000, level = 0.6) {
   const draw = uniform(seed);

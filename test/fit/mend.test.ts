@@ -238,13 +238,14 @@ describe("what a fit says", () => {
     expect(prepared(faults).warnings).toEqual([expect.stringMatching(pattern)]);
   });
 
-  test("a predistorter starts from the distortion, and is no better than its model", () => {
+  test("a predistorter starts from the distortion, and leaves the instrument's noise out", () => {
     const { input, output } = captureOf(COMPRESSOR, { noise: 3e-3 });
     const { linearizer, backOff, gain, target } = fit(input, output, { ...TINY, mode: "pre" });
     const line = input.map((value, k) => gain.re * value + (k % 2 ? gain.im : -gain.im) * input[k ^ 1]);
     expect(Math.abs(linearizer.before + snr(output, line))).toBeLessThan(1.5);
     expect(backOff).toBeCloseTo(20 * Math.log10(Math.hypot(gain.re, gain.im) / Math.hypot(target.re, target.im)), 6);
     expect(linearizer.throughModel).toBeLessThan(linearizer.modelError);
-    expect(linearizer.after).toBe(linearizer.modelError);
+    expect(linearizer.after).toBeGreaterThan(linearizer.throughModel);
+    expect(linearizer.after).toBeLessThan(linearizer.modelError - 10);
   });
 });

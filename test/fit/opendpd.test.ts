@@ -2,12 +2,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { align } from "../../compiler/lab/models/terms/align.ts";
-import { identify } from "../../compiler/lab/models/terms/identify.ts";
+import { specOf } from "../../compiler/lab/models/draft.ts";
+import { fitTerms } from "../../compiler/lab/models/terms/index.ts";
 import { settingsOf } from "../../compiler/lab/options.ts";
-import { proposerOf } from "../../compiler/lab/models/terms/propose.ts";
-import { lineThrough, relate } from "../../compiler/lab/evidence/relate.ts";
-import { specText } from "../../compiler/lab/describe/spec.ts";
 import { inRepository, project } from "../cli/volterrac.ts";
 import * as Complex from "../reference/complex.ts";
 import { coefficientAt } from "../reference/expression.ts";
@@ -40,17 +37,14 @@ function response(spec, input) {
   });
 }
 
-/** The models of least squares with at most each of the `sizes`, from one search and without any linearizer. */
+/** The models of least squares with at most each of the `sizes`, without any linearizer. */
 function modelsOf(input, output, sizes) {
-  const settings = settingsOf({ signal: "complex", terms: Math.max(...sizes) });
-  const span = { earliest: -settings.lookAhead, latest: settings.memory };
-  const alignment = align(input, output, relate(input, output, "complex", 100), "complex", span);
-  const found = identify(alignment.capture, lineThrough(alignment.capture.x, alignment.capture.y).gain, settings);
-  return sizes.map((terms) => parse(specText(proposerOf(alignment, found, { ...settings, terms }, 1).best.draft)));
+  const evidence = { capture: () => ({ input, output }) };
+  return sizes.map((terms) => specOf(fitTerms(evidence, settingsOf({ signal: "complex", terms })).propose().idle));
 }
 
 describe.each([
-  ["APA_200MHz", { 20: -38.0, 100: -38.66 }, [], { error: -38.0, multiplies: 300, certified: true }],
+  ["APA_200MHz", { 20: -38.0, 100: -38.66 }, ["--certified"], { error: -42, multiplies: 350, certified: true }],
   ["DPA_200MHz", { 20: -35.2, 100: -35.5 }, ["--terms", "20", "--budget", "106"], { error: -34.5, multiplies: 106 }],
 ])("%s", (name, modelErrors, options, { error: linearized, multiplies, ...promised }) => {
   const file = (part) => inRepository(`../shared/data/opendpd/${name}/${part}.csv`);
@@ -78,6 +72,7 @@ describe.each([
     await volterrac("run", "pa.yaml", file("test_output"), "-o", "x.csv");
     const spec = parse(read("pa.yaml"));
     const output = samplesIn(read("x.csv")).slice(timingOf(spec).latency);
+    expect(result.contraction ?? 0).toBeLessThanOrEqual(promised.certified ? 0.85 : 1);
     const gain = coefficientAt(spec.target.gain, 0);
     const wanted = signal("test_input").map((sample) => Complex.multiply(gain, sample));
     const error = nmse(output, wanted.slice(0, output.length));

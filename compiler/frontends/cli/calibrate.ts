@@ -1,6 +1,14 @@
 import { basename } from "node:path";
 import { stemOf } from "../../passes/spec/name.ts";
-import { FILE_OPTIONS, FULL_SCALE_OPTION, JSON_OPTION, defineCommand, numberOption, textOption } from "./command.ts";
+import {
+  CHOICE_OPTIONS,
+  FILE_OPTIONS,
+  FULL_SCALE_OPTION,
+  JSON_OPTION,
+  defineCommand,
+  numberOption,
+  textOption,
+} from "./command.ts";
 import { checkWritable, writeFiles } from "./files.ts";
 import { sampleRateOf } from "./load.ts";
 import { isStandardOutput, print, printJson, warn } from "./output.ts";
@@ -21,6 +29,7 @@ export const calibrateCommand = defineCommand({
         out: { ...textOption("The spec to write: YAML, or JSON for a name in .json"), alias: "o", demandOption: true },
         period: numberOption("--period", "The number of interleaved channels (default: what the tones show)"),
         zone: numberOption("--zone", "The Nyquist zone of the tones (default: 1, up to half the rate)"),
+        ...CHOICE_OPTIONS,
         ...FULL_SCALE_OPTION,
         ...FILE_OPTIONS,
         ...JSON_OPTION,
@@ -29,7 +38,7 @@ export const calibrateCommand = defineCommand({
       .example("$0 calibrate tone.csv -o adc.yaml", "From one tone")
       .example("$0 calibrate a.npy b.npy -o adc.yaml --period 4", "Four channels, from two tones"),
   async perform(args) {
-    const { out, captures, format, period, zone } = args;
+    const { out, captures, format, period, zone, budget, certified } = args;
     const { readSignal } = await import("../../files/index.ts");
     const files = captures.map((location) => readSignal(location, { kind: "real", format }));
     warn(files.flatMap((file) => file.warnings));
@@ -43,7 +52,7 @@ export const calibrateCommand = defineCommand({
     const name = stemOf(isStandardOutput(out) ? undefined : basename(out));
     const result = calibrate(
       files.map((file) => file.signal),
-      { name, period, zone, sampleRate, fullScale: args["full-scale"], fileNames: captures },
+      { name, period, zone, budget, certified, sampleRate, fullScale: args["full-scale"], fileNames: captures },
     );
     const { spec, ...summary } = result;
     const content = await specFile(out, sealed(spec, "calibrate"));

@@ -89,9 +89,10 @@ export const TEST_TONE_OPTIONS = {
   ...FULL_SCALE_OPTION,
 };
 
-export const BUDGET_OPTION = {
+export const CHOICE_OPTIONS = {
   budget: numberOption("--budget", "The most real multiplies per sample (default: as many as pay)"),
-};
+  certified: { describe: "Only a linearizer with a proof will do, whatever it costs", type: "boolean" },
+} as const;
 
 export const MODE_OPTION = { mode: textOption<Mode>("post (after the system) or pre (before it)") };
 

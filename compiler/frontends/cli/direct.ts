@@ -1,4 +1,4 @@
-import { BUDGET_OPTION, FILE_OPTIONS, JSON_OPTION, defineCommand, numberOption, textOption } from "./command.ts";
+import { CHOICE_OPTIONS, FILE_OPTIONS, JSON_OPTION, defineCommand, numberOption, textOption } from "./command.ts";
 import { checkWritable, readBytes, writeFiles } from "./files.ts";
 import { sampleRateOf } from "./load.ts";
 import { print, printJson, warn } from "./output.ts";
@@ -18,7 +18,7 @@ export const directCommand = defineCommand({
       .positional("spec", { describe: "The spec, in YAML or JSON", type: "string", demandOption: true })
       .options({
         out: { ...textOption("The spec to write: the same, with a start"), alias: "o", demandOption: true },
-        ...BUDGET_OPTION,
+        ...CHOICE_OPTIONS,
         input: textOption("The cascade's input (default: a seeded multitone at the input bound)"),
         bandwidth: numberOption("--bandwidth", "The width in Hz of the channel that the multitone fills"),
         ...FILE_OPTIONS,
@@ -30,7 +30,7 @@ export const directCommand = defineCommand({
       .example("$0 direct amp.yaml -o cheap.yaml --budget 60", "For the test signal")
       .example("$0 direct amp.yaml -o cheap.yaml --input ofdm.npy", "For your own signal"),
   async perform(args) {
-    const { spec: fileName, out, budget, bandwidth, order, memory, "look-ahead": lookAhead } = args;
+    const { spec: fileName, out, budget, certified, bandwidth, order, memory, "look-ahead": lookAhead } = args;
     const bytes = readBytes(fileName, "spec");
     const { readSpec } = await import("../../passes/spec/read.ts");
     const { readSignal } = await import("../../files/index.ts");
@@ -51,6 +51,7 @@ export const directCommand = defineCommand({
       sampleRate,
       bandwidth,
       budget,
+      certified,
       order,
       memory,
       lookAhead,

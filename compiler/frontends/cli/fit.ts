@@ -9,7 +9,7 @@ import { InputError } from "../../messages/errors.ts";
 import { quote } from "../../messages/wording.ts";
 import { stemOf } from "../../passes/spec/name.ts";
 import {
-  BUDGET_OPTION,
+  CHOICE_OPTIONS,
   defineCommand,
   FILE_OPTIONS,
   JSON_OPTION,
@@ -73,11 +73,10 @@ export const fitCommand = defineCommand({
         out: { ...textOption("The spec to write: YAML, or JSON for a name in .json"), alias: "o", demandOption: true },
         ...MODE_OPTION,
         signal: textOption<SignalKind>("real or complex (default: what the files hold)"),
-        ...BUDGET_OPTION,
+        ...CHOICE_OPTIONS,
         target: textOption<FitOptions["target"] & string>(
           "auto (default), a flat gain, or linear to keep the response",
         ),
-        certified: { describe: "Only a linearizer with a proof will do, whatever it costs", type: "boolean" },
         rows: textOption<FitOptions["rows"] & string>("auto (default), a calibration table, or a time series"),
         parameter: textOption("NAME=FILE: a third column of a table, such as a temperature"),
         ...MEND_OPTIONS,

@@ -1,5 +1,5 @@
 /** The options that choose a capture's samples, and turn its mending off. */
-import type { MendOptions } from "../../lab/evidence/range.ts";
+import type { MendOptions } from "../../lab/options.ts";
 import { InputError } from "../../messages/errors.ts";
 import { quote } from "../../messages/wording.ts";
 import { textOption } from "./command.ts";

@@ -4,6 +4,7 @@ import type { Calibration } from "../../lab/calibrate.ts";
 import { significant } from "../../math/numbers/rounding.ts";
 import { amount } from "../../messages/wording.ts";
 import { paragraphs, section, table } from "./layout.ts";
+import { outcomeSections } from "./outcome.ts";
 import { enobNote, frequencyText, toneTables } from "./tone.ts";
 
 function channelTable(channels: readonly ChannelErrors[], sampleRate: number | undefined): string[] {
@@ -53,6 +54,7 @@ export function describeCalibration(result: Calibration, out: string, sampleRate
       `The model leaves ${significant(noise, 3)} rms of the recordings.`,
     ]),
     section("Where it holds", scopeOf(result, sampleRate)),
+    ...outcomeSections(result, "tones across the band through the model, with the recordings' noise"),
     ...tones.map(({ name, frequency, figures }) =>
       section(
         `${name}, at ${frequencyText(frequency, sampleRate)}: the emitted code on a tone that was fitted`,

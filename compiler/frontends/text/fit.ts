@@ -1,11 +1,11 @@
 /** A fit, for people. */
 import type { Direct } from "../../lab/direct.ts";
-import type { FrontierPoint } from "../../lab/choice/frontier.ts";
+import { isIdle } from "../../lab/choice/rule.ts";
 import type { Fit } from "../../lab/fit.ts";
 import { STRUCTURE_NAMES } from "../../lab/models/blocks/response.ts";
 import type { KeptResponse } from "../../lab/models/blocks/response.ts";
-import { isIdle, proofNotesOf, simulationNotesOf } from "../../lab/describe/result.ts";
-import type { TableFit } from "../../lab/describe/result.ts";
+import { simulationNotesOf } from "../../lab/describe/notes.ts";
+import type { TableFit } from "../../lab/models/curve/errors.ts";
 import type { SignalKind } from "../../math/algebra/monomial.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { applicable } from "../../math/numbers/lists.ts";
@@ -13,6 +13,7 @@ import { significant } from "../../math/numbers/rounding.ts";
 import { amount } from "../../messages/wording.ts";
 import { paragraphs, section, table } from "./layout.ts";
 import { beforeAndAfter, biasNotesOf, labelled, mendedSection } from "./measurement.ts";
+import { formText, outcomeSections } from "./outcome.ts";
 import { tableSections } from "./table-fit.ts";
 
 const DIGITS = 5;
@@ -28,40 +29,8 @@ function word(name: string): string {
   return /^[\p{L}\d_./:@+,=-]+$/u.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`;
 }
 
-function formText({ form, iterations }: Pick<FrontierPoint, "form" | "iterations">): string {
-  if (form === "direct") return "a direct form";
-  return `${form === "iterated" ? "" : "a direct form and "}${amount(iterations, "iteration")}`;
-}
-
-function frontierTable(frontier: readonly FrontierPoint[]): string[] {
-  const rows = frontier.map((point) => [
-    String(point.multiplies),
-    String(point.latency),
-    `${point.error.toFixed(2)} dB`,
-    point.proved ? "yes" : "no",
-    formText(point),
-    point.chosen ? "<- chosen" : "",
-  ]);
-  return table([["multiplies", "latency", "error", "proved", "linearizer", ""], ...rows], "rrrlll");
-}
-
-function frontierAdvice({ frontier, passedOver, linearizer }: Fit): string[] {
-  const forProof = frontier.some(({ proved }) => proved) ? ", with --certified for a proved one" : "";
-  return [
-    `For another row, pass its multiplies as --budget${forProof}.`,
-    ...(passedOver
-      ? [
-          `Without the proof, --budget ${passedOver.multiplies} gives ${passedOver.error.toFixed(2)} dB with ${formText(passedOver)}.`,
-        ]
-      : []),
-    ...(linearizer.modelError === undefined
-      ? []
-      : [`The real system adds the model's own error, ${linearizer.modelError.toFixed(2)} dB, to each figure.`]),
-  ];
-}
-
 export function describeDirect(direct: Direct, files: { readonly out: string }): string {
-  const { terms, multiplies, linearizer, frontier } = direct;
+  const { terms, multiplies, linearizer } = direct;
   const spec = word(files.out);
   return paragraphs(
     [`wrote ${files.out}: a direct form of ${amount(terms, "term")}, in ${multiplies} real multiplies per sample`],
@@ -69,7 +38,7 @@ export function describeDirect(direct: Direct, files: { readonly out: string }):
       labelled("NMSE on the last fifth of the signal, which was not fitted", linearizer),
       beforeAndAfter(linearizer),
     ),
-    section("What each cost buys", [...frontierTable(frontier), "For another row, pass its multiplies as --budget."]),
+    ...outcomeSections(direct, "simulated"),
     section("Next", [`volterrac compile ${spec} --out src --emit ts,c`]),
   );
 }
@@ -111,15 +80,8 @@ function describeTable(fit: Fit, found: TableFit, files: FileNames): string {
   return paragraphs(
     [`wrote ${files.out}`],
     ...tableSections(fit, found, files.input),
-    section("NMSE without the mean: of a straight line before, and cross-validated after", [
-      ...beforeAndAfter(linearizer),
-      ...simulationNotesOf(linearizer),
-    ]),
-    section("What each cost buys", [
-      ...frontierTable(fit.frontier),
-      "For another row, pass its multiplies as --budget.",
-    ]),
-    section("The proof", proofNotesOf(fit)),
+    section("NMSE without the mean, cross-validated: of a straight line before", beforeAndAfter(linearizer)),
+    ...outcomeSections(fit),
     section("Next", [`volterrac compile ${word(files.out)} --out src --emit c --type q15`]),
   );
 }
@@ -141,6 +103,9 @@ export function describeFit(
     ["offset", Complex.format(offset, DIGITS)],
   ];
   const model = [
+    ...(fit.families.length > 1
+      ? [["tried", fit.families.map((one) => `${one.family} (${one.nmse.toFixed(2)} dB)`).join(", ")]]
+      : []),
     ...(response ? [["structure", response.description]] : []),
     ["terms", `${terms}, fitted to ${amount(samples.fitted, "sample")}`],
     ["error", `${nmse.toFixed(2)} dB on ${amount(samples.heldOut, "held-out sample")}`],
@@ -151,22 +116,22 @@ export function describeFit(
     ["because", fit.targetReason],
     ["limit", String(limit)],
   ];
-  const heading = `${response || linearizer.simulated ? "Distortion and noise" : "NMSE of the linearizer"} with ${formText(fit)}, on the held-out samples`;
+  const heading = `${linearizer.simulated ? "Distortion" : response ? "Distortion and noise" : "NMSE of the linearizer"} with ${formText(fit)}, on the held-out samples`;
   return paragraphs(
     [`wrote ${[files.out, ...files.beside].join(" and ")}`],
     mendedSection(fit.mended, sampleRate),
     section("The capture", table(capture, "ll")),
     section("The model", table(model, "ll")),
     ...(response ? responseSections(response, sampleRate) : []),
-    section(heading, [...beforeAndAfter(linearizer), ...simulationNotesOf(linearizer), ...biasNotesOf(fit)]),
-    isIdle(fit)
-      ? []
-      : section(labelled("What each cost buys", linearizer), [...frontierTable(fit.frontier), ...frontierAdvice(fit)]),
-    section("The proof", proofNotesOf(fit)),
+    section(heading, [...beforeAndAfter(linearizer), ...simulationNotesOf(fit), ...biasNotesOf(fit)]),
+    ...outcomeSections(fit, linearizer.simulated ? "estimated for the real system" : undefined),
     hardest
       ? section("The worst of tones, steps and unfiltered symbols at full scale (simulated through the model)", [
           `NMSE ${hardest.nmse.toFixed(1)} dB, on ${hardest.signal}`,
           `The model's own error is ${nmse.toFixed(1)} dB on the capture, and unknown on such signals.`,
+          ...(fit.filterTaps > 0
+            ? ["The output filter weakens what lies beside the capture's band, which counts as an error here."]
+            : []),
         ])
       : [],
     section("Next", nextCommands(fit, files)),

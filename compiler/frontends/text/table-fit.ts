@@ -1,5 +1,6 @@
 /** The fit of a calibration table, for people. */
-import type { Fit, TableFit } from "../../lab/describe/result.ts";
+import type { Fit } from "../../lab/describe/result.ts";
+import type { TableFit } from "../../lab/models/curve/errors.ts";
 import { roundedUp, significant } from "../../math/numbers/rounding.ts";
 import { amount } from "../../messages/wording.ts";
 import { section, table } from "./layout.ts";
@@ -40,7 +41,7 @@ export function tableSections(fit: Fit, found: TableFit, inputName: string): str
       ),
     ),
     section(
-      `The largest error in the units of ${inputName}, cross-validated, with the table's own noise`,
+      `The largest error in the units of ${inputName}, cross-validated and between the rows, with the table's own noise`,
       table(
         [
           ...(["f64", "f32", "q15"] as const).map((type) => [type, errorText(largestError[type])]),

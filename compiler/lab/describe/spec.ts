@@ -1,123 +1,58 @@
-/** A fitted model as the text of a spec. */
-import { joinSigned } from "../../math/algebra/format.ts";
-import { Monomial } from "../../math/algebra/monomial.ts";
-import type { SignalKind } from "../../math/algebra/monomial.ts";
-import { Complex } from "../../math/numbers/complex.ts";
-import { groupBy } from "../../math/numbers/lists.ts";
+/** The one writer of specs. */
+import { Document, isCollection, isMap, isScalar, visit } from "yaml";
+import type { Pair, Scalar } from "yaml";
 import { fill } from "../../messages/wording.ts";
-import { safeQuote } from "../../passes/emit/text.ts";
-import type { Mode } from "../../passes/spec/model.ts";
-import { waveAt } from "../models/terms/regression.ts";
-import type { Unknown } from "../models/terms/regression.ts";
+import { specOf } from "../models/draft.ts";
+import type { Draft } from "../models/draft.ts";
+import type { FitOptions } from "../options.ts";
 
-/** In the capture's own units, with delays counted from the input's file. */
-export interface Weighted extends Unknown {
-  readonly weight: Complex;
+export interface WrittenSpec {
+  readonly spec: string;
+  /** What the spec names, to be written beside it. Empty without `tapsFile`. */
+  readonly files: readonly { readonly name: string; readonly text: string }[];
 }
 
-export interface Draft {
-  readonly name?: string;
-  readonly mode: Mode;
-  readonly signal: SignalKind;
-  readonly inputBound: number;
-  readonly gain: Complex;
-  readonly iterations: number;
-  readonly relaxation: Complex;
-  readonly delay: number;
-  readonly limit: number;
-  readonly sampleRate?: number;
-  readonly period: number;
-  readonly weights: readonly Weighted[];
-  /** The first iterate, with delays counted from the linearizer's input. */
-  readonly start?: readonly Weighted[];
-}
+/** The short keys come first, and the long lists last. */
+const LAST = ["parameters", "signals", "kernels", "start", "outputFilter"];
+/** These hold an item on each line. All else that is a list or a mapping takes one line. */
+const IN_LINES = new Set(["parameters", "signals", "kernels", "start", "terms", "envelopeTable", "curve"]);
+/** A filter with more taps would not fit on two lines. */
+const MOST_LISTED = 16;
 
-/** Large weights may cancel, so they keep more digits than the fit is good for. */
-const DIGITS = 10;
-/** Up to this many waves read better as a formula than as a cycle, unless the cycle is as short. */
-const MAX_WAVES = 8;
-
-function waveText({ wave, weight }: Weighted, period: number): string {
-  const number = Complex.format(weight, DIGITS);
-  if (wave === 0) return number;
-  const angle = `${2 * Math.ceil(wave / 2)} * pi * n / ${period}`;
-  return `${weight.re !== 0 && weight.im !== 0 ? `(${number})` : number} * ${wave % 2 === 0 ? "sin" : "cos"}(${angle})`;
-}
-
-function formula(waves: readonly Weighted[], period: number): string {
-  return joinSigned(waves.map((wave) => waveText(wave, period)));
-}
-
-function varying(waves: readonly Weighted[], period: number): string {
-  if (period > MAX_WAVES && waves.length <= MAX_WAVES) return formula(waves, period);
-  const values = Array.from({ length: period }, (_, n) =>
-    waves.reduce(
-      (sum, { wave, weight }) => Complex.add(sum, Complex.scale(weight, waveAt(wave, n, period))),
-      Complex.ZERO,
-    ),
-  );
-  return `{ cycle: [${values.map((value) => Complex.format(value, DIGITS)).join(", ")}] }`;
-}
-
-export function termCountOf(weights: readonly Weighted[]): number {
-  return new Set(weights.map(({ monomial }) => monomial.key)).size;
-}
-
-/** One entry of `terms`. `varyingText` gives a coefficient that is not constant. */
-function termLines(weights: readonly Weighted[], varyingText: (waves: readonly Weighted[]) => string): string[] {
-  const sorted = weights.toSorted((a, b) => Monomial.compare(a.monomial, b.monomial) || a.wave - b.wave);
-  const terms = groupBy(sorted, ({ monomial }) => monomial.key).map((waves) => {
-    const isSteady = waves.length === 1 && waves[0]!.wave === 0;
-    const delays = Object.entries(Monomial.toDelays(waves[0]!.monomial)).filter(([, list]) => list.length > 0);
-    const fields = [
-      ...delays.map(([kind, list]) => `${kind}: [${list.join(", ")}]`),
-      `coefficient: ${isSteady ? Complex.format(waves[0]!.weight, DIGITS) : varyingText(waves)}`,
-    ];
-    return `      - { ${fields.join(", ")} }`;
+/** A spec, or some of its keys, as YAML. `comments` go by the path of a key. */
+export function yamlOf(keys: object, comments: Readonly<Record<string, string>> = {}): string {
+  const document = new Document(keys, { aliasDuplicateObjects: false });
+  visit(document, {
+    Collection(_, node, path) {
+      const key = (path.findLast((each) => "key" in each) as Pair<Scalar> | undefined)?.key.value as string | undefined;
+      const isEntry = isMap(node) && (key === "kernels" || key === "start");
+      node.flow = key !== undefined && !isEntry && !(IN_LINES.has(key) && "key" in path.at(-1)!);
+    },
   });
-  return ["  - terms:", ...terms];
+  for (const [path, comment] of Object.entries(comments)) {
+    const node = document.getIn(path.split("."), true);
+    if (isCollection(node) && !node.flow) node.commentBefore = ` ${comment}`;
+    else if (isCollection(node) || isScalar(node)) node.comment = ` ${comment}`;
+  }
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
 }
 
-/** The key `start`. It needs no `parameters`, so it can go into any spec. */
-export function startLines(weights: readonly Weighted[], period: number): string[] {
-  return ["start:", ...termLines(weights, (waves) => formula(waves, period))];
-}
-
-/** The opening comment, and the keys that have a value. */
-export function headLines(notes: readonly string[], keys: Record<string, string | number | undefined>): string[] {
-  return [
-    ...notes.flatMap((note) => fill(note.split(" ")).map((line) => `# ${line}`)),
-    ...Object.entries(keys).flatMap(([key, value]) => (value === undefined ? [] : `${key}: ${value}`)),
-  ];
-}
-
-/** `notes` open the file as a comment. */
-export function specText(draft: Draft, notes: readonly string[] = []): string {
-  const { name, mode, signal, inputBound, gain, iterations, relaxation, delay, limit, sampleRate, period } = draft;
-  const parameters: string[] = [];
-  const kernels = termLines(draft.weights, (waves) => {
-    const parameter = `h${parameters.length + 1}`;
-    parameters.push(`  ${parameter}: ${varying(waves, period)}`);
-    return parameter;
+/** `notes` open the file as a comment. A model has one long filter at most, which goes into the `tapsFile`. */
+export function writeSpec(
+  draft: Draft,
+  notes: readonly string[],
+  { name, sampleRate, tapsFile }: Pick<FitOptions, "name" | "sampleRate" | "tapsFile">,
+): WrittenSpec {
+  const files: { name: string; text: string }[] = [];
+  const { kernels, ...rest } = specOf(draft);
+  const shortened = JSON.parse(JSON.stringify(kernels), (key, value) => {
+    if (key !== "b" || tapsFile === undefined || value.length <= MOST_LISTED) return value;
+    const text = `${value.join("\n")}\n`;
+    if (files.length === 0) files.push({ name: tapsFile, text });
+    return text === files[0]!.text ? { file: tapsFile } : value;
   });
-  const keys = {
-    name: name === undefined ? undefined : safeQuote(name),
-    mode,
-    signal,
-    sampleRate,
-    inputBound,
-    target: `{ gain: ${Complex.format(gain, DIGITS)} }`,
-    iterations,
-    relaxation: Complex.equals(relaxation, Complex.ONE) ? undefined : Complex.format(relaxation),
-    delay: delay || undefined,
-    limit,
-  };
-  return [
-    ...headLines(notes, keys),
-    ...(parameters.length > 0 ? ["parameters:", ...parameters] : []),
-    "kernels:",
-    ...kernels,
-    ...(draft.start ? startLines(draft.start, period) : []),
-    "",
-  ].join("\n");
+  const keys = Object.entries({ name, sampleRate, ...rest, kernels: shortened });
+  const sorted = keys.toSorted(([a], [b]) => LAST.indexOf(a) - LAST.indexOf(b));
+  const head = notes.flatMap((note) => fill(note.split(" ")).map((line) => `# ${line}\n`));
+  return { spec: head.join("") + yamlOf(Object.fromEntries(sorted), draft.system.comments), files };
 }

@@ -1,5 +1,7 @@
 /** Puts a direct form into the text of a spec, and leaves the rest of it as its author wrote it. */
-import { isMap, isNode, isScalar, parse, parseDocument } from "yaml";
+import { isMap, isNode, isScalar, parseDocument } from "yaml";
+import type { Draft } from "../models/draft.ts";
+import { yamlOf } from "./spec.ts";
 
 function isJson(text: string): boolean {
   try {
@@ -29,14 +31,23 @@ function withKey(text: string, name: string, lines: readonly string[] | undefine
   return `${before}${before.endsWith("\n") ? "" : newline}${indent}${entry}${newline}${text.slice(end)}`;
 }
 
-/** `start` is the lines of that key. `accuracy` goes, since it only serves to choose the iterations. */
-export function withStart(text: string, start: readonly string[]): string {
+/** `accuracy` goes, since it only serves to choose the iterations. */
+export function withStart(text: string, { iterations, relaxation, start }: Draft): string {
   const document = parseDocument(text);
+  const changes = Object.entries({ accuracy: undefined, iterations, ...(relaxation && { relaxation }), start });
   if (isMap(document.contents) && !document.contents.flow) {
-    return withKey(withKey(withKey(text, "accuracy", undefined), "iterations", ["iterations: 0"]), "start", start);
+    const linesOf = (key: string, value: unknown): string[] =>
+      yamlOf({ [key]: value })
+        .trimEnd()
+        .split("\n");
+    return changes.reduce(
+      (edited, [key, value]) => withKey(edited, key, value === undefined ? undefined : linesOf(key, value)),
+      text,
+    );
   }
-  document.delete("accuracy");
-  document.set("iterations", 0);
-  document.set("start", parse(start.join("\n")).start);
+  for (const [key, value] of changes) {
+    if (value === undefined) document.delete(key);
+    else document.set(key, value);
+  }
   return isJson(text) ? `${JSON.stringify(document, undefined, 2)}\n` : document.toString();
 }

@@ -5,6 +5,7 @@ import { Wave } from "../../math/signals/wave.ts";
 /** Blocks are short, since a sweep passes each frequency only once. One in five is held out. */
 const BLOCK = 8;
 const PARTS = 5;
+export const HELD_OUT_SHARE = 1 / PARTS;
 /** Fifths of a capture are unlike if their pitch differs by this factor, or their power by that one. */
 const UNLIKE = { pitch: 3, power: 1.5 };
 /** A fifth with less than this part of the mean power is a pause. */

@@ -1,19 +1,7 @@
 /** The user's choice of samples. */
 import { InputError } from "../../messages/errors.ts";
 import { wholeNumber } from "../../passes/options.ts";
-
-/** From `first` up to, but not including, `end`, counted from 0 in each signal. */
-export interface SampleRange {
-  readonly first?: number;
-  readonly end?: number;
-}
-
-export interface MendOptions {
-  /** False leaves in what the bench did: a carrier offset, a second clock, lost samples, silence and bad ends. */
-  readonly mend?: boolean;
-  /** Default: all samples. */
-  readonly range?: SampleRange;
-}
+import type { SampleRange } from "../options.ts";
 
 export function checkedRange(range: SampleRange = {}): Required<SampleRange> {
   if (typeof range !== "object" || range === null || Array.isArray(range))

@@ -118,10 +118,17 @@ export function swapWarnings({ delay, gain, compression = 1 }: Relation): string
   if (delay > 0 || gain > AMPLIFIES || compression < 1 / EXPANDED) return [];
   const signs = applicable([
     [delay < 0, "early"],
-    [gain * EXPANDED < 1, "smaller than the input"],
+    [gain * EXPANDED < 1 || (gain < EXPANDED && compression > EXPANDED), "no larger than the input"],
     [compression > EXPANDED, "expanded at its peaks"],
   ]);
   return signs.length < 2
     ? []
     : [`the output is ${signs.join(" and ")}, unlike an amplifier's. Are the files swapped?`];
+}
+
+export function delayWarnings(delay: number, isTooLong: boolean): string[] {
+  return applicable([
+    [delay < 0, `the output comes ${-delay} samples before the input, so the spec leaves the delay out`],
+    [isTooLong, `a delay of ${delay} samples is more than a spec can hold, so the spec leaves it out`],
+  ]);
 }

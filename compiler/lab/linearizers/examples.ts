@@ -1,17 +1,13 @@
-/** The two examples that a direct form can learn from: a capture read backwards, and a model's own inverse. */
+/** A model's own inverse, as an example that a direct form can learn from. */
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { mersenne } from "pure-rand/generator/mersenne";
 import type { SignalKind } from "../../math/algebra/monomial.ts";
-import { Complex } from "../../math/numbers/complex.ts";
 import { range, sumOf } from "../../math/numbers/lists.ts";
 import { channelsOf, peakOf } from "../../math/signals/samples.ts";
 import { timingOf } from "../../passes/analysis/timing.ts";
 import type { LoadedSpec } from "../../passes/spec/read.ts";
 import { distort, linearize, padded, targetProcessor, tuned } from "../measure/respond.ts";
-import type { Example } from "./direct.ts";
-import { amplified } from "../../math/signals/samples.ts";
-import type { Stretch } from "../choice/judge.ts";
-import type { Draft } from "../describe/spec.ts";
+import type { Example } from "../models/family.ts";
 
 /** Without noise, this many samples settle every coefficient. */
 const MAX_SAMPLES = 12_000;
@@ -21,12 +17,6 @@ const LOUDER = { share: 0.25, gain: 1.5 };
 const BLOCK = 128;
 /** White noise this far below the signal, 60 dB, keeps the gain outside the signal's band from growing wild. */
 const DITHER = 1e-3;
-
-/** Indirect learning: what would have to enter the system for each output. */
-export function backwards({ input, output, counts }: Stretch, { mode, gain, signal }: Draft): Example {
-  if (mode === "post") return { input: output, wanted: amplified(input, gain, signal), time: 0, counts };
-  return { input: amplified(output, Complex.divide(Complex.ONE, gain), signal), wanted: input, time: 0, counts };
-}
 
 /** Faded in and out, and between that as near to `gain` times as loud as `peak` allows. */
 function swelled(samples: Float64Array, kind: SignalKind, peak: number, gain: number): Float64Array {

@@ -9,7 +9,7 @@ import type { SpecSource } from "../../passes/spec/source.ts";
 import type { BenchFault } from "../evidence/mend/findings.ts";
 import type { Mended } from "../evidence/mend/index.ts";
 import { checkedRange, within } from "../evidence/range.ts";
-import type { MendOptions } from "../evidence/range.ts";
+import type { MendOptions } from "../options.ts";
 import { channelOf } from "./acpr.ts";
 import type { ChannelOptions } from "./acpr.ts";
 import { checkParameters, checkSignal } from "../evidence/checks.ts";

@@ -12,7 +12,7 @@ export function energyInDecibels(values: Float64Array): number {
 }
 
 /** The sum of two energies, all in dB. */
-function addDecibels(a: number, b: number): number {
+export function addDecibels(a: number, b: number): number {
   const larger = Math.max(a, b);
   return Number.isFinite(larger) ? larger + 10 * Math.log10(1 + 10 ** ((Math.min(a, b) - larger) / 10)) : larger;
 }
@@ -112,3 +112,6 @@ export class ErrorMeter {
     return -(this.energy - this.bias - this.error);
   }
 }
+
+/** A ratio of powers in dB. It ends at −300, below all rounding, so that it stays a number in JSON. */
+export const decibels = (ratio: number): number => 10 * Math.log10(Math.max(ratio, 1e-30));

@@ -3,7 +3,7 @@ import { Complex } from "../../../math/numbers/complex.ts";
 import { sumOf } from "../../../math/numbers/lists.ts";
 import type { Filter } from "../../../math/signals/filter.ts";
 import { Wave } from "../../../math/signals/wave.ts";
-import { decibels } from "../../choice/frontier.ts";
+import { decibels } from "../../../math/signals/metrics.ts";
 import type { Samples } from "../../evidence/recording.ts";
 
 /** Where the curve lies, against the filters. */

@@ -3,7 +3,7 @@ import { Complex } from "../../../math/numbers/complex.ts";
 import { range, smallest } from "../../../math/numbers/lists.ts";
 import { regress } from "../../../math/signals/estimate.ts";
 import { Wave } from "../../../math/signals/wave.ts";
-import { decibels } from "../../choice/frontier.ts";
+import { decibels } from "../../../math/signals/metrics.ts";
 import { hasMemory, innerOf, meritOf, productOf, scored, sourceOf, withGain } from "./blocks.ts";
 import type { Blocks, Product, Scored } from "./blocks.ts";
 import { thinned } from "../../evidence/recording.ts";

@@ -1,68 +1,52 @@
-/** A linearizer that keeps the system's linear response: find the structure, tune the linearizer, describe both. */
+/** The family of filters around one curve, whose cascade keeps the system's linear response. */
 import { Complex } from "../../../math/numbers/complex.ts";
-import { applicable, minOf } from "../../../math/numbers/lists.ts";
+import { range } from "../../../math/numbers/lists.ts";
 import { roundedUp } from "../../../math/numbers/rounding.ts";
 import { bestMatch, overlap } from "../../../math/signals/delay.ts";
-import { biasInDecibels } from "../../../math/signals/metrics.ts";
+import { estimateTaps } from "../../../math/signals/estimate.ts";
+import { addDecibels, biasInDecibels } from "../../../math/signals/metrics.ts";
 import { peakOf } from "../../../math/signals/samples.ts";
 import { Wave } from "../../../math/signals/wave.ts";
 import { MAX_DELAY } from "../../../passes/spec/limits.ts";
-import { frontierOf } from "../../choice/frontier.ts";
-import type { Settings } from "../../options.ts";
-import type { Prepared } from "../../evidence/prepare.ts";
-import { LEAST_RIDGE } from "../terms/regression.ts";
-import { lineThrough } from "../../evidence/relate.ts";
-import { cascadeOf, delayWarnings, notesOf } from "../../describe/result.ts";
-import type { Fit } from "../../describe/result.ts";
-import { inUnits, linearResponseOf } from "./blocks.ts";
-import type { Blocks, Scored } from "./blocks.ts";
-import type { Aim } from "./decide.ts";
+import { isInHeldOutBlock, isSweep } from "../../evidence/held-out.ts";
+import { misfitOf } from "../../evidence/noise.ts";
+import type { Residual } from "../../evidence/noise.ts";
+import { probeSignalsOf } from "../../evidence/probes.ts";
+import { LEAD, MAX_FITTED_TAPS, SAMPLES_PER_TAP } from "../../evidence/recording.ts";
 import type { Recording } from "../../evidence/recording.ts";
+import { checkDelay, lineThrough } from "../../evidence/relate.ts";
+import { delayWarnings, swapWarnings } from "../../evidence/warnings.ts";
+import type { Settings } from "../../options.ts";
+import { aimOf, responseIn } from "../aim.ts";
+import type { Draft, System } from "../draft.ts";
+import { floorOf, probesOf, USELESS } from "../family.ts";
+import type { Family, Report } from "../family.ts";
+import { inUnits, linearResponseOf, responseOf } from "./blocks.ts";
+import type { Blocks } from "./blocks.ts";
+import { entriesOf } from "./entries.ts";
+import { heldOutOf, through } from "./exercises.ts";
 import { keptResponseOf } from "./response.ts";
 import { findStructure } from "./structure.ts";
-import { blockSpecText, filesOf } from "./text.ts";
-import type { BlockDraft } from "./text.ts";
-import { trialOf } from "./trial.ts";
-import { idle, tuneLinearizer } from "./tuning.ts";
 
 /** The limit in parts of the capture's peak, since a later signal may peak higher. */
 const HEADROOM = { post: 2, pre: 1.5 };
+/** Other limits, in parts of that: a wide one for a drive that needs it, and for a proof, narrow ones down to the peak. */
+const LIMITS = [2, 0.8, 0.68];
 /** A spec needs room for the delays of its curve, besides the system's. */
 const LONGEST_DELAY = MAX_DELAY - 16;
-/** An offset is left out where its power is below this part of the model's error. */
-const NEGLIGIBLE_OFFSET = 0.01;
-/** A model whose error is above this, in dB, is poor. */
-const POOR = -15;
+/** Where nothing iterates, the inverse serves the analysis alone, and a short one will do. */
+const UNUSED_INVERSE = 1e-2;
 
-function draftOf(blocks: Blocks, error: number, { x, y, peaks }: Recording, settings: Settings): BlockDraft {
-  const { name, mode, signal, sampleRate, tapsFile } = settings;
-  const kept = peaks.x * peakOf(Wave.joined(linearResponseOf(blocks, x)), signal);
-  const noise = (10 ** (error / 10) * peaks.y ** 2 * Wave.energy(Wave.centred(y))) / Wave.lengthOf(y);
-  const offset = Complex.abs(blocks.offset) ** 2 > NEGLIGIBLE_OFFSET * noise ? blocks.offset : Complex.ZERO;
-  return {
-    name,
-    mode,
-    signal,
-    sampleRate,
-    tapsFile,
-    inputBound: roundedUp(peaks.x, 4),
-    blocks: { ...blocks, offset, delay: blocks.delay <= LONGEST_DELAY ? blocks.delay : 0 },
-    iterations: 1,
-    relaxation: 1,
-    regularization: 0,
-    limit: roundedUp(HEADROOM[mode] * (mode === "pre" ? peaks.x : Math.max(kept, peaks.y)), 3),
-  };
-}
-
-function whyIdle({ blocks, error }: Scored, before: number, least: number): string {
-  const passes = "so the linearizer passes the signal on as it is";
-  if (blocks.structure === "none")
-    return `there is no distortion to remove: a filter alone explains the output to ${error.toFixed(1)} dB, and no curve explains more, ${passes}. To flatten the response, use --target gain`;
-  const cause =
-    before < error + 3
-      ? "Most of the error is noise, or distortion that no model explains"
-      : "The distortion lies where the response is too weak to invert, or the curve folds back: try the other --mode, or a lower level";
-  return `no linearizer helps: the best takes distortion from ${before.toFixed(1)} dB to ${least.toFixed(1)} dB, ${passes}. ${cause}`;
+/** Whether a long filter takes a fifth, 1 dB, off what another model leaves. A few steps of its search show that. */
+function leavesResponse({ input, modelled, measured, rows }: Residual): boolean {
+  const [left, ahead] = [Wave.minus(measured, modelled), Wave.delayed(input, -LEAD)];
+  const start = range(Math.min(MAX_FITTED_TAPS / 4, Math.ceil(rows.length / SAMPLES_PER_TAP / 2))).map(
+    () => Complex.ZERO,
+  );
+  const fitted = rows.filter((n) => !isInHeldOutBlock(n));
+  const filter = { b: estimateTaps(ahead, left, fitted, start, 2), a: [Complex.ONE] };
+  const powerOf = (wave: Wave): number => Wave.energy(Wave.centred(Wave.picked(wave, rows.filter(isInHeldOutBlock))));
+  return powerOf(Wave.minus(left, Wave.filtered(ahead, filter))) < 0.8 * powerOf(left);
 }
 
 /** The single gain that explains most of the output, at the delay where it does. */
@@ -72,68 +56,94 @@ function nearestGain({ x, y, peaks }: Recording): Complex {
   return Complex.scale(gain, peaks.y / peaks.x);
 }
 
-export function fitKeepingLinear(
-  { reason, kept }: Required<Aim>,
-  prepared: Prepared,
-  settings: Settings,
-): Omit<Fit, "path"> {
-  const { recording, long } = kept;
+function draftOf(blocks: Blocks, error: number, { x, peaks }: Recording, settings: Settings): Draft {
   const { mode, signal } = settings;
-  const found = findStructure(recording, long, settings);
-  const { error } = found.best;
-  const blocks = inUnits(found.best.blocks, recording.peaks);
-  const base = draftOf(blocks, error, recording, settings);
-  const trial = trialOf(blocks, recording, mode);
-  const isLinear = blocks.structure === "none";
-  const before = isLinear ? error : trial.before;
-  const { candidates, chosen, least } = isLinear
-    ? { candidates: [], chosen: idle(base, before), least: before }
-    : tuneLinearizer(base, trial, error, settings);
-
-  const { draft, contraction } = chosen;
-  const { response, peak } = keptResponseOf(blocks, found, draft, signal === "real");
-  const proved = candidates.filter((one) => one.proved && one.multiplies <= (settings.budget ?? Infinity));
-  const summary = {
-    mended: prepared.mended,
-    nmse: error,
-    biasLeftOut: biasInDecibels(prepared.output, signal) > 0,
-    terms: blocks.products.length + 1,
-    delay: recording.lag,
-    resampled: false,
-    gain: peak,
-    offset: blocks.offset,
-    target: nearestGain(recording),
-    keepsResponse: true,
-    backOff: 0,
-    targetReason: reason,
-    response,
-    limit: draft.limit,
-    ridge: LEAST_RIDGE,
-    iterations: draft.iterations,
-    form: chosen.form,
-    multiplies: chosen.multiplies,
-    latency: chosen.latency,
-    linearizer: cascadeOf(before, chosen.error, mode === "pre" && !isLinear ? error : undefined),
-    frontier: frontierOf(candidates, before, chosen),
-    passedOver: null,
-    certified: contraction !== null,
-    contraction,
-    proofCost: proved.length > 0 ? Math.max(0, minOf(proved.map((one) => one.error)) - chosen.error) : null,
-    hardest: null,
-    samples: { fitted: recording.fitted.length, heldOut: recording.heldOut.length },
+  const { kernels, start } = entriesOf(
+    { ...blocks, delay: blocks.delay <= LONGEST_DELAY ? blocks.delay : 0 },
+    settings,
+  );
+  const system: System = {
+    keys: { mode, signal, inputBound: roundedUp(peaks.x, 4), target: "linear", kernels },
+    error,
+    comments: start && { kernels: "The linear response, and the loop's first round. The start undoes all rounds." },
   };
-  const poor = `the model is poor: its error is ${error.toFixed(1)} dB. The capture is noisy, or the system is more than filters and one curve`;
-  return {
-    spec: blockSpecText(draft, notesOf(summary, settings.sampleRate)),
-    files: filesOf(draft),
-    ...summary,
-    warnings: [
-      ...prepared.warnings,
-      ...delayWarnings(recording.lag, blocks.delay > LONGEST_DELAY),
-      ...applicable([
-        [error > POOR, poor],
-        [draft.isIdle === true, whyIdle(found.best, before, least)],
-      ]),
-    ],
-  };
+  const kept = peaks.x * peakOf(Wave.joined(linearResponseOf(blocks, x)), signal);
+  const limit = roundedUp(HEADROOM[mode] * (mode === "pre" ? peaks.x : Math.max(kept, peaks.y)), 3);
+  return { system, iterations: 0, regularization: UNUSED_INVERSE, limit, start };
 }
+
+export const fitBlocks: Family = (evidence, settings, leader) => {
+  const { mode, signal, sampleRate } = settings;
+  const prepared = evidence.capture();
+  const aim = aimOf(settings)(prepared);
+  // A sweep holds one frequency at a time, which cannot fix general terms.
+  const winsTies = leader?.residual !== undefined && isSweep(leader.residual.input);
+  const mayWin = (): boolean =>
+    leader?.residual !== undefined && !settings.asksForTerms && (winsTies || leavesResponse(leader.residual));
+  if (aim.target === "gain" || (aim.target === "either" && !mayWin())) return undefined;
+  const { recording, long } = responseIn(settings)(prepared);
+  if (!long || !(long.error < USELESS)) return undefined;
+  if (settings.maxDelay !== undefined) checkDelay(recording.lag, settings.maxDelay);
+
+  const found = findStructure(recording, long, settings);
+  const { x, y, peaks, fitted, heldOut } = recording;
+  const { blocks: scaled, error } = found.best;
+  const rows = Int32Array.from([...fitted, ...heldOut]).toSorted();
+  const residual = { input: Wave.delayed(x, scaled.delay), modelled: responseOf(scaled, x, y), measured: y, rows };
+
+  const propose = () => {
+    const blocks = inUnits(scaled, peaks);
+    const misfit = misfitOf(residual, linearResponseOf(scaled, x));
+    const floor = floorOf(misfit, blocks.products.length, rows.length);
+    const base = draftOf(blocks, error, recording, settings);
+    const limits = LIMITS.map((part) => ({ limit: roundedUp(part * base.limit!, 3) }));
+    const exercises = heldOutOf(blocks, recording, mode);
+    const report = (chosen: Draft): Report => {
+      const { response, peak } = keptResponseOf(blocks, found, chosen, signal === "real");
+      const better = `filters and a curve explain the capture better than ${leader?.family}, and their response is kept`;
+      return {
+        misfit,
+        facts: {
+          biasLeftOut: biasInDecibels(prepared.output, signal) > 0,
+          terms: blocks.products.length + 1,
+          delay: recording.lag,
+          resampled: false,
+          gain: peak,
+          offset: blocks.offset,
+          target: nearestGain(recording),
+          backOff: 0,
+          targetReason: aim.target === "linear" ? aim.reason : winsTies ? "a sweep measures a response" : better,
+          response,
+          samples: { fitted: fitted.length, heldOut: heldOut.length },
+        },
+        warnings: [
+          ...delayWarnings(recording.lag, blocks.delay > LONGEST_DELAY),
+          ...swapWarnings({ delay: recording.lag, gain: peak.re, compression: undefined }),
+        ],
+      };
+    };
+    return {
+      idle: { ...draftOf({ ...blocks, offset: Complex.ZERO }, error, recording, settings), start: undefined },
+      seeds: () => (base.start || blocks.structure === "none" ? [] : [base]),
+      fallbacks: limits,
+      direct: base.start && [base, { ...base, ...limits[0] }],
+      heldOut: () => exercises,
+      isLevelFree: true,
+      floor: mode === "pre" ? floor : undefined,
+      probes() {
+        const rivals = found.rivals.filter(
+          (one) => one.blocks.products.length > 0 && one.error < addDecibels(error, floor(0)),
+        );
+        const witnesses = [...new Set([found.best, ...rivals])].map((one) =>
+          through(inUnits(one.blocks, peaks), x.length),
+        );
+        return probesOf(probeSignalsOf(prepared.input, signal, sampleRate), witnesses, peaks, x.length);
+      },
+      proofNeeds: base.start
+        ? "A curve inside a loop is undone by a direct form, which cannot diverge and has no proof"
+        : "A proof covers the worst signal that the filters can pass: capture at a lower level",
+      report,
+    };
+  };
+  return { family: "filters and a curve", error, winsTies, residual, propose };
+};

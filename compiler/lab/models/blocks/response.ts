@@ -4,13 +4,15 @@ import { maxOf, range } from "../../../math/numbers/lists.ts";
 import { spectrumOfChain } from "../../../math/signals/chain.ts";
 import type { Filter } from "../../../math/signals/filter.ts";
 import { amount } from "../../../messages/wording.ts";
-import { decibels } from "../../choice/frontier.ts";
+import { decibels } from "../../../math/signals/metrics.ts";
 import { filtersOf, hasMemory } from "./blocks.ts";
 import type { Blocks, Structure } from "./blocks.ts";
 import type { Found } from "./structure.ts";
-import type { Tuning } from "./text.ts";
+import type { Draft } from "../draft.ts";
 
-export interface KeptResponse extends Pick<Tuning, "regularization" | "relaxation"> {
+export interface KeptResponse {
+  readonly regularization: number;
+  readonly relaxation: number;
   /** Where the curve lies against the filters, and the model in words. */
   readonly structure: Structure;
   readonly description: string;
@@ -44,7 +46,7 @@ function descriptionOf(blocks: Blocks): string {
 }
 
 /** `blocks` is in the capture's own units. `peak` is the response's highest gain. */
-export function keptResponseOf(blocks: Blocks, { rivals }: Found, tuning: Tuning, isReal: boolean) {
+export function keptResponseOf(blocks: Blocks, { rivals }: Found, draft: Draft, isReal: boolean) {
   const spectrum = spectrumOfChain(filtersOf(blocks), BINS);
   const powers = range(BINS).map((bin) => spectrum[2 * bin]! ** 2 + spectrum[2 * bin + 1]! ** 2);
   const octaves = range(isReal ? OCTAVES.real : OCTAVES.complex).map((k) => 0.4 / 2 ** k);
@@ -54,8 +56,8 @@ export function keptResponseOf(blocks: Blocks, { rivals }: Found, tuning: Tuning
     description: descriptionOf(blocks),
     structures: rivals.map((rival) => ({ structure: rival.blocks.structure, nmse: rival.error })),
     gains: frequencies.map((frequency) => ({ frequency, gain: decibels(powers.at(Math.round(frequency * BINS))!) })),
-    regularization: tuning.regularization,
-    relaxation: tuning.relaxation,
+    regularization: draft.regularization!,
+    relaxation: draft.relaxation ?? 1,
   };
   return { response, peak: Complex.of(Math.sqrt(maxOf(powers))) };
 }

@@ -27,8 +27,9 @@ export interface Sampler {
   readonly error: number;
 }
 
+/** This reach follows a skew to −60 dB within the widest band, and the grid has eight points for each of its ripples. */
 const MAX_REACH = 48;
-const GRID = 400;
+const GRID = 8 * MAX_REACH;
 /** The filter's error is at most the first of these parts of the mismatch, and less for a quiet converter. */
 const TOLERANCE = { most: 10 ** (-45 / 20), least: 1e-5 };
 /** The band grows to hold the tones, as far as a filter of this reach can follow. */
@@ -44,7 +45,7 @@ function bandOf(recordings: readonly Recording[], zone: number): Band {
 }
 
 /** The weights of w, w² and w³. The spec writes out the same formulas. */
-export function seriesOf({ skew, droop, dispersion }: ChannelErrors): number[] {
+function seriesOf({ skew, droop, dispersion }: ChannelErrors): number[] {
   return [skew, -droop - skew ** 2 / 2, dispersion - droop * skew - skew ** 3 / 6];
 }
 
@@ -68,8 +69,13 @@ function design(power: number, reach: number, { low, high }: Band, zone: number)
   return { taps: lags[0] === 0 ? weights : [isOdd ? 0 : -2 * sumOf(weights), ...weights], error: maxOf([...misses]) };
 }
 
-/** The shortest filter that keeps its error below the noise. There is none where the channels differ in no such way. */
-export function samplerOf(converter: Converter, recordings: readonly Recording[], zone: number): Sampler | undefined {
+/** The shortest filter that keeps its error below the noise, or one of the `most` reach. There is none without a skew. */
+export function samplerOf(
+  converter: Converter,
+  recordings: readonly Recording[],
+  zone: number,
+  most = MAX_REACH,
+): Sampler | undefined {
   const band = bandOf(recordings, zone);
   const fastest = 2 * Math.PI * maxOf([band.low, band.high].map((edge) => Math.abs(unfolded(edge, zone))));
   const weights = range(3).map((k) => maxOf(converter.channels.map((channel) => Math.abs(seriesOf(channel)[k]!))));
@@ -82,7 +88,7 @@ export function samplerOf(converter: Converter, recordings: readonly Recording[]
     const designs = range(count, 1).map((power) => design(power, reach, band, zone));
     const missed = sizes.map((size, k) => (k < count ? weights[k]! * fastest * designs[k]!.error : size));
     const error = sumOf(missed) / sumOf(sizes);
-    if (error <= tolerance || reach === MAX_REACH)
+    if (error <= tolerance || reach >= most)
       return { band, reach, powers: designs.map(({ taps }) => taps), error: 20 * Math.log10(error) };
   }
 }

@@ -5,7 +5,7 @@ import { INTERPOLATION_REACH } from "../../../math/signals/delay.ts";
 import { InputError } from "../../../messages/errors.ts";
 import { Wave } from "../../../math/signals/wave.ts";
 import { rowsOf } from "../../evidence/capture.ts";
-import { endsLikeTheRest, isInHeldOutBlock } from "../../evidence/held-out.ts";
+import { endsLikeTheRest, HELD_OUT_SHARE, isInHeldOutBlock } from "../../evidence/held-out.ts";
 import { firstCandidates, gentleCandidates } from "./candidates.ts";
 import type { Capture, Range } from "../../evidence/capture.ts";
 import { eliminate } from "./eliminate.ts";
@@ -20,13 +20,13 @@ export interface Identified extends Equations {
   readonly ranges: { readonly fitted: Range; readonly heldOut: Range };
 }
 
-const HELD_OUT_SHARE = 0.2;
 /** Neighbouring samples of an oversampled signal say much the same, so these stand for all while terms are chosen. */
 const SELECTION_ROWS = 10_000;
 
+/** Fewer rows cannot fix even a dozen terms. */
 const MIN_ROWS = 100;
-/** The price of cancelling weights grows with the terms, since a large model can afford gentler ones. */
-const CAUTION_PER_TERM = 0.03;
+/** The price of cancelling weights grows with the terms, since a large model can afford gentler ones. It was tuned on OpenDPD's amplifiers. */
+export const CAUTION_PER_TERM = 0.03;
 /** Terms are dropped under a ridge of this part of that price. */
 const RIDGE_PER_CAUTION = 0.1;
 

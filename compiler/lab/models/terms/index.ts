@@ -1,0 +1,196 @@
+/** The family of general terms: a pruned Volterra series or memory polynomial, whose cascade is to be a gain. */
+import { memoized } from "../../../math/memoized.ts";
+import { Complex } from "../../../math/numbers/complex.ts";
+import { roundedUp } from "../../../math/numbers/rounding.ts";
+import { asComplex } from "../../../math/signals/fourier.ts";
+import { addDecibels, biasInDecibels, decibels } from "../../../math/signals/metrics.ts";
+import { amplified, channelsOf, peakOf } from "../../../math/signals/samples.ts";
+import { Wave } from "../../../math/signals/wave.ts";
+import { InputError } from "../../../messages/errors.ts";
+import { MAX_DELAY } from "../../../passes/spec/limits.ts";
+import { exercisesOn } from "../../../passes/trial.ts";
+import type { Exercise } from "../../../passes/trial.ts";
+import { rowsOf } from "../../evidence/capture.ts";
+import type { Capture, Range } from "../../evidence/capture.ts";
+import { misfitOf } from "../../evidence/noise.ts";
+import { probeSignalsOf } from "../../evidence/probes.ts";
+import { driftWarnings, lineThrough, relate, whyUnrelated } from "../../evidence/relate.ts";
+import { delayWarnings, swapWarnings } from "../../evidence/warnings.ts";
+import { aimOf } from "../aim.ts";
+import { loadedOf, written } from "../draft.ts";
+import type { Draft } from "../draft.ts";
+import { floorOf, probesOf, USELESS } from "../family.ts";
+import type { Example, Family, Report, Witness } from "../family.ts";
+import { align } from "./align.ts";
+import { delayed, inUnits, kernelsOf } from "./entries.ts";
+import { identify } from "./identify.ts";
+import { seedsOf, solutionOf, twinOf } from "./seeds.ts";
+import type { Solution } from "./seeds.ts";
+
+/** The share of the samples that count as peaks, and how far below their gain a predistorter's target stays: 0.2 dB. */
+const PEAK_SHARE = 0.002;
+const BACKOFF = 0.98;
+/** The first and last samples of a stretch lack their neighbours. This covers the default memory and look-ahead. */
+const EDGE = 80;
+/** With so many samples on each side, the error at the highest peak weighs as it would in a usual capture. */
+const AROUND_PEAK = 6000;
+
+/** The gain at the highest samples, in parts of the linear gain. */
+function compressionOf({ x, y, envelope }: Capture, gain: Complex, offset: Complex): number {
+  const least = envelope.toSorted().at(-Math.max(5, Math.floor(PEAK_SHARE * envelope.length))) ?? 0;
+  const highest = [...envelope.keys()].filter((n) => envelope[n]! >= least);
+  const sum = (signal: Float64Array, shift: Complex): number =>
+    highest.reduce((total, n) => total + Math.hypot(signal[2 * n]! - shift.re, signal[2 * n + 1]! - shift.im), 0);
+  return sum(y, offset) / sum(x, Complex.ZERO) / Complex.abs(gain);
+}
+
+export const fitTerms: Family = (evidence, settings) => {
+  const { mode, signal, period, sampleRate, onProgress } = settings;
+  const prepared = evidence.capture();
+  const aim = aimOf(settings)(prepared);
+  if (aim.target === "linear") return undefined;
+
+  onProgress?.("aligning", 0);
+  const [x, y] = [asComplex(prepared.input, signal), asComplex(prepared.output, signal)];
+  const match = relate(x, y, signal, settings.maxDelay ?? Math.floor(Math.min(x.length, y.length) / 8), sampleRate);
+  const span = { earliest: -settings.lookAhead, latest: settings.memory };
+  const { capture, peaks, whole, fraction, resampled } = align(x, y, match, signal, span, prepared.usable);
+  const line = lineThrough(capture.x, capture.y);
+  const found = identify(capture, line.gain, settings);
+  const truest = solutionOf(found, found.keep(settings.terms));
+  if (!(decibels(truest.error) < USELESS)) {
+    const cause = `the best model's error is ${decibels(truest.error).toFixed(1)} dB`;
+    throw new InputError(
+      `the two signals are barely related: ${cause}\n  help: ${whyUnrelated(x, y, signal, sampleRate)}`,
+    );
+  }
+
+  // The system has never been seen to give more than its highest output, so the target asks no more of the highest input.
+  const compression = compressionOf(capture, line.gain, line.offset);
+  const attainable = peakOf(capture.y, "complex") / peakOf(capture.x, "complex") / Complex.abs(line.gain);
+  const reach = mode === "pre" && compression < 1 ? BACKOFF * Math.min(compression, attainable) : 1;
+  const gain = Complex.scale(line.gain, peaks.y / peaks.x);
+  const target = Complex.scale(gain, reach);
+  const inputBound = roundedUp(peaks.x, 4);
+  // The model knows nothing of larger inputs than it has seen. The margin covers the rounding of the gain in the spec.
+  const limit = mode === "pre" ? inputBound : roundedUp((1 + 1e-6) * Complex.abs(target) * inputBound, 4);
+  const bias = biasInDecibels(prepared.output, signal);
+  const draftOf = memoized(({ kept, weights, relaxation, error }: Solution): Draft => {
+    const weighted = inUnits(
+      kept.map((k) => found.unknowns[k]!),
+      weights,
+      peaks,
+      signal,
+    );
+    const keys = { mode, signal, inputBound, target: { gain: written(target) }, ...kernelsOf(weighted, period) };
+    const system = { keys, error: decibels(error) + bias };
+    return { system, iterations: 1, relaxation: relaxation === 1 ? undefined : relaxation, limit };
+  });
+  const idle = { ...draftOf(truest), iterations: 0 };
+  const [through, twin] = [idle, draftOf(twinOf(found, truest))].map((draft) => exercisesOn(loadedOf(draft).model)) as [
+    Witness,
+    Witness,
+  ];
+
+  // Varying coefficients count from a multiple of the period, and so does every stretch.
+  const { fitted, heldOut } = found.ranges;
+  const origin = heldOut.first % period;
+  const stretchOf = (first: number, range: Range, end = heldOut.end) => {
+    const [input, output] = (["x", "y"] as const).map((side) => {
+      const part = Wave.split(capture[side].subarray(2 * first, 2 * end), channelsOf(signal), 2);
+      return Wave.joined(Wave.scaled(part, peaks[side]));
+    }) as [Float64Array, Float64Array];
+    const edge = Math.min(EDGE, (end - first) >> 2);
+    const inner = { ...range, first: Math.max(range.first, first + edge), end: Math.min(range.end, end - edge) };
+    return { input, output, rows: rowsOf(capture, inner, 0, 1).map((n) => n - first) };
+  };
+  const exerciseOf = ({ input, output, rows }: ReturnType<typeof stretchOf>): Exercise =>
+    mode === "post" ? { input: output, wanted: amplified(input, target, signal), rows } : { ...twin(input), rows };
+  const usable = { ...fitted, end: heldOut.end, counts: (n: number) => capture.usable?.[n] !== 0 };
+  const all = stretchOf(origin, usable);
+  const peakAt = capture.envelope.indexOf(peakOf(capture.envelope, "real"));
+  const loudest = stretchOf(
+    origin + period * Math.floor(Math.max(0, peakAt - AROUND_PEAK) / period),
+    usable,
+    Math.min(heldOut.end, peakAt + AROUND_PEAK),
+  );
+  const residual = {
+    input: Wave.of(all.input, signal),
+    modelled: Wave.of(through(all.input).system!(all.input, 0), signal),
+    measured: Wave.of(all.output, signal),
+    rows: all.rows,
+  };
+
+  const propose = () => {
+    const misfit = misfitOf(residual);
+    const floor = floorOf(misfit, truest.kept.length, all.rows.length);
+    const exercises = [exerciseOf(stretchOf(heldOut.first, heldOut))];
+    const { error } = idle.system;
+    const reachable = mode === "pre" ? floor(0) : error;
+    const lossOf = (solution: Solution): number =>
+      addDecibels(reachable, decibels(solution.error - truest.error) + bias) - reachable;
+    const search = { found, truest, target: Complex.scale(line.gain, reach), lossOf, draftOf };
+    let seeds: Draft[] | undefined;
+
+    // Indirect learning: what would have to enter the system for each output.
+    const counts = new Uint8Array(heldOut.end - origin);
+    for (const n of rowsOf(capture, fitted, 0, 1)) counts[n - origin] = 1;
+    const backwards: Example =
+      mode === "post"
+        ? { input: all.output, wanted: amplified(all.input, target, signal), time: 0, counts }
+        : {
+            input: amplified(all.output, Complex.divide(Complex.ONE, target), signal),
+            wanted: all.input,
+            time: 0,
+            counts,
+          };
+
+    const report = (chosen: Draft): Report => {
+      const delay = whole >= 0 && whole + settings.memory <= MAX_DELAY ? whole : 0;
+      const { keys } = chosen.system;
+      const late = { ...keys, delay: delay || undefined, kernels: delayed(keys.kernels, delay) };
+      const isComplex = signal === "complex";
+      return {
+        draft: { ...chosen, system: { ...chosen.system, keys: late } },
+        misfit,
+        facts: {
+          biasLeftOut: bias + biasInDecibels(prepared.input, signal) > 0,
+          terms: keys.kernels[0]!.terms!.length,
+          delay: whole + fraction,
+          resampled,
+          gain,
+          offset: Complex.scale(line.offset, peaks.y),
+          target,
+          backOff: -2 * decibels(reach) + 0,
+          targetReason: aim.reason,
+          response: null,
+          samples: { fitted: rowsOf(capture, fitted, 0, 1).length, heldOut: rowsOf(capture, heldOut, 0, 1).length },
+        },
+        warnings: [
+          ...(isComplex && settings.mend === false
+            ? driftWarnings(capture.x, capture.y, truest.error, sampleRate)
+            : []),
+          ...delayWarnings(whole, whole > delay),
+          ...swapWarnings({ delay: whole, gain: Complex.abs(gain), compression: isComplex ? compression : undefined }),
+        ],
+      };
+    };
+    return {
+      idle,
+      seeds: () => (seeds ??= seedsOf(search, settings)),
+      lesson: { input: all.input.subarray(0, channelsOf(signal) * (fitted.end - origin)), backwards },
+      heldOut: () => exercises,
+      loudest: [exerciseOf(loudest)],
+      floor: mode === "pre" ? floor : undefined,
+      probes() {
+        const equal = seeds!.slice(0, 1).filter(({ system }) => system.error < addDecibels(error, floor(0)));
+        const witnesses = [through, ...equal.map((seed) => exercisesOn(loadedOf(seed).model))];
+        return probesOf(probeSignalsOf(all.input, signal, sampleRate), witnesses, peaks, channelsOf(signal));
+      },
+      proofNeeds:
+        "A proof needs a main tap that outweighs the others, and a level at which the system does not saturate",
+      report,
+    };
+  };
+  return { family: "general terms", error: idle.system.error, residual, propose };
+};
