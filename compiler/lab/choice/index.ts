@@ -54,7 +54,7 @@ function checkBudget(candidates: readonly Candidate[], { budget = Infinity, cert
 }
 
 /** `admits` narrows the kinds of linearizer. Throws an InputError where the budget or the proof cannot be had. */
-export function choose(proposal: Proposal, settings: Settings, admits = (_: Draft): boolean => true): Decision {
+export function choose(proposal: Proposal, settings: Settings, admits = (_draft: Draft): boolean => true): Decision {
   const { budget, certified, onProgress } = settings;
   const { judge, before, expected } = courtOf(proposal);
   const tried = linearizersOf(proposal, judge, settings).filter(

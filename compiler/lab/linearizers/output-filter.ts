@@ -39,7 +39,7 @@ export function outputFiltersFor(draft: Draft, example: Example, { signal, lookA
     );
     return filterOf([...half.slice(1).toReversed(), ...half], reach);
   };
-  const [ahead, behind] = [lookAhead, memory].map((most) => Math.min(most, REACHES[1]!)) as [number, number];
+  const [ahead, behind] = [2 * lookAhead, memory].map((most) => Math.min(most, REACHES[1]!)) as [number, number];
   const general = filterOf(regress(range(ahead + behind + 1, -ahead).map(tap), missing), ahead);
   // The iteration looks ahead in each pass, so the filter may do so for two.
   return [...REACHES.filter((reach) => reach <= 2 * lookAhead).map(symmetric), general];

@@ -51,7 +51,7 @@ export function specOf({ system, ...linearizer }: Draft): Spec {
 
 /** Drafts that differ only in numbers share one reading, and with it much of the compiler's work. */
 const NONE = {};
-const readings = memoized((_: System) => memoized((__: object) => new WeakMap<object, LoadedSpec>()));
+const readings = memoized((_system: System) => memoized((_start: object) => new WeakMap<object, LoadedSpec>()));
 
 export const loadedOf = memoized((draft: Draft): LoadedSpec => {
   const { system, start, outputFilter, iterations, relaxation, regularization, limit } = draft;
