@@ -12,7 +12,7 @@ import { withSpec } from "../passes/spec/source.ts";
 import { testInputOf } from "../passes/test-input.ts";
 import { exercisesOn } from "../passes/trial.ts";
 import { choose } from "./choice/index.ts";
-import { outcomeOf, warningsOf } from "./describe/result.ts";
+import { costCauseOf, outcomeOf, warningsOf } from "./describe/result.ts";
 import type { Outcome } from "./describe/result.ts";
 import { withStart } from "./describe/with-start.ts";
 import { boundWarnings, checkSignal, checkWanted } from "./evidence/checks.ts";
@@ -98,7 +98,7 @@ function directFor({ model, warnings }: LoadedSpec, text: string, options: Direc
     "system is linear already, its inverse needs more --look-ahead or --memory, or the iteration that teaches a predistorter does not converge";
   if (!draft.start) {
     throw new InputError(
-      `no direct form does better than no linearizer, at ${before.toFixed(1)} dB\n  help: the ${cause}`,
+      `no direct form does better than no linearizer, at ${before.toFixed(1)} dB\n  help: ${costCauseOf(decision) ?? `the ${cause}`}`,
     );
   }
   const spec = withStart(text, draft);

@@ -2,17 +2,15 @@
 import { memoized } from "../../math/memoized.ts";
 import { minOf } from "../../math/numbers/lists.ts";
 import { InputError } from "../../messages/errors.ts";
-import { linearizersOf } from "../linearizers/index.ts";
 import { EQUAL } from "../linearizers/iteration.ts";
-import type { Tried } from "../linearizers/iteration.ts";
-import { contractionOf, costOf, loadedOf } from "../models/draft.ts";
 import type { Draft } from "../models/draft.ts";
 import type { Proposal } from "../models/family.ts";
 import type { Settings } from "../options.ts";
-import { isHollow, weakestOf, widened } from "./doubt.ts";
 import type { Weakest } from "./doubt.ts";
-import { courtOf, scoreOn } from "./judge.ts";
-import { bestOf, isIdle, PRICES, stepsDown } from "./rule.ts";
+import { fieldOf } from "./field.ts";
+import type { Field } from "./field.ts";
+import { courtOf } from "./judge.ts";
+import { isIdle, PRICES, UNDER_BUDGET } from "./rule.ts";
 import type { Candidate, FrontierPoint } from "./rule.ts";
 
 export interface Decision {
@@ -31,17 +29,17 @@ export interface Decision {
 
 /** A linearizer that gains fewer dB gains next to nothing. */
 export const WORTHWHILE = 1;
+/** Each row that is shown costs less than this part of the next, which leaves a handful. Three more have a proof. */
+const ROWS = { spacing: 0.65, proved: 3 };
 
-function rated(tried: Tried): Candidate {
-  const { start, iterations, outputFilter } = tried.draft;
-  return {
-    ...tried,
-    ...costOf(tried.draft),
-    iterations,
-    form: !start ? "iterated" : iterations === 0 ? "direct" : "direct, then iterated",
-    filterTaps: outputFilter ? loadedOf(tried.draft).model.outputFilter!.b.length : 0,
-    proved: iterations > 0 && contractionOf(tried.draft) !== undefined,
-  };
+type Test = (one: Candidate) => boolean;
+const isProved: Test = ({ proved }) => proved;
+const leastError = (some: readonly Candidate[]): number => minOf(some.map(({ error }) => error));
+
+/** What budgets would give, from an endless one down. */
+function stepsDown(field: Field, enters: Test, count = Infinity, ceiling = Infinity): Candidate[] {
+  const best = count > 0 && field.best((one) => enters(one) && !one.harms && one.multiplies < ceiling, UNDER_BUDGET);
+  return best ? [best, ...stepsDown(field, enters, count - 1, ROWS.spacing * best.multiplies)] : [];
 }
 
 function checkBudget(candidates: readonly Candidate[], { budget = Infinity, certified }: Settings): void {
@@ -55,85 +53,54 @@ function checkBudget(candidates: readonly Candidate[], { budget = Infinity, cert
 
 /** `admits` narrows the kinds of linearizer. Throws an InputError where the budget or the proof cannot be had. */
 export function choose(proposal: Proposal, settings: Settings, admits = (_draft: Draft): boolean => true): Decision {
-  const { budget, certified, onProgress } = settings;
-  const { judge, before, expected } = courtOf(proposal);
-  const tried = linearizersOf(proposal, judge, settings).filter(
-    ({ draft, score }) => admits(draft) && score < Infinity && !isHollow(draft, proposal),
-  );
-  onProgress?.("weighing costs", 0);
-  const idle = rated(judge(proposal.idle));
-  let field = tried.map(rated);
-
-  const least = minOf(field.map(({ error }) => error));
-  const isUseful = ({ error }: Candidate): boolean => error < idle.error - WORTHWHILE;
-  const hasUsefulProof = (one: Candidate): boolean =>
-    one.proved && (isUseful(one) || one.error <= least + PRICES.noProof);
-  if (certified && field.some(isUseful) && !field.some(hasUsefulProof)) {
-    const [from, to] = [before, minOf(field.map(({ score }) => score))].map((score) => expected(score).toFixed(1));
-    throw new InputError(
-      `no linearizer that is of use has a proof\n  help: without --certified, the error goes from ${from} dB to ${to} dB. ${proposal.proofNeeds}`,
+  const { budget = Infinity, certified } = settings;
+  const court = courtOf(proposal);
+  const field = fieldOf(proposal, court, settings, admits);
+  const { idle, all, best } = field;
+  const least = leastError(all());
+  const isUseful: Test = ({ error }) => error < idle.error - WORTHWHILE;
+  const hasUsefulProof: Test = (one) => one.proved && (isUseful(one) || one.error <= least + PRICES.noProof);
+  const isAllowed: Test = (one) => one.multiplies <= budget && (one === idle || one.error < idle.error - EQUAL);
+  if (all().some(isUseful)) {
+    const eligible = certified ? all().filter(hasUsefulProof) : all();
+    const [from, to] = [idle.score, minOf(all().map(({ score }) => score))].map((score) =>
+      court.expected(score).toFixed(1),
     );
+    const help = `without --certified, the error goes from ${from} dB to ${to} dB. ${proposal.proofNeeds}`;
+    if (eligible.length === 0) throw new InputError(`no linearizer that is of use has a proof\n  help: ${help}`);
+    checkBudget(eligible, settings);
   }
-  if (field.some(isUseful)) checkBudget(certified ? field.filter(hasUsefulProof) : field, settings);
 
-  /** As it would be written, and with what doubt finds. An iteration without a proof must hold at the highest peaks too. */
-  const examined = new Map<Candidate, Weakest | undefined>([[idle, undefined]]);
-  const examine = (one: Candidate): Candidate => {
-    const draft = proposal.finish?.(one.draft) ?? widened(one.draft, proposal);
-    const changed = draft === one.draft ? one : rated(judge(draft));
-    const finished = changed.multiplies <= (budget ?? Infinity) ? changed : one;
-    const { loudest } = proposal;
-    const diverges =
-      loudest && one.iterations > 0 && !one.proved && scoreOn(one.draft, loudest) > one.score + PRICES.harm;
-    const weakest = weakestOf(finished.draft, expected(finished.score), proposal);
-    const result = { ...finished, harms: diverges || weakest?.harms, error: diverges ? idle.error : finished.error };
-    examined.set(result, weakest);
-    return result;
-  };
-  const isAllowed = (one: Candidate): boolean =>
-    one.multiplies <= (budget ?? Infinity) && one.error < idle.error - EQUAL;
-  /** Only a leader is examined. It may fall back, and then the next is. */
-  const take = (takes: (one: Candidate) => boolean, noProof?: number): Candidate => {
-    for (;;) {
-      const allowed = field.filter((one) => isAllowed(one) && takes(one));
-      const mayIdle = !certified || !allowed.some(isUseful);
-      const leader = bestOf([...(mayIdle ? [idle] : []), ...allowed], budget !== undefined, noProof);
-      if (examined.has(leader)) return leader;
-      field = field.with(field.indexOf(leader), examine(leader));
-    }
-  };
-  const free = take(() => true, 0);
-  const proved = field.some((one) => hasUsefulProof(one) && isAllowed(one)) ? take((one) => one.proved) : undefined;
-  const chosen = certified ? (proved ?? idle) : take(() => true);
+  // The rows are examined first, so that the choice is made with all that is known of them.
+  const rows = [...stepsDown(field, isUseful), ...stepsDown(field, (one) => one.proved && isUseful(one), ROWS.proved)];
+  const prices = budget < Infinity ? UNDER_BUDGET : PRICES;
+  const free = best(isAllowed, { ...prices, noProof: 0 }) ?? idle;
+  const proved = best((one) => isAllowed(one) && hasUsefulProof(one), prices);
+  const mayBeChosen: Test = (one) => !certified || one === proved || (one === idle && !(proved && isUseful(proved)));
+  const chosen = best((one) => isAllowed(one) && mayBeChosen(one), prices) ?? idle;
+  checkBudget([chosen], settings);
 
   const pointOf = memoized((one: Candidate): FrontierPoint => {
     const { multiplies, latency, iterations, form, filterTaps } = one;
-    const error = expected(one.score);
+    const error = court.expected(one.score);
     return { multiplies, latency, iterations, form, filterTaps, proved: one.proved, error, chosen: one === chosen };
   });
-  const isPassedOver = chosen.proved && !free.proved && !isIdle(free);
-  // A row that only repeats the chosen one, or that does harm, is no offer.
-  const isTwin = (one: Candidate): boolean =>
-    one.multiplies === chosen.multiplies && Math.abs(one.error - chosen.error) < EQUAL;
-  const offers = field.filter((one) => isUseful(one) && !one.harms && one.error < idle.error);
-  const rows = [
-    ...stepsDown(offers),
-    ...stepsDown(offers.filter((one) => one.proved)).slice(0, 3),
-    ...(isPassedOver ? [free] : []),
-  ];
-  const shown = new Set([chosen, ...rows.filter((one) => !isTwin(one) || one.proved !== chosen.proved)]);
-  const leastOf = (some: readonly Candidate[]): number => minOf(some.filter(isAllowed).map(({ error }) => error));
-  const lossOfBestProof = leastOf(field.filter((one) => one.proved)) - leastOf(field);
+  const passedOver = chosen.proved && !free.proved && !isIdle(free) ? [free] : [];
+  const repeatsChosen: Test = (one) =>
+    one.multiplies === chosen.multiplies && one.proved === chosen.proved && Math.abs(one.error - chosen.error) < EQUAL;
+  const shown = new Set([chosen, ...rows.filter((one) => !repeatsChosen(one)), ...passedOver]);
+  const allowed = all().filter(isAllowed);
+  const lossOfBestProof = leastError(allowed.filter(isProved)) - leastError(allowed);
   return {
     draft: chosen.draft,
     chosen: pointOf(chosen),
-    before: expected(before),
+    before: court.expected(idle.score),
     score: chosen.score,
     frontier: [...shown].toSorted((a, b) => a.multiplies - b.multiplies).map(pointOf),
-    passedOver: isPassedOver ? pointOf(free) : null,
-    proofCost: proved?.proved
+    passedOver: passedOver.map(pointOf)[0] ?? null,
+    proofCost: proved
       ? Math.max(0, chosen.proved ? lossOfBestProof : pointOf(proved).error - pointOf(chosen).error)
       : null,
-    weakest: examined.get(chosen),
+    weakest: chosen.weakest,
   };
 }

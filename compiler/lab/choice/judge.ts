@@ -10,8 +10,6 @@ import type { Proposal } from "../models/family.ts";
 
 export interface Court {
   readonly judge: Judge;
-  /** The score without a linearizer, in dB. Before the system it is the distortion, without the target's back-off. */
-  readonly before: number;
   /** What the user can expect where the judge has this score. */
   expected(score: number): number;
 }
@@ -28,6 +26,7 @@ export function scoreOn(draft: Draft, exercises: readonly Exercise[], isLevelFre
 }
 
 export function courtOf({ idle, heldOut, isLevelFree, floor }: Proposal): Court {
+  // Before the system, the score without a linearizer is the distortion, without the target's back-off.
   const before = scoreOn(idle, heldOut(idle), isLevelFree || idle.system.keys.mode === "pre");
   const added = floor?.(before) ?? -Infinity;
   const seen = Math.max(EXACT, Math.min(added, before - VISIBLE));
@@ -35,5 +34,5 @@ export function courtOf({ idle, heldOut, isLevelFree, floor }: Proposal): Court 
     const score = draft === idle ? before : scoreOn(draft, heldOut(draft), isLevelFree);
     return { draft, score, error: addDecibels(score, seen) };
   };
-  return { judge, before, expected: (score) => addDecibels(score, added) };
+  return { judge, expected: (score) => addDecibels(score, added) };
 }

@@ -5,6 +5,7 @@
  */
 import { smallest } from "../../math/numbers/lists.ts";
 import type { Tried } from "../linearizers/iteration.ts";
+import type { Weakest } from "./doubt.ts";
 
 /** A row of the frontier. */
 export interface FrontierPoint {
@@ -22,30 +23,25 @@ export interface FrontierPoint {
 }
 
 export interface Candidate extends Tried, Omit<FrontierPoint, "chosen"> {
-  /** Whether it does harm where the evidence is thin. */
+  /** Whether it does harm where the evidence is thin. Unknown until it is examined. */
   readonly harms?: boolean;
+  readonly weakest?: Weakest;
 }
 
 /** In dB. One that does harm has to be twice as good as the best that does none. */
 export const PRICES = { doubling: 0.25, noProof: 1, harm: 3 };
-/** Each row that is shown costs at most this part of the next, which leaves a handful. */
-const SPACING = 0.65;
+export const UNDER_BUDGET = { ...PRICES, doubling: PRICES.doubling / 10, noProof: PRICES.noProof / 10 };
+export type Prices = typeof PRICES;
 
 export const isIdle = ({ form, iterations }: Pick<FrontierPoint, "form" | "iterations">): boolean =>
   form === "iterated" && iterations === 0;
 
-/** There must be a candidate. The cost is the multiplies and the samples of latency together. */
-export function bestOf(candidates: readonly Candidate[], hasBudget: boolean, noProof = PRICES.noProof): Candidate {
-  return smallest(candidates, (one) => {
-    const doublings = Math.log2(1 + one.multiplies + one.latency);
-    const prices = PRICES.doubling * doublings + (one.proved || isIdle(one) ? 0 : noProof);
-    return one.error + (hasBudget ? prices / 10 : prices) + (one.harms ? PRICES.harm : 0);
-  });
-}
-
-/** What budgets would give, from an endless one down. */
-export function stepsDown(candidates: readonly Candidate[]): Candidate[] {
-  if (candidates.length === 0) return [];
-  const best = bestOf(candidates, true);
-  return [best, ...stepsDown(candidates.filter(({ multiplies }) => multiplies < SPACING * best.multiplies))];
+/** The cost is the multiplies and the samples of latency together. */
+export function bestOf(candidates: readonly Candidate[], { doubling, noProof, harm }: Prices): Candidate | undefined {
+  const pricedError = (one: Candidate): number =>
+    one.error +
+    doubling * Math.log2(1 + one.multiplies + one.latency) +
+    (one.proved || isIdle(one) ? 0 : noProof) +
+    (one.harms ? harm : 0);
+  return candidates.length > 0 ? smallest(candidates, pricedError) : undefined;
 }

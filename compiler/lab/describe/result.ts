@@ -83,13 +83,25 @@ export function outcomeOf({ draft, chosen, frontier, passedOver, proofCost, weak
   };
 }
 
+/** Why a linearizer gains little, where its cost is the reason. */
+export function costCauseOf({ before, chosen, frontier }: Decision): string | undefined {
+  const dearer = frontier.find(
+    ({ multiplies, error }) => multiplies > chosen.multiplies && error <= before - WORTHWHILE,
+  );
+  return dearer && `--budget ${dearer.multiplies} gives ${dearer.error.toFixed(1)} dB`;
+}
+
 /** What may be said of any linearizer. `cause` tells why one gains little. */
-export function warningsOf({ before, chosen, weakest }: Decision, cause: string): string[] {
+export function warningsOf(decision: Decision, cause: string): string[] {
+  const { before, chosen, weakest } = decision;
   const effect = isIdle(chosen)
     ? `${before.toFixed(1)} dB without it, and none is worth its cost, so it passes the signal on as it is`
     : `${before.toFixed(1)} dB without it, ${chosen.error.toFixed(1)} dB with it`;
   return applicable([
-    [chosen.error > before - WORTHWHILE, `the linearizer gains next to nothing: ${effect}. ${cause}`],
+    [
+      chosen.error > before - WORTHWHILE,
+      `the linearizer gains next to nothing: ${effect}. ${costCauseOf(decision) ?? cause}`,
+    ],
     [
       weakest?.harms === true,
       `the linearizer may do harm where the evidence is thin: through a model that fits it, ${weakest?.signal} goes from ${weakest?.before.toFixed(1)} dB to ${weakest?.after.toFixed(1)} dB. Capture such signals too, or keep them from it`,
@@ -97,10 +109,10 @@ export function warningsOf({ before, chosen, weakest }: Decision, cause: string)
   ]);
 }
 
-function causeOf({ table, response, nmse, misfit, linearizer }: Omit<Summary, "warnings">): string {
+function causeOf({ table, response, nmse, misfit, multiplies, linearizer }: Omit<Summary, "warnings">): string {
   if (table) return "A straight line does as well";
   if (misfit !== null && misfit > linearizer.before - 3)
-    return `No model explains the distortion, which stands out of the noise at ${misfit.toFixed(1)} dB: try a lower level, or more --order or --memory`;
+    return `No model explains the distortion, which stands out of white noise at ${misfit.toFixed(1)} dB${multiplies > 0 && linearizer.simulated ? ", so the linearizer may do harm" : ""}. Unless that is hum or coloured noise, try a lower level, or more --order or --memory`;
   if (linearizer.before < nmse + WORTHWHILE || response?.structure === "none")
     return `There is no distortion to remove that stands out of the noise${response ? ". To flatten the response, use --target gain" : ""}`;
   return response

@@ -1,6 +1,6 @@
 /**
  * Tells the instrument's noise from a model's misfit. Noise is the same at every frequency and level, and misfit goes
- * with the signal. So whatever a residual has beyond its power where the signal is weakest is misfit.
+ * with the signal. So whatever a residual has beyond its power where that is least is misfit.
  */
 import { Complex } from "../../math/numbers/complex.ts";
 import { maxOf, range, sumOf } from "../../math/numbers/lists.ts";
@@ -24,10 +24,10 @@ export interface Misfit {
   readonly isSignificant: boolean;
 }
 
-/** The weakest quarter is little touched by misfit, and still large enough to measure. */
+/** The best quarter is little touched by misfit, and still large enough to measure. */
 const QUARTER = 4;
 /** Of the groupings that are tried, noise alone lets one reach this many standard deviations once in 200 captures. */
-const SIGNIFICANT = 3.5;
+const SIGNIFICANT = 3.8;
 /** The input's level is also looked at so many samples back, where products of older samples show. */
 const LAGS = 16;
 /** Within a band of this many bins, these echoes stand for any response up to an eighth of the capture, the longest that is fitted. */
@@ -38,10 +38,19 @@ const BY_CHANCE = 0.3;
 const powersOf = (wave: Wave): Float64Array => wave[0]!.map((re, n) => re * re + (wave[1]?.[n] ?? 0) ** 2);
 const meanOf = (values: Float64Array): number => sumOf(values) / values.length;
 
-/** The mean of `powers` where `levels` are in their lowest quarter. */
-function whereWeakest(powers: Float64Array, levels: Float64Array): number {
-  const ceiling = levels.toSorted()[Math.floor(levels.length / QUARTER)]!;
-  return meanOf(powers.filter((_, k) => levels[k]! <= ceiling));
+/** For each quarter of the `levels`, from the lowest: the part by which `powers` stay below their mean there. */
+function shortfalls(powers: Float64Array, levels: Float64Array): number[] {
+  const [sorted, mean] = [levels.toSorted(), meanOf(powers)];
+  return range(QUARTER).map((part) => {
+    const [low, high] = [part, part + 1].map((edge) => sorted[Math.floor((edge * (levels.length - 1)) / QUARTER)]!);
+    let [sum, count] = [0, 0];
+    for (let k = 0; k < levels.length; k++) {
+      if (levels[k]! < low! || levels[k]! > high!) continue;
+      sum += powers[k]!;
+      count++;
+    }
+    return 1 - sum / count / mean || 0;
+  });
 }
 
 /** Takes out of a band of the residual what echoes of the linear response explain, unless that is chance. */
@@ -78,9 +87,10 @@ export function misfitOf({ input, modelled, measured, rows }: Residual, linear?:
   const spectrum = Float64Array.from(bands, Wave.energy);
   const levels = [modelled, ...range(LAGS).map((lag) => Wave.delayed(input, lag))];
   const shares = [
-    1 - whereWeakest(spectrum, Float64Array.from(bandsOf(modelled).bands, Wave.energy)) / meanOf(spectrum),
-    ...levels.map((wave) => 1 - whereWeakest(powers, powersOf(atRows(wave))) / meanOf(powers)),
-  ].map((share) => share || 0);
+    shortfalls(spectrum, Float64Array.from(bandsOf(modelled).bands, Wave.energy))[0]!,
+    // Saturation is missed at high levels, and crossover at low ones.
+    ...levels.flatMap((wave) => shortfalls(powers, powersOf(atRows(wave)))),
+  ];
   // The square of Gaussian noise has a relative variance of 2 over its parts, and a quarter of the rows is compared with all.
   const deviation = Math.sqrt((2 * (QUARTER - 1)) / (measured.length * rows.length));
   const output = Wave.energy(atRows(measured));

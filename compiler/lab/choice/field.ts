@@ -1,0 +1,66 @@
+/** The linearizers to choose from. Doubt is dear, so only one that leads is examined. */
+import { linearizersOf } from "../linearizers/index.ts";
+import type { Tried } from "../linearizers/iteration.ts";
+import { contractionOf, costOf, loadedOf } from "../models/draft.ts";
+import type { Draft } from "../models/draft.ts";
+import type { Proposal } from "../models/family.ts";
+import type { Settings } from "../options.ts";
+import { isHollow, weakestOf, widened } from "./doubt.ts";
+import { scoreOn } from "./judge.ts";
+import type { Court } from "./judge.ts";
+import { bestOf, PRICES } from "./rule.ts";
+import type { Candidate, Prices } from "./rule.ts";
+
+export interface Field {
+  /** It passes the signal on as it is. */
+  readonly idle: Candidate;
+  /** The others, with what doubt has found so far. */
+  all(): readonly Candidate[];
+  /** The best of those that `enters` lets in, as it would be written. A leader may fall back, and then the next is examined. */
+  best(enters: (one: Candidate) => boolean, prices: Prices): Candidate | undefined;
+}
+
+function rated(tried: Tried): Candidate {
+  const { start, iterations, outputFilter } = tried.draft;
+  return {
+    ...tried,
+    ...costOf(tried.draft),
+    iterations,
+    form: !start ? "iterated" : iterations === 0 ? "direct" : "direct, then iterated",
+    filterTaps: outputFilter ? loadedOf(tried.draft).model.outputFilter!.b.length : 0,
+    proved: iterations > 0 && contractionOf(tried.draft) !== undefined,
+  };
+}
+
+export function fieldOf(
+  proposal: Proposal,
+  { judge, expected }: Court,
+  settings: Settings,
+  admits: (draft: Draft) => boolean,
+): Field {
+  const { budget = Infinity, onProgress } = settings;
+  const tried = linearizersOf(proposal, judge, settings).filter(
+    ({ draft, score }) => admits(draft) && score < Infinity && !isHollow(draft, proposal),
+  );
+  onProgress?.("weighing costs", 0);
+  const [idle, others] = [rated(judge(proposal.idle)), tried.map(rated)];
+
+  /** An iteration without a proof must hold at the highest peaks too. */
+  const diverges = ({ draft, iterations, proved, score }: Candidate): boolean =>
+    !!proposal.loudest && iterations > 0 && !proved && scoreOn(draft, proposal.loudest) > score + PRICES.harm;
+  const examined = (one: Candidate): Candidate => {
+    if (diverges(one)) return { ...one, harms: true, error: idle.error };
+    const draft = proposal.finish?.(one.draft) ?? widened(one.draft, proposal);
+    const changed = draft === one.draft ? one : rated(judge(draft));
+    const finished = changed.multiplies <= budget ? changed : one;
+    const weakest = weakestOf(finished.draft, expected(finished.score), proposal);
+    return { ...finished, weakest, harms: weakest?.harms ?? false };
+  };
+  const best: Field["best"] = (enters, prices) => {
+    const leader = bestOf([idle, ...others].filter(enters), prices);
+    if (!leader || leader === idle || leader.harms !== undefined) return leader;
+    others[others.indexOf(leader)] = examined(leader);
+    return best(enters, prices);
+  };
+  return { idle, all: () => others, best };
+}

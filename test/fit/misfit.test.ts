@@ -1,0 +1,27 @@
+import { expect, test } from "vitest";
+import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
+import { mersenne } from "pure-rand/generator/mersenne";
+import { direct } from "../../compiler/index.ts";
+import { misfitOf } from "../../compiler/lab/evidence/noise.ts";
+
+const random = mersenne(1);
+const noise = (length) => new Float64Array(length).map(() => 2 * uniformFloat64(random) - 1);
+
+test.each([
+  ["high levels", (x) => Math.abs(x) > 0.7],
+  ["low levels, as crossover does", (x) => Math.abs(x) < 0.3],
+  ["every level", undefined],
+])("an error is misfit unless it is the same at every level: %s", (_, isMissed) => {
+  const x = noise(4096);
+  const measured = noise(4096).map((error, n) => x[n] + (isMissed?.(x[n]) === false ? 0 : 0.01 * error));
+  const rows = Int32Array.from(x.keys());
+  const { residual, misfit, isSignificant } = misfitOf({ input: [x], modelled: [x], measured: [measured], rows });
+  expect(isSignificant).toBe(!!isMissed);
+  if (isMissed) expect(misfit / residual).toBeGreaterThan(0.95);
+});
+
+test("where the budget is why nothing helps, the help names one that does", () => {
+  const spec = { mode: "post", inputBound: 1, iterations: 2, kernels: [{ expression: "x[n] - 0.1*x[n]^3" }] };
+  const options = { input: noise(1200), memory: 0, lookAhead: 0, order: 3 };
+  expect(() => direct(spec, { ...options, budget: 1 })).toThrow(/help: --budget \d+ gives/);
+});
