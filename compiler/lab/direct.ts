@@ -11,6 +11,7 @@ import type { LoadedSpec, Spec, SpecOptions } from "../passes/spec/read.ts";
 import { withSpec } from "../passes/spec/source.ts";
 import { testInputOf } from "../passes/test-input.ts";
 import { exercisesOn } from "../passes/trial.ts";
+import { tune } from "../passes/tune.ts";
 import { choose } from "./choice/index.ts";
 import { costCauseOf, outcomeOf, warningsOf } from "./describe/result.ts";
 import type { Outcome } from "./describe/result.ts";
@@ -21,7 +22,7 @@ import { probeSignalsOf } from "./evidence/probes.ts";
 import { channelOf } from "./measure/acpr.ts";
 import type { Figures } from "./measure/respond.ts";
 import { testBandOf } from "./measure/simulate.ts";
-import { costOf, planOf } from "./models/draft.ts";
+import { costOf, planOf, written } from "./models/draft.ts";
 import type { Draft } from "./models/draft.ts";
 import { probesOf } from "./models/family.ts";
 import type { Proposal } from "./models/family.ts";
@@ -89,7 +90,10 @@ function directFor({ model, warnings }: LoadedSpec, text: string, options: Direc
   const needed = MIN_SAMPLES + 2 * (settings.memory + settings.lookAhead);
   if (length < needed) throw new InputError(`the input has ${length} samples, and a direct form needs ${needed}`);
 
-  const keys = { ...parse(text), start: undefined, accuracy: undefined, outputFilter: undefined };
+  // The search for a relaxation is dear, so one serves all drafts.
+  const plain = { ...model, start: undefined, iterations: 0 };
+  const relaxed = model.relaxation === "auto" && { relaxation: written(tune(plain).model.relaxation) };
+  const keys = { ...parse(text), ...relaxed, start: undefined, accuracy: undefined, outputFilter: undefined };
   const system = { keys, error: -Infinity, options: { fileName: options.fileName, readFile: options.readFile } };
   const admits = ({ start, iterations }: Draft): boolean => !!start && (iterations === 0 || !!settings.certified);
   const decision = choose(proposalFor({ system, iterations: 0 }, input, settings.sampleRate), settings, admits);
@@ -101,7 +105,7 @@ function directFor({ model, warnings }: LoadedSpec, text: string, options: Direc
       `no direct form does better than no linearizer, at ${before.toFixed(1)} dB\n  help: ${costCauseOf(decision) ?? `the ${cause}`}`,
     );
   }
-  const spec = withStart(text, draft);
+  const spec = withStart(text, { ...(draft.iterations > 0 && relaxed), ...draft });
   const { multiplies, latency } = costOf({ ...draft, system: { ...system, keys: parse(spec) } });
   return {
     spec,

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { mersenne } from "pure-rand/generator/mersenne";
-import { direct } from "../../compiler/index.ts";
+import { direct, simulate } from "../../compiler/index.ts";
 import { misfitOf } from "../../compiler/lab/evidence/noise.ts";
 
 const random = mersenne(1);
@@ -20,8 +20,18 @@ test.each([
   if (isMissed) expect(misfit / residual).toBeGreaterThan(0.95);
 });
 
+const spec = { mode: "pre", inputBound: 1, iterations: 2, kernels: [{ expression: "x[n] + 0.1*x[n-1] - 0.1*x[n]^3" }] };
+const options = { input: noise(1200).map((x) => 0.8 * x), memory: 2, lookAhead: 0, order: 3 };
+
+test("a relaxation that is left open is written as it was judged", () => {
+  const result = direct({ ...spec, inputBound: 0.8, relaxation: "auto" }, { ...options, certified: true });
+  expect(result.iterations).toBeGreaterThan(0);
+  expect(result.spec).toMatch(/^relaxation: [\d.]+$/m);
+  expect(Math.abs(simulate(result.spec, { input: options.input }).nmse.after - result.linearizer.after)).toBeLessThan(
+    3,
+  );
+});
+
 test("where the budget is why nothing helps, the help names one that does", () => {
-  const spec = { mode: "post", inputBound: 1, iterations: 2, kernels: [{ expression: "x[n] - 0.1*x[n]^3" }] };
-  const options = { input: noise(1200), memory: 0, lookAhead: 0, order: 3 };
   expect(() => direct(spec, { ...options, budget: 1 })).toThrow(/help: --budget \d+ gives/);
 });

@@ -1,6 +1,6 @@
 /** Puts a direct form into the text of a spec, and leaves the rest of it as its author wrote it. */
 import { isMap, isNode, isScalar, parseDocument } from "yaml";
-import type { Draft } from "../models/draft.ts";
+import type { Spec } from "../../passes/spec/read.ts";
 import { yamlOf } from "./spec.ts";
 
 function isJson(text: string): boolean {
@@ -32,7 +32,10 @@ function withKey(text: string, name: string, lines: readonly string[] | undefine
 }
 
 /** `accuracy` goes, since it only serves to choose the iterations. */
-export function withStart(text: string, { iterations, relaxation, start }: Draft): string {
+export function withStart(
+  text: string,
+  { iterations, relaxation, start }: Pick<Spec, "iterations" | "relaxation" | "start">,
+): string {
   const document = parseDocument(text);
   const changes = Object.entries({ accuracy: undefined, iterations, ...(relaxation && { relaxation }), start });
   if (isMap(document.contents) && !document.contents.flow) {
