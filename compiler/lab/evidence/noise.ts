@@ -27,7 +27,7 @@ export interface Misfit {
 /** The best quarter is little touched by misfit, and still large enough to measure. */
 const QUARTER = 4;
 /** Of the groupings that are tried, noise alone lets one reach this many standard deviations once in 200 captures. */
-const SIGNIFICANT = 3.8;
+const SIGNIFICANT = 3.5;
 /** The input's level is also looked at so many samples back, where products of older samples show. */
 const LAGS = 16;
 /** Within a band of this many bins, these echoes stand for any response up to an eighth of the capture, the longest that is fitted. */
@@ -85,11 +85,12 @@ export function misfitOf({ input, modelled, measured, rows }: Residual, linear?:
   if (linear) bandsOf(linear).bands.forEach((band, k) => removeLinear(bands[k]!, band));
   const powers = powersOf(atRows(Wave.split(inverse(Wave.joined(whole)), measured.length, 2)));
   const spectrum = Float64Array.from(bands, Wave.energy);
-  const levels = [modelled, ...range(LAGS).map((lag) => Wave.delayed(input, lag))];
+  const inputs = range(LAGS).map((lag) => Wave.delayed(input, lag));
   const shares = [
     shortfalls(spectrum, Float64Array.from(bandsOf(modelled).bands, Wave.energy))[0]!,
     // Saturation is missed at high levels, and crossover at low ones.
-    ...levels.flatMap((wave) => shortfalls(powers, powersOf(atRows(wave)))),
+    ...shortfalls(powers, powersOf(atRows(modelled))),
+    ...inputs.map((wave) => shortfalls(powers, powersOf(atRows(wave)))[0]!),
   ];
   // The square of Gaussian noise has a relative variance of 2 over its parts, and a quarter of the rows is compared with all.
   const deviation = Math.sqrt((2 * (QUARTER - 1)) / (measured.length * rows.length));
