@@ -11,7 +11,7 @@ const ROOMS = ["math", "messages", "files", "passes", "lab", "frontends", "index
 /** Within a room. `lower` builds programs, and so comes after the folder that says what a program is. */
 const FOLDERS = {
   passes: ["spec", "analysis", "program", "lower", "emit"],
-  lab: ["options.ts", "background.ts", "evidence", "measure", "models", "linearizers", "choice", "describe"],
+  lab: ["options.ts", "evidence", "measure", "models", "linearizers", "choice", "describe"],
 };
 
 const foldersOf = (path) => relative(ROOT, path).split(sep);

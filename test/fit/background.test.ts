@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { availableParallelism } from "node:os";
-import { inBackground } from "../../compiler/lab/background.ts";
+import { inBackground } from "../../compiler/files/background.ts";
 import { settingsOf } from "../../compiler/lab/options.ts";
 import { sumOf } from "../../compiler/math/numbers/lists.ts";
 import { InputError } from "../../compiler/messages/errors.ts";

@@ -1,24 +1,15 @@
 /** How two captured signals belong together, or why they do not. Both hold I and Q in turn. */
 import type { SignalKind } from "../../math/algebra/monomial.ts";
-import { Complex } from "../../math/numbers/complex.ts";
-import { bestMatch, carrierOf, coherenceOf, energyOf, overlap, withoutMean } from "../../math/signals/delay.ts";
+import { bestMatch, carrierOf, coherenceOf, overlap } from "../../math/signals/delay.ts";
 import type { Match } from "../../math/signals/delay.ts";
 import { asComplex } from "../../math/signals/fourier.ts";
-import { envelopeOf, inner } from "../../math/signals/samples.ts";
+import { envelopeOf } from "../../math/signals/samples.ts";
 import { InputError } from "../../messages/errors.ts";
 import { describeCarrier } from "./mend/findings.ts";
-import { withoutCarrier } from "./mend/receiver.ts";
+import { withoutCarrier } from "../../math/signals/receiver.ts";
 
 /** A gain on the input must explain this part of the output's power. Unrelated signals of 100 samples reach 0.1 by chance. */
 const LEAST_COHERENCE = 0.15;
-
-/** The least-squares line y = gain·x + offset. */
-export function lineThrough(x: Float64Array, y: Float64Array): { gain: Complex; offset: Complex } {
-  const [centred, ones] = [withoutMean(x), x.map((_, k) => 1 - (k % 2))];
-  const meanOf = (signal: Float64Array): Complex => Complex.scale(Complex.of(...inner(ones, signal)), 2 / x.length);
-  const gain = Complex.scale(Complex.of(...inner(centred, y)), 1 / energyOf(centred));
-  return { gain, offset: Complex.subtract(meanOf(y), Complex.multiply(gain, meanOf(x))) };
-}
 
 /** The likeliest reason why no model fits. */
 export function whyUnrelated(x: Float64Array, y: Float64Array, signal: SignalKind, sampleRate?: number): string {

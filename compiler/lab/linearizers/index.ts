@@ -1,6 +1,6 @@
 /** The linearizers that any model gets: iterated, direct, direct and then iterated, and with an output filter. */
 import { maxOf, minOf, smallest } from "../../math/numbers/lists.ts";
-import { inBackground } from "../background.ts";
+import { inBackground } from "../../files/background.ts";
 import { contractionOf, loadedOf } from "../models/draft.ts";
 import type { Draft } from "../models/draft.ts";
 import type { Proposal } from "../models/family.ts";

@@ -8,8 +8,8 @@ import { channelsOf } from "../../math/signals/samples.ts";
 import { InputError } from "../../messages/errors.ts";
 import { acprMeter } from "./acpr.ts";
 import type { Acpr, Channel } from "./acpr.ts";
-import { MIN_OVERLAP, lagOf, residueAt } from "./lag.ts";
-import type { Lag } from "./lag.ts";
+import { MIN_OVERLAP, lagOf, residueAt } from "../../math/signals/lag.ts";
+import type { Lag } from "../../math/signals/lag.ts";
 import type { Figures } from "./respond.ts";
 
 export interface Score {

@@ -3,9 +3,11 @@ import { Complex } from "../numbers/complex.ts";
 import { range } from "../numbers/lists.ts";
 import { innerProducts, solveDamped } from "../numbers/marquardt.ts";
 import { pairsOf } from "./chain.ts";
+import { energyOf, withoutMean } from "./delay.ts";
 import { isStable } from "./filter.ts";
 import type { Filter } from "./filter.ts";
 import { fourier, powerOfTwoFrom } from "./fourier.ts";
+import { inner } from "./samples.ts";
 import { toeplitzSolver } from "./toeplitz.ts";
 import { dot, multiplySpectra, Wave } from "./wave.ts";
 
@@ -97,4 +99,12 @@ export function estimateTaps(input: Wave, output: Wave, rows: Int32Array, start:
     stalls = stride * slope < STALLED * Wave.energy(residual) ? stalls + 1 : 0;
   }
   return range(length).map((k) => Complex.of(taps[2 * k]!, input.length === 1 ? 0 : taps[2 * k + 1]!));
+}
+
+/** The least-squares line y = gain·x + offset. Both hold I and Q in turn. */
+export function lineThrough(x: Float64Array, y: Float64Array): { gain: Complex; offset: Complex } {
+  const [centred, ones] = [withoutMean(x), x.map((_, k) => 1 - (k % 2))];
+  const meanOf = (signal: Float64Array): Complex => Complex.scale(Complex.of(...inner(ones, signal)), 2 / x.length);
+  const gain = Complex.scale(Complex.of(...inner(centred, y)), 1 / energyOf(centred));
+  return { gain, offset: Complex.subtract(meanOf(y), Complex.multiply(gain, meanOf(x))) };
 }

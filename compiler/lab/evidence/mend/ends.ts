@@ -5,7 +5,7 @@
 import { energyOf, INTERPOLATION_REACH, withoutMean } from "../../../math/signals/delay.ts";
 import { errorOf } from "../../../math/signals/metrics.ts";
 import { envelopeOf, peakOf } from "../../../math/signals/samples.ts";
-import { IDEAL, rowsBetween, undone } from "./receiver.ts";
+import { IDEAL, rowsBetween, undone } from "../../../math/signals/receiver.ts";
 import type { Settled } from "./settle.ts";
 import { Sketch, SKETCH_REACH } from "./sketch.ts";
 import type { Input } from "./sketch.ts";

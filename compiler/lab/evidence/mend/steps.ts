@@ -1,6 +1,6 @@
 /** Dropped and repeated samples, which are steps in the track of the delay. Signals hold I and Q in turn. */
 import { median, sumOf } from "../../../math/numbers/lists.ts";
-import { MAX_CLOCK } from "./receiver.ts";
+import { MAX_CLOCK } from "../../../math/signals/receiver.ts";
 import { BLOCK } from "./track.ts";
 import type { Block, Track } from "./track.ts";
 

@@ -3,7 +3,7 @@ import { Complex } from "../../../math/numbers/complex.ts";
 import { largest, median, range, smallest, sumOf } from "../../../math/numbers/lists.ts";
 import { bestMatch, carrierOf, energyOf, overlap, withoutMean } from "../../../math/signals/delay.ts";
 import { fourier, powerOfTwoFrom, timesConjugate } from "../../../math/signals/fourier.ts";
-import { withoutCarrier } from "./receiver.ts";
+import { withoutCarrier } from "../../../math/signals/receiver.ts";
 
 /** Long enough to match by far more than chance, and short enough for the fastest clock to slip only a quarter of a sample. */
 export const BLOCK = 256;

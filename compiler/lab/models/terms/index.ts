@@ -2,6 +2,7 @@
 import { memoized } from "../../../math/memoized.ts";
 import { Complex } from "../../../math/numbers/complex.ts";
 import { roundedUp } from "../../../math/numbers/rounding.ts";
+import { lineThrough } from "../../../math/signals/estimate.ts";
 import { asComplex } from "../../../math/signals/fourier.ts";
 import { addDecibels, biasInDecibels, decibels } from "../../../math/signals/metrics.ts";
 import { amplified, channelsOf, peakOf } from "../../../math/signals/samples.ts";
@@ -14,7 +15,7 @@ import { rowsOf } from "../../evidence/capture.ts";
 import type { Capture, Range } from "../../evidence/capture.ts";
 import { misfitOf } from "../../evidence/noise.ts";
 import { probeSignalsOf } from "../../evidence/probes.ts";
-import { driftWarnings, lineThrough, relate, whyUnrelated } from "../../evidence/relate.ts";
+import { driftWarnings, relate, whyUnrelated } from "../../evidence/relate.ts";
 import { delayWarnings, swapWarnings } from "../../evidence/warnings.ts";
 import { aimOf } from "../aim.ts";
 import { loadedOf, written } from "../draft.ts";

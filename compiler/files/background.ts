@@ -1,8 +1,8 @@
 /** Work for a second core. This thread can do each job too, so a worker only ever saves time. */
 import { availableParallelism } from "node:os";
 import type * as Threads from "node:worker_threads";
-import { loadLibrary } from "../files/library.ts";
-import { inPackage } from "../files/package.ts";
+import { loadLibrary } from "./library.ts";
+import { inPackage } from "./package.ts";
 
 /** What survives the copy to another thread: data, without functions or methods. */
 export type Cloneable<T> = T extends (...args: never[]) => unknown
@@ -41,7 +41,7 @@ function start(module: string, name: string, args: readonly unknown[]) {
   const state = new Int32Array(new SharedArrayBuffer(4));
   const order: Order = { url: inPackage(`dist/${module.replace(/\.ts$/, ".js")}`).href, name, args, port, state };
   const options = { workerData: { order }, transferList: [port], execArgv: [] };
-  const worker = new Worker(inPackage("dist/lab/background-worker.js"), options);
+  const worker = new Worker(inPackage("dist/files/background-worker.js"), options);
   worker.on("error", () => {}).unref();
   return {
     stop: (): void => void worker.terminate(),

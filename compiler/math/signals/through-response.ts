@@ -1,6 +1,6 @@
 /** Makes the input resemble the output of a system that rings, so that the two can be tracked. Both hold I and Q in turn. */
-import { bestMatch, overlap, withoutMean } from "../../../math/signals/delay.ts";
-import { fourier, powerOfTwoFrom, timesConjugate } from "../../../math/signals/fourier.ts";
+import { bestMatch, overlap, withoutMean } from "./delay.ts";
+import { fourier, powerOfTwoFrom, timesConjugate } from "./fourier.ts";
 
 /** The response is estimated over so many samples, few enough for two clocks to stay together, in segments of this length. */
 const EXCERPT = 2 ** 13;

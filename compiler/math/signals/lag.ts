@@ -1,13 +1,6 @@
 /** How late a response is against the wanted signal. Both hold I and Q in turn. */
-import { peakWithin } from "../../math/numbers/search.ts";
-import {
-  INTERPOLATION_REACH,
-  advanced,
-  bestMatch,
-  coherenceOf,
-  overlap,
-  withoutMean,
-} from "../../math/signals/delay.ts";
+import { peakWithin } from "../numbers/search.ts";
+import { INTERPOLATION_REACH, advanced, bestMatch, coherenceOf, overlap, withoutMean } from "./delay.ts";
 
 export interface Lag {
   readonly whole: number;

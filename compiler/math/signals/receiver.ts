@@ -1,6 +1,6 @@
 /** Undoes a receiver's carrier, clock, imbalance and offset. Signals hold I and Q in turn. */
-import { range } from "../../../math/numbers/lists.ts";
-import { INTERPOLATION_REACH, interpolator } from "../../../math/signals/delay.ts";
+import { range } from "../numbers/lists.ts";
+import { INTERPOLATION_REACH, interpolator } from "./delay.ts";
 
 export interface Receiver {
   /** In turns per sample. */
