@@ -1,7 +1,7 @@
 /** The functions of the API that compile a spec. Only a spec's coefficient files are read from the disk. */
 import { measureFixedPoint, measurePrecision } from "../lab/measure/precision.ts";
 import type { FixedPoint, Precision } from "../lab/measure/precision.ts";
-import { vectorsOf } from "../lab/measure/self-test.ts";
+import { vectorsOf } from "../passes/self-test.ts";
 import type { Analysis } from "../passes/analysis/analyze.ts";
 import { codeOf, proofOf, runPasses } from "../passes/chain.ts";
 import { warningsOf } from "../passes/emit/banner.ts";

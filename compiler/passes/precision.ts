@@ -12,6 +12,7 @@ import type { Lowering, Plan } from "./lower/index.ts";
 import { forFixedPoint, inFixedPoint } from "./lower/specialize.ts";
 import type { Code } from "./lower/specialize.ts";
 import { countOperations } from "./program/count.ts";
+import { MAX_BACKOFFS } from "./stimulus.ts";
 import { testInputOf } from "./test-input.ts";
 import { respond } from "./trial.ts";
 
@@ -31,7 +32,6 @@ const TABLE_SHARE = 0.6;
 /** However little is asked, rounding stays well below the room that the ranges leave for it. */
 const MOST_SPARE = 2 ** -13;
 
-const MAX_BACKOFFS = 8;
 /** Long kernels are measured on the signal's start, so that a trial takes about this many multiplies. */
 const TRIAL = { multiplies: 6e6, leastSamples: 1024 };
 

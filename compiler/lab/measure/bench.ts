@@ -1,9 +1,8 @@
 /** The linearizer and a system in a row, in emitted code. */
-import { snr } from "../../math/signals/metrics.ts";
-import { channelsOf } from "../../math/signals/samples.ts";
 import { systemLookAheadOf, timingOf } from "../../passes/analysis/timing.ts";
 import type { LoadedSpec } from "../../passes/spec/read.ts";
-import { distort, linearize, padded } from "./respond.ts";
+import { cascadeOn } from "../../passes/trial.ts";
+import { distort, linearize } from "./respond.ts";
 import type { MeasureOptions, TunedSpec } from "./respond.ts";
 
 export interface Bench {
@@ -14,17 +13,14 @@ export interface Bench {
   readonly options: MeasureOptions;
 }
 
-/** The cascade's output without its latency. Silence follows the input, so that every sample comes out. */
-export function cascadeOutput(spec: TunedSpec, { system, input, options }: Bench): Float64Array {
+/** The cascade's output without its latency. */
+export function cascadeOutput(spec: TunedSpec, { system, input, wanted, options }: Bench): Float64Array {
   const { model } = spec;
-  const { latency } = timingOf(model);
-  const longer = padded(input, latency + systemLookAheadOf(system.model), model);
-  const output =
-    model.mode === "post"
-      ? linearize(spec, distort(system, longer, options), options)
-      : distort(system, linearize(spec, longer, options), options);
-  const start = latency * channelsOf(model.signal);
-  return output.subarray(start, start + input.length);
+  const run = (signal: Float64Array): Float64Array => linearize(spec, signal, options);
+  return cascadeOn(
+    { mode: model.mode, signal: model.signal, latency: timingOf(model).latency, run },
+    { input, wanted, system: (drive) => distort(system, drive, options), ahead: systemLookAheadOf(system.model) },
+  );
 }
 
 /** The spec with 0, 1, 2… iterations, up to its own number. */
@@ -33,8 +29,4 @@ export function stepsOf(spec: TunedSpec): TunedSpec[] {
     ...spec,
     model: { ...spec.model, iterations },
   }));
-}
-
-export function snrPerIteration(spec: TunedSpec, bench: Bench): number[] {
-  return stepsOf(spec).map((step) => snr(cascadeOutput(step, bench), bench.wanted, spec.model.signal));
 }

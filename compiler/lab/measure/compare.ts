@@ -1,5 +1,6 @@
 /** Every method on one model and one signal. */
 import { Complex } from "../../math/numbers/complex.ts";
+import { snr } from "../../math/signals/metrics.ts";
 import { proofOf } from "../../passes/chain.ts";
 import { lower } from "../../passes/lower/index.ts";
 import { countOperations } from "../../passes/program/count.ts";
@@ -8,7 +9,7 @@ import { METHODS, Refusal } from "../../passes/spec/model.ts";
 import type { Method, Model } from "../../passes/spec/model.ts";
 import type { LoadedSpec } from "../../passes/spec/read.ts";
 import { tune } from "../../passes/tune.ts";
-import { snrPerIteration, stepsOf } from "./bench.ts";
+import { cascadeOutput, stepsOf } from "./bench.ts";
 import type { Bench } from "./bench.ts";
 
 export interface Contender {
@@ -30,12 +31,12 @@ export interface Comparison {
 
 function contend(spec: LoadedSpec, bench: Bench): Contender {
   const { model, analysis } = proofOf(spec.model);
-  const tuned = { ...spec, model };
+  const steps = stepsOf({ ...spec, model });
   return {
     method: model.method,
     relaxation: model.relaxation,
-    snr: snrPerIteration(tuned, bench),
-    cost: stepsOf(tuned).map((step) => countOperations(lower(tune(step.model)).program.sections)),
+    snr: steps.map((step) => snr(cascadeOutput(step, bench), bench.wanted, model.signal)),
+    cost: steps.map((step) => countOperations(lower(tune(step.model)).program.sections)),
     latency: analysis.latency,
     certified: analysis.certified,
   };

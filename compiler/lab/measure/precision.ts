@@ -3,6 +3,7 @@ import { applicable } from "../../math/numbers/lists.ts";
 import { errorOf, snr } from "../../math/signals/metrics.ts";
 import { peakOf } from "../../math/signals/samples.ts";
 import type { Proof } from "../../passes/analysis/prove.ts";
+import { codeOf } from "../../passes/chain.ts";
 import type { ValueFormat } from "../../passes/lower/fixed/index.ts";
 import type { Code } from "../../passes/lower/specialize.ts";
 import type { Tuned } from "../../passes/spec/model.ts";
@@ -11,7 +12,7 @@ import { outputFilterGainOf, wantedGainOf } from "../../passes/spec/wanted.ts";
 import { cascadeOutput } from "./bench.ts";
 import { distort, targetProcessor, throughOutputFilter } from "./respond.ts";
 import { watchSaturation } from "./saturation.ts";
-import { stimulus } from "./test-signal.ts";
+import { stimulus } from "../../passes/stimulus.ts";
 
 export interface Precision {
   readonly type: string;
@@ -88,7 +89,7 @@ export function measurePrecision(spec: LoadedSpec, proof: Proof, code: Code): Pr
   if (type === "f64") return doublePrecision(proof);
   const { model } = proof;
   const { accuracy } = model;
-  const { source, input, output } = stimulus(spec, proof);
+  const { source, input, output } = stimulus(proof, codeOf(spec, "f64"));
   const linearizer = watchSaturation(spec, code, "test signal");
   const rounded = linearizer.process(input);
   const maxError = peakOf(errorOf(rounded, output), model.signal);

@@ -43,12 +43,7 @@ export function padded(signal: Float64Array, samples: number, model: Model): Flo
   return longer;
 }
 
-export function respond(
-  instance: Linearizer,
-  input: Float64Array,
-  model: Model,
-  values: ParameterValues = {},
-): Float64Array {
+function respond(instance: Linearizer, input: Float64Array, model: Model, values: ParameterValues = {}): Float64Array {
   for (const { name } of model.parameters) if (Object.hasOwn(values, name)) instance.setParameter!(name, values[name]!);
   const output = new Float64Array(input.length);
   instance.process(input, output);

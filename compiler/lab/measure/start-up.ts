@@ -51,11 +51,10 @@ export function startUpOf(
   const laterPeak = peakOf(errors.subarray(samples * channels), signal);
   while (samples > 0 && magnitudeAt(errors, signal, samples - 1) <= laterPeak) samples--;
   const settled = (output: Float64Array): number =>
-    snr(output.subarray(samples * channels), wanted.subarray(samples * channels), bench.system.model.signal);
-  const whole = snr(after, wanted, bench.system.model.signal);
+    snr(output.subarray(samples * channels), wanted.subarray(samples * channels), signal);
+  const whole = snr(after, wanted, signal);
   const isOnlyTheStart =
-    whole < snr(before, wanted, bench.system.model.signal) &&
-    settled(after) > Math.max(whole + NOTABLE_COST, settled(before));
+    whole < snr(before, wanted, signal) && settled(after) > Math.max(whole + NOTABLE_COST, settled(before));
   if (!isOnlyTheStart) return undefined;
   return { samples, settledSnr: stepsOf(spec).map((step) => settled(cascadeOutput(step, bench))) };
 }

@@ -1,21 +1,19 @@
 /** Plans the self-test of emitted code, and works out the results that a right build gives. */
-import { maxOf, range, sumOf } from "../../math/numbers/lists.ts";
-import { significant } from "../../math/numbers/rounding.ts";
-import { errorOf } from "../../math/signals/metrics.ts";
-import { peakOf } from "../../math/signals/samples.ts";
-import type { Proof } from "../../passes/analysis/prove.ts";
-import { codeOf } from "../../passes/chain.ts";
-import { load, toSamples } from "../../passes/emit/load.ts";
-import { clocksOf } from "../../passes/emit/resources.ts";
-import { BEFORE_WRAP, CHUNK, mix, nextSeed } from "../../passes/emit/selftest.ts";
-import type { Schedule, Unit, Vectors } from "../../passes/emit/unit.ts";
-import type { Code } from "../../passes/lower/specialize.ts";
-import { channelsOf } from "../../passes/program/program.ts";
-import type { LoadedSpec } from "../../passes/spec/read.ts";
-import { distort } from "./respond.ts";
-import { outputFilterGainOf } from "../../passes/spec/wanted.ts";
-import { DIVERGED, MAX_BACKOFFS } from "./test-signal.ts";
-import { testInputOf } from "../../passes/test-input.ts";
+import { maxOf, range, sumOf } from "../math/numbers/lists.ts";
+import { significant } from "../math/numbers/rounding.ts";
+import { errorOf } from "../math/signals/metrics.ts";
+import { peakOf } from "../math/signals/samples.ts";
+import type { Proof } from "./analysis/prove.ts";
+import { codeOf } from "./chain.ts";
+import { load, toSamples } from "./emit/load.ts";
+import { clocksOf } from "./emit/resources.ts";
+import { BEFORE_WRAP, CHUNK, mix, nextSeed } from "./emit/selftest.ts";
+import type { Schedule, Unit, Vectors } from "./emit/unit.ts";
+import type { Code } from "./lower/specialize.ts";
+import { channelsOf } from "./program/program.ts";
+import type { LoadedSpec } from "./spec/read.ts";
+import { backedOff, entering, isInBounds } from "./stimulus.ts";
+import { testInputOf } from "./test-input.ts";
 
 /** The run from the reset is cut into this many stretches. A longer run has longer ones. */
 const STRETCHES = { least: 8, most: 64 };
@@ -82,28 +80,27 @@ function run(code: Code, schedule: Schedule, { low, span }: Noise): { results: n
 }
 
 /** White noise over the range in which the test signal reaches the linearizer, or less where f64 diverges on that. */
-function noiseOf(spec: LoadedSpec, { model, analysis }: Proof, exact: Code, schedule: Schedule): Noise {
-  const source = testInputOf(model);
-  const input = model.mode === "post" ? distort(spec, source, {}) : source;
+function noiseOf(proof: Proof, exact: Code, schedule: Schedule): Noise {
+  const { model } = proof;
+  const input = entering(model, testInputOf(model));
   const side = peakOf(input, model.signal) / Math.SQRT2;
   const [bottom, top] =
     model.signal === "real" ? [-maxOf([...input].map((value) => -value)), maxOf([...input])] : [-side, side];
-  const largest = DIVERGED * outputFilterGainOf(model) * Math.max(-bottom, top, analysis.boundFunction.amplitude);
-  for (let backoff = 0; ; backoff++) {
-    const span = (top - bottom) / 2 ** backoff;
+  return backedOff((level) => {
+    const span = (top - bottom) * level;
     const low = (bottom + top - span) / 2;
     const { output } = run(exact, schedule, { low, span });
     const nudged = run(exact, schedule, { low, span: span * (1 + NUDGE.size) }).output;
     const peak = peakOf(output, "real");
     const isSteady = peakOf(errorOf(nudged, output), "real") <= NUDGE.gain * NUDGE.size * peak;
-    if (backoff === MAX_BACKOFFS || (peak <= largest && isSteady)) return { low, span };
-  }
+    return { low, span, isSound: isSteady && isInBounds(proof, Math.max(-bottom, top), peak) };
+  });
 }
 
 export function vectorsOf(spec: LoadedSpec, proof: Proof, code: Code, unit: Unit): Vectors {
   const exact = codeOf(spec, "f64");
   const schedule = scheduleOf(unit, proof.analysis.latency);
-  const wanted = noiseOf(spec, proof, exact, schedule);
+  const wanted = noiseOf(proof, exact, schedule);
   const [low, high] = toSamples(code, Float64Array.of(wanted.low, wanted.low + wanted.span));
   const noise = { low: low!, span: high! - low! };
   const { results, output } = run(code, schedule, noise);

@@ -1,0 +1,41 @@
+/** The test signal as it reaches a linearizer, and the level at which that stays in bounds. */
+import { peakOf } from "../math/signals/samples.ts";
+import type { Proof } from "./analysis/prove.ts";
+import { load } from "./emit/load.ts";
+import type { Code } from "./lower/specialize.ts";
+import type { Model } from "./spec/model.ts";
+import { outputFilterGainOf } from "./spec/wanted.ts";
+import { testInputOf } from "./test-input.ts";
+import { exercisesOn, respond } from "./trial.ts";
+
+/** An output beyond this many times the input's peak is an iteration that diverges, where rounding has no bound. */
+const DIVERGED = 4;
+/** The level is halved at most so often, which leaves 16-bit samples half of their bits. */
+export const MAX_BACKOFFS = 8;
+
+/** The attempt at the highest of the levels 1, ½, ¼… that is sound, or else at the lowest. */
+export function backedOff<Attempt extends { readonly isSound: boolean }>(at: (level: number) => Attempt): Attempt {
+  for (let backoff = 0; ; backoff++) {
+    const attempt = at(1 / 2 ** backoff);
+    if (attempt.isSound || backoff === MAX_BACKOFFS) return attempt;
+  }
+}
+
+export function isInBounds({ model, analysis }: Proof, inputPeak: number, outputPeak: number): boolean {
+  return outputPeak <= DIVERGED * outputFilterGainOf(model) * Math.max(inputPeak, analysis.boundFunction.amplitude);
+}
+
+/** What the linearizer gets for the cascade's input `source`. */
+export function entering(model: Model, source: Float64Array): Float64Array {
+  return model.mode === "post" ? exercisesOn(model)(source).system(source, 0) : source;
+}
+
+/** The test signal at the highest level at which `exact`, the code in f64, stays in bounds. */
+export function stimulus(proof: Proof, exact: Code): Record<"source" | "input" | "output", Float64Array> {
+  return backedOff((level) => {
+    const source = testInputOf(proof.model, undefined, level);
+    const input = entering(proof.model, source);
+    const output = respond(load(exact), input);
+    return { source, input, output, isSound: isInBounds(proof, peakOf(input, "real"), peakOf(output, "real")) };
+  });
+}
