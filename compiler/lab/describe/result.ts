@@ -1,4 +1,5 @@
 /** The one result of a fit, whatever its family. */
+import { LEAST_RIDGE } from "../../math/numbers/least-squares.ts";
 import { applicable } from "../../math/numbers/lists.ts";
 import { decibels } from "../../math/signals/metrics.ts";
 import { hardestOf } from "../choice/doubt.ts";
@@ -12,7 +13,6 @@ import type { Contest } from "../models/compete.ts";
 import { contractionOf } from "../models/draft.ts";
 import { POOR } from "../models/family.ts";
 import type { Evidence, Facts, Proposal, Report } from "../models/family.ts";
-import { LEAST_RIDGE } from "../models/terms/regression.ts";
 import type { WrittenSpec } from "./spec.ts";
 
 /** What `fit`, `calibrate` and `direct` all say of their linearizer. */

@@ -6,7 +6,7 @@ import { resolves } from "./tones.ts";
 import type { Recording } from "./tones.ts";
 
 /** The most channels that are found without being told. */
-export const MAX_FOUND = 32;
+const MAX_FOUND = 32;
 /** An error below this part of the tone's amplitude is the rounding of a file of floats. */
 export const ROUNDING = 1e-7;
 /** Another channel is taken for the first if it leaves less than this part of the misfit. */

@@ -1,5 +1,6 @@
 /** A capture of a system with a response of its own: where that response begins, and which samples are fitted. */
 import type { SignalKind } from "../../math/algebra/monomial.ts";
+import { ROWS_PER_UNKNOWN } from "../../math/numbers/least-squares.ts";
 import { largest, range } from "../../math/numbers/lists.ts";
 import { fourier, powerOfTwoFrom } from "../../math/signals/fourier.ts";
 import { peakOf } from "../../math/signals/samples.ts";
@@ -27,7 +28,7 @@ export interface Recording extends Samples {
 }
 
 export const MAX_FITTED_TAPS = 8192;
-export const SAMPLES_PER_TAP = 8;
+export const SAMPLES_PER_TAP = ROWS_PER_UNKNOWN;
 /** A long filter starts so many samples before the onset, for a response that rings ahead of it. */
 export const LEAD = 48;
 const ONSET = { share: 0.1, reach: 1024 };

@@ -10,6 +10,8 @@ import { withoutCarrier } from "../../math/signals/receiver.ts";
 
 /** A gain on the input must explain this part of the output's power. Unrelated signals of 100 samples reach 0.1 by chance. */
 const LEAST_COHERENCE = 0.15;
+/** In dB. Few systems distort so much, so a larger error has another cause, such as a delay or a long response. */
+export const MOST_DISTORTION = -15;
 
 /** The likeliest reason why no model fits. */
 export function whyUnrelated(x: Float64Array, y: Float64Array, signal: SignalKind, sampleRate?: number): string {

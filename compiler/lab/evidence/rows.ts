@@ -26,7 +26,7 @@ export interface Folds {
 }
 
 export const KEPT = -1;
-export const FEWEST_ROWS = 5;
+const FEWEST_ROWS = 5;
 const MAX_FOLDS = 20;
 
 export function columnOf(values: Float64Array): Column {

@@ -1,12 +1,12 @@
 /** Direct forms of every cost, fitted to an example of what the linearizer should do. */
 import { Complex } from "../../math/numbers/complex.ts";
-import { solved, weightsOf } from "../../math/numbers/least-squares.ts";
+import { LEAST_RIDGE, ROWS_PER_UNKNOWN, solved, weightsOf } from "../../math/numbers/least-squares.ts";
 import { asComplex } from "../../math/signals/fourier.ts";
 import { envelopeOf, peakOf } from "../../math/signals/samples.ts";
 import type { Capture, Range } from "../evidence/capture.ts";
 import { Nesting } from "../models/terms/nesting.ts";
 import type { Settings } from "../options.ts";
-import { gramOf, LEAST_RIDGE, ROWS_PER_UNKNOWN, unknownsOf } from "../models/terms/regression.ts";
+import { gramOf, unknownsOf } from "../models/terms/regression.ts";
 
 import { CAUTION_PER_TERM } from "../models/terms/identify.ts";
 import { selectTerms } from "../models/terms/select.ts";

@@ -6,6 +6,7 @@ import { ErrorMeter, nmse } from "../../math/signals/metrics.ts";
 import { SampleQueue } from "../../math/signals/queue.ts";
 import { channelsOf } from "../../math/signals/samples.ts";
 import { InputError } from "../../messages/errors.ts";
+import { MOST_DISTORTION } from "../evidence/relate.ts";
 import { acprMeter } from "./acpr.ts";
 import type { Acpr, Channel } from "./acpr.ts";
 import { MIN_OVERLAP, lagOf, residueAt } from "../../math/signals/lag.ts";
@@ -36,8 +37,6 @@ export interface Scoring {
 
 /** The samples at the start of the signals that are searched for a delay: over a second of sound, in a few megabytes. */
 const HEAD = 2 ** 17;
-/** A delay is sought where the NMSE is above this many dB with and without the linearizer: few systems distort so much. */
-const HOPELESS = -15;
 /** A delay explains an error if it lowers its power by this factor, and so halves its size. */
 const EXPLAINS = 4;
 /** Signals are unrelated if the best delay leaves this relative error. Chance leaves 0.85 of the shortest that are searched. */
@@ -119,7 +118,9 @@ export class Scorer {
 
   private suspectDelay(): void {
     const length = Math.min(this.wanted.length, this.waiting, HEAD);
-    const isHopeless = this.sides.every(({ queue }) => nmse(queue.peek(length), this.wanted.peek(length)) > HOPELESS);
+    const isHopeless = this.sides.every(
+      ({ queue }) => nmse(queue.peek(length), this.wanted.peek(length)) > MOST_DISTORTION,
+    );
     if (length < MIN_OVERLAP || !isHopeless) return;
     const { whole, fraction, residue, unaligned } = this.search();
     if (EXPLAINS * residue > unaligned) return;

@@ -1,6 +1,15 @@
 /** The normal equations of complex least squares, and the sweep operator that takes unknowns in and out of them. */
 import { Complex } from "./complex.ts";
 
+/** Keeps equal columns from making the equations singular. Their sums round by about 1e-14, so a smaller error is none. */
+export const LEAST_RIDGE = 1e-13;
+/** With r samples for each unknown, least squares adds 1/(r − 1) to the error on new samples: 0.6 dB here. */
+export const ROWS_PER_UNKNOWN = 8;
+/** A step that takes less than this part off the error, 0.01 dB, has stalled. */
+export const STALLED = 2e-3;
+/** Only a bound on the time: Gauss-Newton steps from a near start double their digits, and stall long before. */
+export const MAX_NEWTON_STEPS = 12;
+
 /** Σ conj(column i)·(column j), where the last column is the output. */
 export class Gram {
   readonly size: number;

@@ -1,14 +1,13 @@
 /** Nonlinear least squares by the method of Levenberg and Marquardt, with slopes from differences. */
 import { dot } from "../signals/wave.ts";
 import { solvePositive } from "./cholesky.ts";
+import { LEAST_RIDGE, STALLED } from "./least-squares.ts";
 
 /** Nothing where the parameters are not allowed. */
 export type Residuals = (parameters: Float64Array) => Float64Array | undefined;
 
 const DIFFERENCE = 1e-8;
-const DAMPING = { first: 1e-5, least: 1e-13, most: 1e3, factor: 8 };
-/** The search ends after two steps in a row that each take less than this part off the error. */
-const STALLED = 2e-3;
+const DAMPING = { first: 1e-5, least: LEAST_RIDGE, most: 1e3, factor: 8 };
 
 /** The lower triangle of the columns' inner products. */
 export function innerProducts(columns: readonly Float64Array[]): Float64Array {
@@ -26,7 +25,7 @@ export function solveDamped(matrix: Float64Array, right: Float64Array, damping: 
   return solvePositive(damped, right);
 }
 
-/** The parameters should be of the order of 1 or less. */
+/** The parameters should be of the order of 1 or less. The search ends after two stalled steps in a row. */
 export function minimizeSquares(residualsAt: Residuals, start: Float64Array, steps: number): Float64Array {
   let [best, residuals, damping, stalls] = [start, residualsAt(start), DAMPING.first, 0];
   for (let step = 0; residuals && step < steps && stalls < 2; step++) {

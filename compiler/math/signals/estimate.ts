@@ -1,5 +1,6 @@
 /** Weights and filters that take one signal to another, by least squares over the samples `rows`. Offsets do not count. */
 import { Complex } from "../numbers/complex.ts";
+import { LEAST_RIDGE, STALLED } from "../numbers/least-squares.ts";
 import { range } from "../numbers/lists.ts";
 import { innerProducts, solveDamped } from "../numbers/marquardt.ts";
 import { pairsOf } from "./chain.ts";
@@ -11,12 +12,9 @@ import { inner } from "./samples.ts";
 import { toeplitzSolver } from "./toeplitz.ts";
 import { dot, multiplySpectra, Wave } from "./wave.ts";
 
-const LEAST_RIDGE = 1e-13;
 const REFILTERINGS = 7;
 /** Keeps a long filter small where the input has no power. It is a part of the input's mean power. */
 const TAP_RIDGE = 1e-7;
-/** An iteration has settled once its steps take less than this part off the error. */
-const STALLED = 2e-3;
 
 /** The weights of the columns whose sum is nearest to `target`, over all their samples. */
 export function regress(columns: readonly Wave[], target: Wave): Complex[] {

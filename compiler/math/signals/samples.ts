@@ -11,6 +11,8 @@ export function channelsOf(kind: SignalKind): number {
 export function peakOf(signal: Float64Array, kind: SignalKind): number {
   let peak = 0;
   for (let k = 0; k < signal.length; k += channelsOf(kind)) {
+    // Math.hypot is slow, and most samples lie well below the peak.
+    if (kind === "complex" && Math.abs(signal[k]!) + Math.abs(signal[k + 1]!) <= peak) continue;
     peak = Math.max(peak, kind === "complex" ? Math.hypot(signal[k]!, signal[k + 1]!) : Math.abs(signal[k]!));
   }
   return peak;
@@ -42,5 +44,7 @@ export function inner(a: Float64Array, b: Float64Array): [re: number, im: number
 }
 
 export function envelopeOf(signal: Float64Array): Float64Array {
-  return Float64Array.from({ length: signal.length / 2 }, (_, n) => Math.hypot(signal[2 * n]!, signal[2 * n + 1]!));
+  const envelope = new Float64Array(signal.length >> 1);
+  for (let n = 0; n < envelope.length; n++) envelope[n] = magnitudeAt(signal, "complex", n);
+  return envelope;
 }

@@ -6,9 +6,11 @@ import type { SignalKind } from "../../../math/algebra/monomial.ts";
 import { Complex } from "../../../math/numbers/complex.ts";
 import { applicable } from "../../../math/numbers/lists.ts";
 import { asComplex } from "../../../math/signals/fourier.ts";
+import { decibels } from "../../../math/signals/metrics.ts";
 import { envelopeOf } from "../../../math/signals/samples.ts";
 import { Wave } from "../../../math/signals/wave.ts";
 import { isSweep } from "../held-out.ts";
+import { MOST_DISTORTION } from "../relate.ts";
 import { DOUBT, endsOf } from "./ends.ts";
 import type { BenchFault } from "./findings.ts";
 import { rowsBetween, undone } from "../../../math/signals/receiver.ts";
@@ -43,8 +45,6 @@ export interface Mending {
 const MIN_BLOCKS = 4;
 /** Samples this near to a step or a bad end have doubtful ones in a model's default memory of 64. */
 const MARGIN = DOUBT + 64;
-/** Above this error of the sketch, −15 dB, which distortion seldom reaches, the response is long and a pause may hold its tail. */
-const LONG_RESPONSE = 0.03;
 
 type Explained = Settled & ReturnType<typeof restored> & { readonly input: Input; readonly steps: readonly Step[] };
 
@@ -101,7 +101,8 @@ export function mend(entering: Float64Array, leaving: Float64Array, mending: Men
   const { samples, scale } = scaled(asComplex(leaving, signal));
   if (x.length < 2 * MIN_BLOCKS * BLOCK) return undefined;
   const direct = explain(x, samples, mending);
-  const isShort = direct !== undefined && direct.error < LONG_RESPONSE;
+  // A pause may hold the tail of a long response.
+  const isShort = direct !== undefined && decibels(direct.error) < MOST_DISTORTION;
   const ringing = isShort ? undefined : explainRinging(x, samples, mending);
   const found = ringing && !(direct && direct.error < 2 * ringing.error) ? ringing : direct;
   if (!found) return undefined;

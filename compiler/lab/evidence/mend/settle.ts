@@ -1,5 +1,6 @@
 /** The receiver that leaves the sketch the least residual. Each of its faults has to pay for itself. */
 import { solvePositive } from "../../../math/numbers/cholesky.ts";
+import { MAX_NEWTON_STEPS } from "../../../math/numbers/least-squares.ts";
 import { median, range, sumOf } from "../../../math/numbers/lists.ts";
 import { carrierOf, energyOf, INTERPOLATION_REACH, withoutMean } from "../../../math/signals/delay.ts";
 import { inner } from "../../../math/signals/samples.ts";
@@ -30,8 +31,6 @@ export const PAYS = 1.1;
 const ROUNDING = 1e-9;
 /** A fault cannot be told from the system if the sketch explains all but this part of its effect, as it does of AM/PM under a rising level. */
 const DISTINCT = 0.1;
-/** Only a bound on the time: the steps end once they gain less than chance does. */
-const MAX_STEPS = 8;
 const IMBALANCE: readonly Key[] = ["imageRe", "imageIm", "offsetRe", "offsetIm"];
 
 /** The least-squares line through the blocks' lags. */
@@ -86,7 +85,7 @@ export function settle(input: Input, y: Float64Array, blocks: readonly Block[], 
   /** Gauss-Newton steps in the `keys`. */
   function refined(start: Receiver, keys: readonly Key[]): ReturnType<typeof rated> {
     let best = rated(start);
-    for (let step = 0; step < MAX_STEPS && keys.length > 0; step++) {
+    for (let step = 0; step < MAX_NEWTON_STEPS && keys.length > 0; step++) {
       const { receiver, values, residual, error } = best;
       const slopes = keys.flatMap((key) => {
         const nudge = IMBALANCE.includes(key) ? 1e-4 : 1e-4 / length;

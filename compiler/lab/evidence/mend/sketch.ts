@@ -1,6 +1,7 @@
 /** A small nonlinear model with fixed terms, on whose residual each mend is judged. Signals hold I and Q in turn. */
 import type { Factor } from "../../../math/algebra/monomial.ts";
-import { Gram } from "../../../math/numbers/least-squares.ts";
+import { Complex } from "../../../math/numbers/complex.ts";
+import { Gram, solved } from "../../../math/numbers/least-squares.ts";
 import { range, sumOf } from "../../../math/numbers/lists.ts";
 import { inner } from "../../../math/signals/samples.ts";
 import { fillColumn } from "../capture.ts";
@@ -58,13 +59,10 @@ export class Sketch {
     this.input = input;
     this.terms = termsOf(input.signal === "complex");
     this.columns = this.terms.map((factors) => fillColumn(input, { factors }, rows, new Float64Array(2 * rows.length)));
-    const gram = new Gram(this.terms.length);
-    for (const [i, column] of this.columns.entries()) {
-      for (let j = i; j < gram.size; j++) gram.add(i, j, ...inner(column, this.columns[j]!));
-      gram.add(i, i, RIDGE * gram.at(i, i).re || RIDGE, 0);
-    }
-    for (let k = 0; k < gram.size; k++) gram.sweep(k);
-    this.inverse = gram;
+    const gram = new Gram(this.terms.length + 1);
+    for (const [i, column] of this.columns.entries())
+      for (let j = i; j < this.columns.length; j++) gram.add(i, j, ...inner(column, this.columns[j]!));
+    this.inverse = solved(gram, [...this.terms.keys()], RIDGE, Complex.ZERO);
   }
 
   private weightsFor(values: Float64Array): [re: number, im: number][] {

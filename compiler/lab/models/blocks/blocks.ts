@@ -1,5 +1,6 @@
 /** A model made of filters and one curve, and how well it explains a capture. */
 import { Complex } from "../../../math/numbers/complex.ts";
+import { LEAST_RIDGE } from "../../../math/numbers/least-squares.ts";
 import { sumOf } from "../../../math/numbers/lists.ts";
 import type { Filter } from "../../../math/signals/filter.ts";
 import { Wave } from "../../../math/signals/wave.ts";
@@ -38,8 +39,6 @@ export interface Scored {
 const PRICE = 0.1;
 /** General terms have to buy this many more, since they can mimic a filter on a narrow signal. */
 const PRICE_OF_MEMORY = 1;
-/** Below this error, in dB, only rounding is left. */
-const EXACT = -130;
 
 export const isLong = (filter: Filter | undefined): boolean => filter?.a.length === 1 && filter.b.length > 16;
 
@@ -106,7 +105,7 @@ export function meritOf({ blocks, error }: Scored): number {
       ? 10 + Math.log2(filter.b.length)
       : [...filter.b, ...filter.a].filter((tap) => !Complex.isZero(tap)).length;
   return (
-    Math.max(error, EXACT) +
+    Math.max(error, 10 * Math.log10(LEAST_RIDGE)) +
     (hasMemory(blocks) ? PRICE_OF_MEMORY : 0) +
     PRICE * (blocks.products.length + sumOf(filtersOf(blocks).map(sizeOf)))
   );

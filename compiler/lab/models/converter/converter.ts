@@ -3,6 +3,7 @@
  * a channel gives offset + gain·curve(v), with v = (1 − droop·w²)·amplitude·cos(w·(n + skew + dispersion·w²) + phase).
  */
 import { solvePositive } from "../../../math/numbers/cholesky.ts";
+import { MAX_NEWTON_STEPS } from "../../../math/numbers/least-squares.ts";
 import { maxOf, range, sumOf } from "../../../math/numbers/lists.ts";
 import { meritOf } from "../../evidence/channels.ts";
 import type { Recording } from "../../evidence/tones.ts";
@@ -36,7 +37,6 @@ export interface Converter {
   readonly merit: number;
 }
 
-const MAX_STEPS = 12;
 /** The fit ends when a step takes less than this part off the error. */
 const STALLED = 1e-6;
 /** A recording's amplitude, its phase in the middle, the phase's growth from there to the end, and its bias. */
@@ -134,7 +134,7 @@ export function fitConverter(recordings: readonly Recording[], period: number, f
   for (let step = 0; ; step++) {
     const [previous, equations] = [error, equationsAt(problem, values)];
     error = equations.error;
-    if (step === MAX_STEPS || !(error < (1 - STALLED) * previous)) break;
+    if (step === MAX_NEWTON_STEPS || !(error < (1 - STALLED) * previous)) break;
     const matrix = Float64Array.from(free.flatMap((i) => free.map((j) => equations.matrix[i * values.length + j]!)));
     const right = Float64Array.from(free, (place) => equations.right[place]!);
     solvePositive(matrix, right).forEach((change, k) => (values[free[k]!]! += change));

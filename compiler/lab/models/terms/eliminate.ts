@@ -1,11 +1,10 @@
 /** Backward elimination: a greedy choice takes terms early that later ones make needless. */
 import { Complex } from "../../../math/numbers/complex.ts";
-import { solved } from "../../../math/numbers/least-squares.ts";
+import { LEAST_RIDGE, solved } from "../../../math/numbers/least-squares.ts";
 import type { Gram } from "../../../math/numbers/least-squares.ts";
 import { groupBy, smallest, sumOf } from "../../../math/numbers/lists.ts";
 import type { Penalized } from "../../../math/numbers/penalized.ts";
 import { firmStop } from "./path.ts";
-import { LEAST_RIDGE } from "./regression.ts";
 import type { Unknown } from "./regression.ts";
 
 export interface Equations {
@@ -18,8 +17,6 @@ export interface Equations {
 
 /** A smaller model is taken while its held-out error is within this part of the best: 0.01 dB. */
 const SLACK = 0.0023;
-/** Errors below this part of the output's energy are the rounding of the equations. */
-const FLOOR = 1e-13;
 
 /** Takes that group of unknowns out of solved equations whose loss raises the error least. */
 function dropWeakest(system: Gram, groups: readonly number[][]): number[] {
@@ -45,7 +42,7 @@ export function eliminate({ unknowns, fitted, heldOut, gain }: Equations, maxTer
     kept = kept.filter((k) => !dropped.includes(k));
   }
   const least = Math.min(...path.map(({ error }) => error));
-  return path.findLast(({ error }) => error <= least * (1 + SLACK) + FLOOR * heldOut.at(last, last).re)!.kept;
+  return path.findLast(({ error }) => error <= least * (1 + SLACK) + LEAST_RIDGE * heldOut.at(last, last).re)!.kept;
 }
 
 /** The part of the terms that is left after each round. The fit is then made anew, since its equations hold only nearby. */

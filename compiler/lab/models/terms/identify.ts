@@ -1,5 +1,6 @@
 /** From an aligned capture to a few terms and their equations. */
 import { Complex } from "../../../math/numbers/complex.ts";
+import { LEAST_RIDGE, ROWS_PER_UNKNOWN } from "../../../math/numbers/least-squares.ts";
 import { sumOf } from "../../../math/numbers/lists.ts";
 import { INTERPOLATION_REACH } from "../../../math/signals/delay.ts";
 import { InputError } from "../../../messages/errors.ts";
@@ -11,7 +12,7 @@ import type { Capture, Range } from "../../evidence/capture.ts";
 import { eliminate } from "./eliminate.ts";
 import type { Equations } from "./eliminate.ts";
 import type { Settings } from "../../options.ts";
-import { gramOf, LEAST_RIDGE, ROWS_PER_UNKNOWN, unknownsOf } from "./regression.ts";
+import { gramOf, unknownsOf } from "./regression.ts";
 import { selectTerms } from "./select.ts";
 
 export interface Identified extends Equations {

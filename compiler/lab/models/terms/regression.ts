@@ -3,7 +3,7 @@ import { withWorkspace } from "../../../files/workspace.ts";
 import type { Monomial } from "../../../math/algebra/monomial.ts";
 import { Complex } from "../../../math/numbers/complex.ts";
 import { packed } from "../../../math/numbers/inner-products.ts";
-import { Gram, solved, weightsOf } from "../../../math/numbers/least-squares.ts";
+import { Gram, LEAST_RIDGE, ROWS_PER_UNKNOWN, solved, weightsOf } from "../../../math/numbers/least-squares.ts";
 import { fillColumn, outputAt, rowsOf } from "../../evidence/capture.ts";
 import type { Capture, Range } from "../../evidence/capture.ts";
 
@@ -17,10 +17,6 @@ export interface Unknown {
 const CHUNK = 512;
 /** Solving takes 4·n³ multiplies: a few seconds at this many. */
 const MAX_UNKNOWNS = 800;
-/** With r samples for each unknown, least squares adds 1/(r − 1) to the error on new samples: 0.6 dB here. */
-export const ROWS_PER_UNKNOWN = 8;
-/** Keeps equal columns from making the equations singular. The rounding of their sums is about 1e-14. */
-export const LEAST_RIDGE = 1e-13;
 
 export function waveAt(wave: number, phase: number, period: number): number {
   const angle = (2 * Math.PI * Math.ceil(wave / 2) * phase) / period;

@@ -1,6 +1,6 @@
 /** Which models of general terms are worth iterating on: with a firm proof where that is cheap, and of several sizes. */
 import { Complex } from "../../../math/numbers/complex.ts";
-import { solved, weightsOf } from "../../../math/numbers/least-squares.ts";
+import { LEAST_RIDGE, solved, weightsOf } from "../../../math/numbers/least-squares.ts";
 import { minOf, smallest, sumOf } from "../../../math/numbers/lists.ts";
 import { penalized } from "../../../math/numbers/penalized.ts";
 import type { Penalized } from "../../../math/numbers/penalized.ts";
@@ -11,7 +11,6 @@ import type { Draft } from "../draft.ts";
 import { eliminateUnderSlope } from "./eliminate.ts";
 import type { Identified } from "./identify.ts";
 import { FIRM, firmStop, pathOf } from "./path.ts";
-import { LEAST_RIDGE } from "./regression.ts";
 import { slopePenalty } from "./slope-penalty.ts";
 import { subsetsAt } from "./subsets.ts";
 

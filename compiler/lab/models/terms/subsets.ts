@@ -1,9 +1,8 @@
 /** The best terms for their cost: they are dropped by loss per multiply, and then swapped for others while that helps. */
 import type { SignalKind } from "../../../math/algebra/monomial.ts";
-import { Gram } from "../../../math/numbers/least-squares.ts";
+import { Gram, LEAST_RIDGE } from "../../../math/numbers/least-squares.ts";
 import { largest, range, smallest } from "../../../math/numbers/lists.ts";
 import { Nesting } from "./nesting.ts";
-import { LEAST_RIDGE } from "./regression.ts";
 import type { Unknown } from "./regression.ts";
 
 export interface Problem {
