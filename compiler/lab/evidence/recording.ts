@@ -3,6 +3,7 @@ import type { SignalKind } from "../../math/algebra/monomial.ts";
 import { ROWS_PER_UNKNOWN } from "../../math/numbers/least-squares.ts";
 import { largest, range } from "../../math/numbers/lists.ts";
 import { fourier, powerOfTwoFrom } from "../../math/signals/fourier.ts";
+import { rowsBetween } from "../../math/signals/receiver.ts";
 import { peakOf } from "../../math/signals/samples.ts";
 import { multiplySpectra, Wave } from "../../math/signals/wave.ts";
 import { endsLikeTheRest, isInHeldOutBlock } from "./held-out.ts";
@@ -27,6 +28,7 @@ export interface Recording extends Samples {
   readonly isSteady: boolean;
 }
 
+/** A sixth of a second at 48 kHz, and half of the longest inverse. */
 export const MAX_FITTED_TAPS = 8192;
 export const SAMPLES_PER_TAP = ROWS_PER_UNKNOWN;
 /** A long filter starts so many samples before the onset, for a response that rings ahead of it. */
@@ -55,8 +57,8 @@ function startsAtRest(wave: Wave): boolean {
   return power < (REST.power * Wave.energy(Wave.centred(wave))) / Wave.lengthOf(wave);
 }
 
-function rowsBetween(first: number, end: number, counts: (n: number) => boolean): Pick<Samples, "fitted" | "heldOut"> {
-  const rows = Int32Array.from(range(Math.max(0, end - first), first)).filter(counts);
+function splitRows(first: number, end: number, counts: (n: number) => boolean): Pick<Samples, "fitted" | "heldOut"> {
+  const rows = rowsBetween(first, end).filter(counts);
   return { fitted: rows.filter((n) => !isInHeldOutBlock(n)), heldOut: rows.filter(isInHeldOutBlock) };
 }
 
@@ -81,7 +83,7 @@ export function recordingOf(
   const mostTaps = Math.min(MAX_FITTED_TAPS, Math.floor((length - onset) / SAMPLES_PER_TAP));
   // The first outputs of a system that was already running answer to inputs that the capture lacks.
   const isAtRest = moved === 0 && startsAtRest(x) && startsAtRest(Wave.sliced(y, onset));
-  const rows = rowsBetween(
+  const rows = splitRows(
     Math.max(moved, onset + (isAtRest ? 0 : mostTaps)),
     length - 1,
     (n) => usable?.[n - moved] !== 0,

@@ -50,6 +50,7 @@ export interface RunResult extends RunSummary {
 
 type Chunks = Iterable<Float64Array>;
 
+/** Half a megabyte of doubles at a time. The size changes no result. */
 const CHUNK = 2 ** 16;
 
 function* chunksOf(signal: Float64Array): Generator<Float64Array> {

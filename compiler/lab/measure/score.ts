@@ -2,6 +2,8 @@
 import type { SignalKind } from "../../math/algebra/monomial.ts";
 import { INTERPOLATION_REACH, advanced } from "../../math/signals/delay.ts";
 import { asComplex } from "../../math/signals/fourier.ts";
+import { MIN_OVERLAP, lagOf, residueAt } from "../../math/signals/lag.ts";
+import type { Lag } from "../../math/signals/lag.ts";
 import { ErrorMeter, nmse } from "../../math/signals/metrics.ts";
 import { SampleQueue } from "../../math/signals/queue.ts";
 import { channelsOf } from "../../math/signals/samples.ts";
@@ -9,8 +11,6 @@ import { InputError } from "../../messages/errors.ts";
 import { MOST_DISTORTION } from "../evidence/relate.ts";
 import { acprMeter } from "./acpr.ts";
 import type { Acpr, Channel } from "./acpr.ts";
-import { MIN_OVERLAP, lagOf, residueAt } from "../../math/signals/lag.ts";
-import type { Lag } from "../../math/signals/lag.ts";
 import type { Figures } from "./respond.ts";
 
 export interface Score {

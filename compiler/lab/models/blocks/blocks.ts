@@ -40,6 +40,9 @@ const PRICE = 0.1;
 /** General terms have to buy this many more, since they can mimic a filter on a narrow signal. */
 const PRICE_OF_MEMORY = 1;
 
+/** Only a bound on the time: rounds that refit the curve and the filters in turn end once they no longer pay. */
+export const MAX_ROUNDS = 8;
+
 export const isLong = (filter: Filter | undefined): boolean => filter?.a.length === 1 && filter.b.length > 16;
 
 export const filtersOf = ({ before, after }: Blocks): Filter[] => [before, after].filter((filter) => !!filter);

@@ -9,7 +9,8 @@ import type { Blocks, Product, Scored } from "./blocks.ts";
 import { thinned } from "../../evidence/recording.ts";
 import type { Samples } from "../../evidence/recording.ts";
 
-const MOST_ROWS = 20_000;
+/** With a few dozen unknowns, least squares on so many rows adds less than 0.01 dB to the error. */
+export const MOST_ROWS = 20_000;
 /** The taps of the filter that each power may have. */
 const TAPS_PER_POWER = 6;
 /** A loop's curve meets outputs beyond those of the capture, where high powers go astray. */

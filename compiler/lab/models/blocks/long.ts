@@ -4,15 +4,15 @@ import { range, smallest } from "../../../math/numbers/lists.ts";
 import { estimateTaps } from "../../../math/signals/estimate.ts";
 import { impulseResponse } from "../../../math/signals/filter.ts";
 import { Wave } from "../../../math/signals/wave.ts";
-import { bentOf, hasMemory, innerOf, isLong, meritOf, scored } from "./blocks.ts";
+import { bentOf, hasMemory, innerOf, isLong, MAX_ROUNDS, meritOf, scored } from "./blocks.ts";
 import type { Blocks, Scored } from "./blocks.ts";
 import { powersUpTo, withBestCurve, withCurve } from "./curve.ts";
 import { LEAD } from "../../evidence/recording.ts";
 import type { Recording } from "../../evidence/recording.ts";
 
 const LENGTHS = [128, 512, 1024, 2048, 4096, 8192];
+/** Only a bound on the time: the conjugate gradients end once they stall. */
 const STEPS = 30;
-const MAX_ROUNDS = 6;
 /** A round has to gain this many dB for another to follow. */
 const PROGRESS = 0.3;
 

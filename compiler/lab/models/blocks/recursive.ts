@@ -7,7 +7,7 @@ import { estimateRecursive } from "../../../math/signals/estimate.ts";
 import { isStable } from "../../../math/signals/filter.ts";
 import type { Filter } from "../../../math/signals/filter.ts";
 import { Wave } from "../../../math/signals/wave.ts";
-import { bentOf, filtersOf, innerOf, meritOf, responseOf, scored, withGain } from "./blocks.ts";
+import { bentOf, filtersOf, innerOf, MAX_ROUNDS, meritOf, responseOf, scored, withGain } from "./blocks.ts";
 import type { Blocks, Scored } from "./blocks.ts";
 import { powersUpTo, withBestCurve, withCurve } from "./curve.ts";
 import type { Samples } from "../../evidence/recording.ts";
@@ -19,8 +19,8 @@ const NEW_TAP = Complex.of(1e-12);
 const SMALL_TAP = 0.05;
 /** The first of two filters starts as a low-pass with each of these edges, in parts of the sample rate. */
 const EDGES = [0.01, 0.04, 0.1, 0.25];
-const STEPS = { glance: 6, trial: 12, thorough: 40 };
-const MAX_ROUNDS = 8;
+/** Bounds on the steps that rank starts, that refine one, and that finish a winner. A search that stalls ends sooner. */
+export const STEPS = { glance: 6, trial: 12, thorough: 40 };
 
 /** Changes each coefficient that is free, in a fixed order. */
 function mapped(blocks: Blocks, change: (value: Complex) => Complex): Blocks {

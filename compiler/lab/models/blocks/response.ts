@@ -30,6 +30,7 @@ export const STRUCTURE_NAMES: Readonly<Record<Structure, string>> = {
   loop: "a curve inside a feedback loop",
 };
 
+/** Twice the taps of the longest filter that is fitted. */
 const BINS = 2 ** 14;
 const OCTAVES = { real: 10, complex: 5 };
 

@@ -3,10 +3,11 @@ import { groupBy, minOf, smallest } from "../../../math/numbers/lists.ts";
 import type { Settings } from "../../options.ts";
 import { filtersOf, isLong, meritOf, scored } from "./blocks.ts";
 import type { Scored } from "./blocks.ts";
+import { MOST_ROWS } from "./curve.ts";
 import { alternated, lengthened, longStructures } from "./long.ts";
 import { excerptOf, thinned } from "../../evidence/recording.ts";
 import type { Recording } from "../../evidence/recording.ts";
-import { improved, recursiveResponse, recursiveStructures, refined } from "./recursive.ts";
+import { improved, recursiveResponse, recursiveStructures, refined, STEPS } from "./recursive.ts";
 
 export interface Found {
   readonly best: Scored;
@@ -18,7 +19,6 @@ export interface Found {
 const NEAR = 3;
 /** Besides the best structure, a simpler one is worked on if it is within this many dB. */
 const CLOSE = 10;
-const FINAL = { rows: 40_000, steps: 6 };
 
 function recursiveModels(linear: Scored, recording: Recording, { order, onProgress }: Settings): Scored[] {
   const excerpt = excerptOf(recording);
@@ -31,7 +31,8 @@ function recursiveModels(linear: Scored, recording: Recording, { order, onProgre
     if (start !== linear && !(leaders.includes(start) && meritOf(start) < least + CLOSE))
       return scored(start.blocks, recording);
     const { blocks } = start === linear ? start : improved(start, excerpt, order);
-    return scored(refined(blocks, thinned(recording, FINAL.rows), FINAL.steps).blocks, recording);
+    // The filters about double the unknowns of the curve.
+    return scored(refined(blocks, thinned(recording, 2 * MOST_ROWS), STEPS.glance).blocks, recording);
   });
 }
 

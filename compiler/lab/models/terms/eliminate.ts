@@ -1,6 +1,6 @@
 /** Backward elimination: a greedy choice takes terms early that later ones make needless. */
 import { Complex } from "../../../math/numbers/complex.ts";
-import { LEAST_RIDGE, solved } from "../../../math/numbers/least-squares.ts";
+import { LEAST_RIDGE, solved, STALLED } from "../../../math/numbers/least-squares.ts";
 import type { Gram } from "../../../math/numbers/least-squares.ts";
 import { groupBy, smallest, sumOf } from "../../../math/numbers/lists.ts";
 import type { Penalized } from "../../../math/numbers/penalized.ts";
@@ -14,9 +14,6 @@ export interface Equations {
   /** The linear gain. The first unknown is the main tap. */
   readonly gain: Complex;
 }
-
-/** A smaller model is taken while its held-out error is within this part of the best: 0.01 dB. */
-const SLACK = 0.0023;
 
 /** Takes that group of unknowns out of solved equations whose loss raises the error least. */
 function dropWeakest(system: Gram, groups: readonly number[][]): number[] {
@@ -42,7 +39,7 @@ export function eliminate({ unknowns, fitted, heldOut, gain }: Equations, maxTer
     kept = kept.filter((k) => !dropped.includes(k));
   }
   const least = Math.min(...path.map(({ error }) => error));
-  return path.findLast(({ error }) => error <= least * (1 + SLACK) + LEAST_RIDGE * heldOut.at(last, last).re)!.kept;
+  return path.findLast(({ error }) => error <= least * (1 + STALLED) + LEAST_RIDGE * heldOut.at(last, last).re)!.kept;
 }
 
 /** The part of the terms that is left after each round. The fit is then made anew, since its equations hold only nearby. */
