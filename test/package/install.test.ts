@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import { inRepository } from "../cli/volterrac.ts";
+import { uniform } from "../support/signals.ts";
 import { needs, runTool, workspace } from "../support/workspace.ts";
 import { expectCMake, expectMake, expectNinja } from "./builds.ts";
 
@@ -67,6 +68,19 @@ describe.concurrent("from the packed tarball", () => {
     const [, link] = /\$schema=(.*)/.exec(readFileSync(spec, "utf8"));
     expect(link).toBe("./node_modules/volterrac/dist/schema.json");
     expect(createRequire(spec).resolve("volterrac/schema.json")).toBe(realpathSync(join(spec, "..", link)));
+  });
+
+  test("fit works, and the package has the script of its worker thread", async () => {
+    const folder = await installed();
+    const input = Array.from({ length: 2000 }, uniform(1));
+    const output = input.map((x, n) => x + 0.1 * (input[n - 1] ?? 0) - 0.05 * x ** 3);
+    writeFileSync(join(folder, "input.csv"), input.join("\n"));
+    writeFileSync(join(folder, "output.csv"), output.join("\n"));
+    const args = "fit input.csv output.csv --out fitted.yaml --order 3 --memory 2 --target gain --json".split(" ");
+    const { linearizer } = JSON.parse(await runTool(folder, join(folder, "node_modules/.bin/volterrac"), args));
+    expect(linearizer.after).toBeLessThan(linearizer.before - 30);
+    // Without its worker a fit is only slower, so the result cannot show that it is missing.
+    expect(existsSync(join(folder, "node_modules/volterrac/dist/lab/background-worker.js"))).toBe(true);
   });
 
   test.for([
