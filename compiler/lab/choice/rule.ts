@@ -1,7 +1,8 @@
 /**
  * The one rule of choice. It takes the least error, after adding 0.25 dB for each doubling of the cost and 1 dB for the
  * lack of a proof. A budget makes both prices a tenth, since the user has then said what is worth paying.
- * No price rewards a fault, so the rule never takes a row that another beats.
+ * One that does harm where the evidence is thin counts 3 dB more, and is not offered as a row. No price rewards a fault,
+ * so the rule never takes a row that another beats.
  */
 import { smallest } from "../../math/numbers/lists.ts";
 import type { Tried } from "../linearizers/iteration.ts";
