@@ -1,5 +1,6 @@
 /** The linearizers to choose from. Doubt is dear, so only one that leads is examined. */
 import { linearizersOf } from "../linearizers/index.ts";
+import { EQUAL } from "../linearizers/iteration.ts";
 import type { Tried } from "../linearizers/iteration.ts";
 import { contractionOf, costOf, loadedOf } from "../models/draft.ts";
 import type { Draft } from "../models/draft.ts";
@@ -18,6 +19,8 @@ export interface Field {
   all(): readonly Candidate[];
   /** The best of those that `enters` lets in, as it would be written. A leader may fall back, and then the next is examined. */
   best(enters: (one: Candidate) => boolean, prices: Prices): Candidate | undefined;
+  /** With a wider limit, where that costs nothing. */
+  withRoom(one: Candidate): Candidate;
 }
 
 function rated(tried: Tried): Candidate {
@@ -50,7 +53,7 @@ export function fieldOf(
     !!proposal.loudest && iterations > 0 && !proved && scoreOn(draft, proposal.loudest) > score + PRICES.harm;
   const examined = (one: Candidate): Candidate => {
     if (diverges(one)) return { ...one, harms: true, error: idle.error };
-    const draft = proposal.finish?.(one.draft) ?? widened(one.draft, proposal);
+    const draft = proposal.finish?.(one.draft) ?? one.draft;
     const changed = draft === one.draft ? one : rated(judge(draft));
     const finished = changed.multiplies <= budget ? changed : one;
     const weakest = weakestOf(finished.draft, expected(finished.score), proposal);
@@ -62,5 +65,10 @@ export function fieldOf(
     others[others.indexOf(leader)] = examined(leader);
     return best(enters, prices);
   };
-  return { idle, all: () => others, best };
+  const withRoom = (one: Candidate): Candidate => {
+    const draft = one === idle ? one.draft : widened(one.draft, proposal);
+    const wide = draft === one.draft ? one : { ...one, ...rated(judge(draft)) };
+    return wide.multiplies <= one.multiplies && wide.error < one.error + EQUAL ? wide : one;
+  };
+  return { idle, all: () => others, best, withRoom };
 }

@@ -77,7 +77,7 @@ export function choose(proposal: Proposal, settings: Settings, admits = (_draft:
   const free = best(isAllowed, { ...prices, noProof: 0 }) ?? idle;
   const proved = best((one) => isAllowed(one) && hasUsefulProof(one), prices);
   const mayBeChosen: Test = (one) => !certified || one === proved || (one === idle && !(proved && isUseful(proved)));
-  const chosen = best((one) => isAllowed(one) && mayBeChosen(one), prices) ?? idle;
+  const chosen = field.withRoom(best((one) => isAllowed(one) && mayBeChosen(one), prices) ?? idle);
   checkBudget([chosen], settings);
 
   const pointOf = memoized((one: Candidate): FrontierPoint => {
