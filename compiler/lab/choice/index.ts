@@ -99,7 +99,7 @@ export function choose(proposal: Proposal, settings: Settings, admits = (_draft:
     frontier: [...shown].toSorted((a, b) => a.multiplies - b.multiplies).map(pointOf),
     passedOver: passedOver.map(pointOf)[0] ?? null,
     proofCost: proved
-      ? Math.max(0, chosen.proved ? lossOfBestProof : pointOf(proved).error - pointOf(chosen).error)
+      ? Math.max(0, chosen.proved ? lossOfBestProof : pointOf(field.withRoom(proved)).error - pointOf(chosen).error)
       : null,
     weakest: chosen.weakest,
   };
