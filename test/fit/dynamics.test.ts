@@ -62,6 +62,24 @@ test.each([
   expect(cascadeError(result, SYSTEMS[structure], { offset })).toBeLessThan(-65);
 });
 
+const highPass = (x) => filter([2.6, -2.6], [1, -0.9], x);
+const bandPass = (x) => filter([0.2, 0, -0.2], [1, -1.8, 0.82], x);
+const tone = (x) => filter([0.4], [1, -0.6], x);
+const coupling = (x) => filter([1, -2, 1], [1, -1.9, 0.905], x);
+const saturate = (v) => v.map((value) => Math.tanh(0.55 * value) / 0.55);
+
+test.each([
+  ["a high-pass, a saturation and a low-pass", highPass, saturate, tone, "1 pole and 1 pole"],
+  ["a band-pass, a curve and a high-pass", bandPass, bend, coupling, "2 poles and 2 poles"],
+])("%s are found down to the noise, and undone", (_, first, curve, last, poles) => {
+  const blocks = { system: (x) => last(curve(first(x))), linear: (x) => last(first(x)) };
+  const x = noise(1, 6000);
+  const result = fit(x, measured(blocks.system(x)));
+  expect(result.response.description).toContain(poles);
+  expect(result.nmse).toBeLessThan(-75);
+  expect(cascadeError(result, blocks)).toBeLessThan(-55);
+});
+
 const sweep = (length) =>
   Float64Array.from({ length: length + 600 }, (_, n) =>
     n < length ? 0.7 * Math.sin(((0.02 * length) / 4.5) * Math.expm1((4.5 * n) / length)) : 0,

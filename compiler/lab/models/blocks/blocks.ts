@@ -43,6 +43,9 @@ const PRICE_OF_MEMORY = 1;
 /** Only a bound on the time: rounds that refit the curve and the filters in turn end once they no longer pay. */
 export const MAX_ROUNDS = 8;
 
+/** A tap of exactly 0 is not refined, so a new one starts at this. */
+export const NEW_TAP = Complex.of(1e-12);
+
 export const isLong = (filter: Filter | undefined): boolean => filter?.a.length === 1 && filter.b.length > 16;
 
 export const filtersOf = ({ before, after }: Blocks): Filter[] => [before, after].filter((filter) => !!filter);

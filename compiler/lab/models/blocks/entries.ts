@@ -38,14 +38,28 @@ function entry(before: Filter | undefined, terms: readonly string[], after?: Fil
   };
 }
 
+function termsOf(
+  { products, weights }: Pick<Blocks, "products" | "weights">,
+  sign: number,
+  isReal: boolean,
+  sample: (lag: number) => string,
+): string[] {
+  return products.map(
+    (product, k) => `${factorText(Complex.scale(weights[k]!, sign))} * ${productText(product, isReal, sample)}`,
+  );
+}
+
+/** A direct form: its input, plus a curve between two filters, plus an offset. */
+export function startOf(added: Omit<Blocks, "structure">, isReal: boolean): Entries {
+  const terms = termsOf(added, 1, isReal, (lag) => sampleText(added.delay + lag));
+  return [entry(undefined, ["x[n]", factorText(added.offset)]), entry(added.before, terms, added.after)];
+}
+
 /** `blocks` is in the capture's own units. A loop's kernels hold its first round, and its `start` undoes all rounds. */
 export function entriesOf(blocks: Blocks, { mode, signal }: Settings): { kernels: Entries; start?: Entries } {
-  const { structure, delay, before, after, products, weights, offset } = blocks;
+  const { structure, delay, before, after, offset } = blocks;
   const curve = (sign: number, sample: (lag: number) => string): string[] =>
-    products.map(
-      (product, k) =>
-        `${factorText(Complex.scale(weights[k]!, sign))} * ${productText(product, signal === "real", sample)}`,
-    );
+    termsOf(blocks, sign, signal === "real", sample);
   const late = (lag: number): string => sampleText(delay + lag);
   // An offset behind the system is the instrument's, and no predistorter can reach it.
   const offsets = (sign: number): string[] =>

@@ -27,6 +27,7 @@ import { entriesOf } from "./entries.ts";
 import { heldOutOf, through } from "./exercises.ts";
 import { keptResponseOf } from "./response.ts";
 import { findStructure } from "./structure.ts";
+import { undoingsOf } from "./undone.ts";
 
 /** The limit in parts of the capture's peak, since a later signal may peak higher. */
 const HEADROOM = { post: 2, pre: 1.5 };
@@ -126,7 +127,9 @@ export const fitBlocks: Family = (evidence, settings, leader) => {
       idle: { ...draftOf({ ...blocks, offset: Complex.ZERO }, error, recording, settings), start: undefined },
       seeds: () => (base.start || blocks.structure === "none" ? [] : [base]),
       fallbacks: limits,
-      direct: base.start && [base, { ...base, ...limits[0] }],
+      direct: base.start
+        ? [base, { ...base, ...limits[0] }]
+        : undoingsOf(blocks, recording, settings).map((start) => ({ ...base, start })),
       heldOut: () => exercises,
       isLevelFree: true,
       floor: mode === "pre" ? floor : undefined,

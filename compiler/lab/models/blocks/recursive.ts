@@ -2,23 +2,19 @@
 import { Complex } from "../../../math/numbers/complex.ts";
 import { maxOf, range, smallest } from "../../../math/numbers/lists.ts";
 import { minimizeSquares } from "../../../math/numbers/marquardt.ts";
-import { convolved } from "../../../math/signals/chain.ts";
 import { estimateRecursive } from "../../../math/signals/estimate.ts";
 import { isStable } from "../../../math/signals/filter.ts";
 import type { Filter } from "../../../math/signals/filter.ts";
 import { Wave } from "../../../math/signals/wave.ts";
-import { bentOf, filtersOf, innerOf, MAX_ROUNDS, meritOf, responseOf, scored, withGain } from "./blocks.ts";
+import { bentOf, filtersOf, innerOf, MAX_ROUNDS, meritOf, NEW_TAP, responseOf, scored } from "./blocks.ts";
 import type { Blocks, Scored } from "./blocks.ts";
 import { powersUpTo, withBestCurve, withCurve } from "./curve.ts";
+import { lowPassStarts, shapedStarts, splitStarts } from "./starts.ts";
 import type { Samples } from "../../evidence/recording.ts";
 
 const MAX_POLES = 8;
-/** A tap of exactly 0 is not refined, so a new one starts at this. */
-const NEW_TAP = Complex.of(1e-12);
 /** A tap at either end of a numerator may be spare if it is below this part of the largest. */
 const SMALL_TAP = 0.05;
-/** The first of two filters starts as a low-pass with each of these edges, in parts of the sample rate. */
-const EDGES = [0.01, 0.04, 0.1, 0.25];
 /** Bounds on the steps that rank starts, that refine one, and that finish a winner. A search that stalls ends sooner. */
 export const STEPS = { glance: 6, trial: 12, thorough: 40 };
 
@@ -72,27 +68,6 @@ export function recursiveResponse(samples: Samples, onset: number): Scored {
   );
 }
 
-/** Butterworth's filter of the third order. */
-function lowPass(edge: number): Filter {
-  const k = Math.tan(Math.PI * edge);
-  const taps = (...values: number[]): Complex[] => values.map((value) => Complex.of(value / values[0]!));
-  const a = convolved(taps(1 + k, k - 1), taps(1 + k + k * k, 2 * k * k - 2, 1 - k + k * k));
-  return withGain({ b: taps(1, 3, 3, 1), a }, Complex.scale(a.reduce(Complex.add), 1 / 8));
-}
-
-/** Splitting the poles of the linear response fails where distortion hides its stop band, so the starts are generic. */
-function startsBetween(linear: Blocks, { x, y, fitted }: Samples): Blocks[] {
-  const order = Math.max(3, linear.after!.a.length - 3);
-  return [...new Set([Math.max(0, linear.delay - 4), linear.delay])].flatMap((delay) =>
-    EDGES.map((edge) => {
-      const first = { ...linear, structure: "between" as const, delay, before: lowPass(edge) };
-      const level = Math.sqrt(Wave.energy(x) / Wave.energy(innerOf(first, x)));
-      const levelled = { ...first, before: withGain(first.before, Complex.of(level)) };
-      return { ...levelled, after: estimateRecursive(innerOf(levelled, x), y, fitted, order) };
-    }),
-  );
-}
-
 /** The same response, with so much of its delay as taps that may grow. */
 function earlier(blocks: Blocks, side: "before" | "after", samples: number): Blocks {
   const { b, a } = blocks[side]!;
@@ -115,11 +90,20 @@ export function recursiveStructures(linear: Blocks, samples: Samples, order: num
   const loops = range(Math.min(2, linear.delay) + 1).map((inside) =>
     earlier({ ...linear, structure: "loop", rest }, "after", inside),
   );
+  const curveLast = bestOf([{ ...linear, structure: "after", before: linear.after, after: undefined }], 1, STEPS.trial);
+  const likeliest = [splitStarts(linear, samples), shapedStarts(curveLast.blocks, samples)]
+    .flatMap((starts) =>
+      starts
+        .map(bent)
+        .toSorted((a, b) => a.error - b.error)
+        .slice(0, 2),
+    )
+    .map(({ blocks }) => blocks);
   return [
     bestOf([{ ...linear, structure: "before" }], 1, STEPS.trial),
-    bestOf([{ ...linear, structure: "after", before: linear.after, after: undefined }], 1, STEPS.trial),
+    curveLast,
     bestOf(loops, 1, STEPS.trial),
-    bestOf(startsBetween(linear, samples), 2, STEPS.thorough),
+    bestOf([...likeliest, ...lowPassStarts(linear, samples)], 2, STEPS.thorough),
   ];
 }
 
