@@ -1,10 +1,12 @@
 /** The model, the cascade's kernels and what was pruned, typeset. */
 import { Coefficient } from "../../math/algebra/coefficient.ts";
 import { Form } from "../../math/algebra/form.ts";
+import type { Named } from "../../math/algebra/lanes.ts";
 import { Polynomial } from "../../math/algebra/polynomial.ts";
 import { groupBy } from "../../math/numbers/lists.ts";
 import { amount, CASCADE_ORDER } from "../../messages/wording.ts";
 import { outputFilterText } from "../../passes/emit/banner.ts";
+import { signalLines } from "../../passes/emit/form-text.ts";
 import { isDirect } from "../../passes/spec/model.ts";
 import type { Model } from "../../passes/spec/model.ts";
 import { trueSystemOf, wantedChainOf } from "../../passes/spec/wanted.ts";
@@ -29,11 +31,11 @@ function equation(formula: Formula): string {
   return `<div class="equation">${formula.map(toMathml).join("")}</div>`;
 }
 
-function typesetSum(name: string, form: Form): string {
+function typesetSum(name: string, form: Form, signals?: Named): string {
   const lengths = [SHORT, SHORT / 2, SHORT / 4];
-  const long = texForm(form, LONG);
-  const fitting = lengths.find((limit) => texForm(form, limit).length <= OPEN_PIECES) ?? 1;
-  const short = long.length <= SHORT + 4 ? long : texForm(form, fitting);
+  const long = texForm(form, LONG, signals);
+  const fitting = lengths.find((limit) => texForm(form, limit, signals).length <= OPEN_PIECES) ?? 1;
+  const short = long.length <= SHORT + 4 ? long : texForm(form, fitting, signals);
   const written = (formula: Formula): string => equation([`${name}={}`, ...formula]);
   if (short.join() === long.join()) return written(short);
   return written(short) + folded(`More of its ${amount(Form.allTerms(form).length, "term")}`, written(long));
@@ -72,20 +74,22 @@ function filtersOf({ blocks }: Form): string[] {
 
 export function modelSection({ model: tuned }: Subject): string[] {
   const model = { ...tuned, system: trueSystemOf(tuned) };
+  const { system, start, signals } = model.stated ?? { ...model, signals: [] };
   const kept = tuned.written?.isLinearKept ? " Here it is the system's own linear response, which is kept." : "";
   return [
     paragraph(`The system Ĥ is ${model.signal}, and of order ${Form.orderOf(model.system)}. Numbers are rounded.`),
-    typesetSum("\\text{Ĥ}\\{x\\}[n]", model.system),
-    ...filtersOf(model.system),
-    ...(model.start
+    typesetSum("\\text{Ĥ}\\{x\\}[n]", system, signals),
+    ...filtersOf(system),
+    ...(start
       ? [
           paragraph(
             `F gives ${isDirect(model) ? "the linearizer's output" : "the first iterate"} from the linearizer's input x.`,
           ),
-          typesetSum("\\text{F}\\{x\\}[n]", model.start),
-          ...filtersOf(model.start),
+          typesetSum("\\text{F}\\{x\\}[n]", start, signals),
+          ...filtersOf(start),
         ]
       : []),
+    ...signalLines(model).map((line) => paragraph(`${line}.`)),
     ...definitionsOf(model),
     paragraph(`The target L is what the system and the linearizer should be together.${kept}`),
     equation(["\\text{L}(z)={}", ...texChain(wantedChainOf(model))]),

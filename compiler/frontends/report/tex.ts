@@ -4,6 +4,8 @@ import type { Atom, Part } from "../../math/algebra/coefficient.ts";
 import { groupByDirection } from "../../math/algebra/direction.ts";
 import type { Form, Product } from "../../math/algebra/form.ts";
 import { formatTime } from "../../math/algebra/format.ts";
+import { Lane } from "../../math/algebra/lanes.ts";
+import type { Named } from "../../math/algebra/lanes.ts";
 import type { Monomial } from "../../math/algebra/monomial.ts";
 import { Polynomial } from "../../math/algebra/polynomial.ts";
 import { Complex } from "../../math/numbers/complex.ts";
@@ -120,35 +122,37 @@ function texFactor(direction: Coefficient): Formula {
   return direction[0]!.key === "" ? [] : texCoefficient(direction);
 }
 
-function texMonomial({ factors }: Monomial): Formula {
+function texMonomial({ factors }: Monomial, signals: Named = []): Formula {
+  const sample = (delay: number, mark = ""): string =>
+    `${Lane.of(delay) > 0 ? texName(Lane.nameOf(delay, signals)) : "x"}${mark}[${time(Lane.lagOf(delay))}]`;
   return product(
     factors.flatMap(({ delay, power, abs }) => [
-      power === 0 ? [] : [`x${power < 0 ? "^*" : ""}[${time(delay)}]${raised(Math.abs(power))}`],
-      abs === 0 ? [] : [`\\text{|}x[${time(delay)}]\\text{|}${raised(abs)}`],
+      power === 0 ? [] : [`${sample(delay, power < 0 ? "^*" : "")}${raised(Math.abs(power))}`],
+      abs === 0 ? [] : [`\\text{|}${sample(delay)}\\text{|}${raised(abs)}`],
     ]),
   );
 }
 
-function texPowers({ powers }: Product, limit: number): Formula {
+function texPowers({ powers }: Product, limit: number, signals?: Named): Formula {
   return product(
-    powers.map(({ base, exponent }) => around("(", texForm(base, Math.min(limit, MAX_INNER)), `)${raised(exponent)}`)),
+    powers.map(({ base, exponent }) => around("(", texForm(base, Math.min(limit, MAX_INNER), signals), `)${raised(exponent)}`)),
   );
 }
 
 /** A varying factor that several terms share is written once. Each sum shows at most `limit` summands. */
-export function texForm({ terms, products, tables, blocks }: Form, limit: number): Formula {
+export function texForm({ terms, products, tables, blocks }: Form, limit: number, signals?: Named): Formula {
   const items = [
-    ...Polynomial.sorted(terms).map(({ coefficient, monomial }) => ({ coefficient, tex: () => texMonomial(monomial) })),
+    ...Polynomial.sorted(terms).map(({ coefficient, monomial }) => ({ coefficient, tex: () => texMonomial(monomial, signals) })),
     ...tables.map(({ coefficient, monomial, envelope }, k) => ({
       coefficient,
       tex: () => product([texMonomial(monomial), [`g_{${k + 1}}(\\text{|}x[${time(envelope)}]\\text{|})`]]),
     })),
-    ...products.map((item) => ({ coefficient: item.coefficient, tex: () => texPowers(item, limit) })),
+    ...products.map((item) => ({ coefficient: item.coefficient, tex: () => texPowers(item, limit, signals) })),
     ...blocks.map(({ before, body, after }, k) => ({
       coefficient: Coefficient.ONE,
       tex: (): Formula => [
         after.length > 0 ? `A_{${k + 1}}\\{` : "\\{",
-        ...texForm(body, limit),
+        ...texForm(body, limit, signals),
         before.length > 0 ? `\\text{ on }B_{${k + 1}}\\{x\\}\\}` : "\\}",
       ],
     })),

@@ -2,6 +2,7 @@
 import { groupBy } from "../../math/numbers/lists.ts";
 import { CASCADE_ORDER, amount } from "../../messages/wording.ts";
 import { outputFilterText } from "../../passes/emit/banner.ts";
+import { statedLines } from "../../passes/emit/form-text.ts";
 import type { Stage } from "../../passes/inspect/intermediate-forms.ts";
 import type { ExplainedTerm, Explanation } from "../../passes/inspect/summary.ts";
 import type { Model } from "../../passes/spec/model.ts";
@@ -91,6 +92,7 @@ export function describeExplanation(explanation: Explanation, model: Model, all:
   const cascade = CASCADE_ORDER[model.mode];
   return paragraphs(
     [describeModel(model, explanation.iterations)],
+    section("The system, as it is stated", statedLines(model)),
     section(`The first iterate, from the input x: ${amount(start.length, "term")}`, kernelsOf(start, all)),
     section(`The cascade H (${cascade}): ${amount(terms.length, "term")}`, kernelsOf(terms, all)),
     section(

@@ -7,8 +7,8 @@ import type { SignalKind } from "../../math/algebra/monomial.ts";
 import { Polynomial } from "../../math/algebra/polynomial.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 
-/** In a flat form, the delay FIRST_BRACKET + k stands for bracket k. */
-export const FIRST_BRACKET = 2 ** 24;
+/** In a flat form, the delay FIRST_BRACKET + k stands for bracket k. It lies above the lanes of all signals. */
+export const FIRST_BRACKET = 2 ** 28;
 
 export interface FlatForm {
   readonly terms: Polynomial;

@@ -1,9 +1,11 @@
 /** Polynomials that keep their products unexpanded, so that a separable kernel stays as small as it was written. */
+import { memoized } from "../memoized.ts";
 import { Complex } from "../numbers/complex.ts";
 import { groupBy, maxOf, sumOf } from "../numbers/lists.ts";
 import { cancelled, keyOfChain, reduced } from "../signals/chain.ts";
 import type { Chain } from "../signals/chain.ts";
 import { Coefficient } from "./coefficient.ts";
+import { Lane } from "./lanes.ts";
 import { Monomial } from "./monomial.ts";
 import type { SignalKind } from "./monomial.ts";
 import { Polynomial } from "./polynomial.ts";
@@ -20,11 +22,20 @@ export interface Product {
   readonly powers: readonly Power[];
 }
 
+/** The named signal chain{of}. `of` is a form in x and in earlier inputs, without an offset, whose shortest lag is 0. */
+export interface Input {
+  readonly name: string;
+  readonly of: Form;
+  readonly chain: Chain;
+}
+
 /** after{body{before{x}}}. The body has no blocks of its own, and the filters are causal and stable. */
 export interface Block {
   readonly before: Chain;
   readonly body: Form;
   readonly after: Chain;
+  /** The signals of before{x} that the body may read, from lane 1 on. */
+  readonly inputs?: readonly Input[];
 }
 
 /** The sum of `terms`, `products`, `tables` and `blocks`. */
@@ -82,6 +93,34 @@ function isEmpty(form: Form): boolean {
   return sizeOf(form) === 0;
 }
 
+/** Equal for equal forms of terms and products. */
+const keyOf: (form: Form) => string = memoized(({ terms, products }: Form) =>
+  [
+    ...terms.map(({ monomial, coefficient }) => monomial.key + Coefficient.keyOf(coefficient)),
+    ...products.map(
+      ({ coefficient, powers }) =>
+        Coefficient.keyOf(coefficient) + powers.map(({ base, exponent }) => `(${keyOf(base)})^${exponent}`).join(""),
+    ),
+  ].join(";"),
+);
+
+/** Equal for blocks whose bodies read the same signals. */
+function keyOfInputs({ before, inputs = [] }: Block): string {
+  return [keyOfChain(before), ...inputs.map((input) => `${keyOf(input.of)} ${keyOfChain(input.chain)}`)].join("|");
+}
+
+/** The system of a body that may read these inputs. */
+function on(body: Form, inputs: Block["inputs"]): Form {
+  return inputs ? of({ blocks: [{ before: [], body, after: [], inputs }] }) : body;
+}
+
+function changeInputs(form: Form, change: (source: Form) => Form): Form {
+  const blocks = form.blocks.map((block) =>
+    block.inputs ? { ...block, inputs: block.inputs.map((input) => ({ ...input, of: change(input.of) })) } : block,
+  );
+  return { ...form, blocks };
+}
+
 function sum(forms: readonly Form[]): Form {
   return {
     terms: Polynomial.merge(forms.flatMap((form) => form.terms)),
@@ -89,7 +128,7 @@ function sum(forms: readonly Form[]): Form {
     tables: forms.flatMap((form) => form.tables),
     blocks: groupBy(
       forms.flatMap((form) => form.blocks),
-      ({ before, after }) => `${keyOfChain(before)}|${keyOfChain(after)}`,
+      (block) => `${keyOfInputs(block)}>${keyOfChain(block.after)}`,
     ).map((alike) => ({ ...alike[0]!, body: sum(alike.map(({ body }) => body)) })),
   };
 }
@@ -116,13 +155,13 @@ function filtered(form: Form, before: Chain, after: Chain): Form {
       [...branch.after, ...after],
     ];
     // Filters change places with a fixed linear body, so those on its two sides can meet.
-    const commutes = isExpanded(branch.body) && branch.body.terms.every(isLinear);
+    const commutes = !branch.inputs && isExpanded(branch.body) && branch.body.terms.every(isLinear);
     const all = commutes ? cancelled(sides.flat()) : sides.flat();
     const [into, out] = [reduced(all.slice(0, sides[0]!.length)), reduced(all.slice(sides[0]!.length))];
-    const body = scale(afterGain(branch.body, into.gain), Coefficient.constant(out.gain));
+    const inner = scale(afterGain(on(branch.body, branch.inputs), into.gain), Coefficient.constant(out.gain));
     return into.chain.length + out.chain.length === 0
-      ? body
-      : of({ blocks: [{ before: into.chain, body, after: out.chain }] });
+      ? inner
+      : of({ blocks: [{ body: inner, ...inner.blocks[0], before: into.chain, after: out.chain }] });
   });
   return sum(parts);
 }
@@ -233,12 +272,14 @@ function withoutZeros(form: Form): Form {
   return { terms: Polynomial.withoutZeros(form.terms), products, tables, blocks };
 }
 
-/** The terms at every depth, with a stand-in for each table. */
+/** The terms at every depth, with a stand-in for each table, and with x for the inputs of blocks. */
 function allTerms(form: Form): Term[] {
   return [
     ...form.terms,
     ...form.tables.map(Table.standIn),
-    ...form.blocks.flatMap(({ body }) => allTerms(body)),
+    ...form.blocks.flatMap(({ body, inputs }) =>
+      inputs ? allTerms(body).map((term) => ({ ...term, monomial: Lane.folded(term.monomial) })) : allTerms(body),
+    ),
     ...form.products.flatMap(({ powers }) => powers.flatMap(({ base }) => allTerms(base))),
   ];
 }
@@ -247,7 +288,7 @@ function allTerms(form: Form): Term[] {
 function allCoefficients(form: Form): Coefficient[] {
   return [
     ...[...form.terms, ...form.tables].map((term) => term.coefficient),
-    ...form.blocks.flatMap(({ body }) => allCoefficients(body)),
+    ...form.blocks.flatMap(({ body, inputs = [] }) => [body, ...inputs.map((input) => input.of)].flatMap(allCoefficients)),
     ...form.products.flatMap(({ coefficient, powers }) => [
       coefficient,
       ...powers.flatMap(({ base }) => allCoefficients(base)),
@@ -255,14 +296,26 @@ function allCoefficients(form: Form): Coefficient[] {
   ];
 }
 
-/** The highest order that expansion can give. */
-function orderOf(form: Form): number {
+/** `orders` are those of the signals from lane 1 on. Any other sample has the order 1. */
+function orderBy(form: Form, orders: readonly number[]): number {
+  const ofTerm = ({ monomial }: Term): number =>
+    orders.length === 0
+      ? monomial.order
+      : sumOf(monomial.factors.map((factor) => Monomial.factorOrder(factor) * (orders[Lane.of(factor.delay) - 1] ?? 1)));
   return maxOf([
     0,
-    ...form.blocks.map(({ body }) => orderOf(body)),
-    ...[...form.terms, ...form.tables.map(Table.standIn)].map((term) => term.monomial.order),
-    ...form.products.map(({ powers }) => sumOf(powers.map(({ base, exponent }) => exponent * orderOf(base)))),
+    ...form.blocks.map(({ body, inputs }) => orderOf(body, inputs)),
+    ...[...form.terms, ...form.tables.map(Table.standIn)].map(ofTerm),
+    ...form.products.map(({ powers }) => sumOf(powers.map(({ base, exponent }) => exponent * orderBy(base, orders)))),
   ]);
+}
+
+/** The highest order that expansion can give. */
+function orderOf(form: Form, inputs: readonly Pick<Input, "of">[] = []): number {
+  return orderBy(
+    form,
+    inputs.reduce<number[]>((orders, input) => [...orders, orderBy(input.of, orders)], []),
+  );
 }
 
 /** The form that gives the same for x as this one gives for gain·x. */
@@ -273,8 +326,11 @@ function afterGain(form: Form, gain: Complex): Form {
     const turned = Complex.power(turns < 0 ? Complex.conjugate(gain) : gain, Math.abs(turns));
     return Complex.scale(turned, Complex.abs(gain) ** (monomial.order - Math.abs(turns)));
   };
+  // An input is divided by the gain, and then counts as x does.
+  const inverse = Coefficient.constant(Complex.divide(Complex.ONE, gain));
+  const isFixed = (source: Form): boolean => isExpanded(source) && source.terms.every(isLinear);
   return rewrite(
-    form,
+    changeInputs(form, (source) => (isFixed(source) ? source : scale(afterGain(source, gain), inverse))),
     (terms) =>
       terms.map(({ monomial, coefficient }) => ({
         monomial,
@@ -303,7 +359,8 @@ function shift(form: Form, samples: number, lag: number): Form {
   return samples === 0 && lag === 0
     ? form
     : rewrite(
-        form,
+        // The body reads its inputs later by `samples`, which delays their coefficients by as much.
+        changeInputs(form, (source) => shift(source, 0, lag - samples)),
         (terms) => terms.map(move),
         (table) => ({ ...table, envelope: table.envelope + samples }),
         earlier,
@@ -312,6 +369,9 @@ function shift(form: Form, samples: number, lag: number): Form {
 
 export const Form = {
   of,
+  on,
+  keyOf,
+  keyOfInputs,
   isEmpty,
   branchesOf,
   filtered,

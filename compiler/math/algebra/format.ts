@@ -2,6 +2,8 @@
 import { Complex } from "../numbers/complex.ts";
 import type { Chain } from "../signals/chain.ts";
 import type { Atom, Coefficient, Frequency, Part } from "./coefficient.ts";
+import { Lane } from "./lanes.ts";
+import type { Named } from "./lanes.ts";
 import type { Monomial } from "./monomial.ts";
 import { GainCurve } from "./table.ts";
 import type { Table } from "./table.ts";
@@ -9,6 +11,11 @@ import type { Table } from "./table.ts";
 /** `n`, `n-2` or `n+1` */
 export function formatTime(lag: number): string {
   return lag === 0 ? "n" : `n${lag > 0 ? "-" : "+"}${Math.abs(lag)}`;
+}
+
+/** `x[n-1]`, or the sample of one of the signals. */
+export function formatSample(delay: number, signals: Named, mark = ""): string {
+  return `${Lane.nameOf(delay, signals)}${mark}[${formatTime(Lane.lagOf(delay))}]`;
 }
 
 function bracketedTime(lag: number): string {
@@ -75,11 +82,11 @@ export function describeCurve({ end, gains }: GainCurve): string {
 }
 
 /** As mathematics: `x[n]²·x*[n-1]·|x[n-2]|³`. */
-export function formatMonomial({ factors }: Monomial): string {
+export function formatMonomial({ factors }: Monomial, signals: Named = []): string {
   return factors
     .flatMap(({ delay, power, abs }) => [
-      ...(power === 0 ? [] : [`x${power < 0 ? "*" : ""}[${formatTime(delay)}]${superscript(Math.abs(power))}`]),
-      ...(abs === 0 ? [] : [`|x[${formatTime(delay)}]|${superscript(abs)}`]),
+      ...(power === 0 ? [] : [`${formatSample(delay, signals, power < 0 ? "*" : "")}${superscript(Math.abs(power))}`]),
+      ...(abs === 0 ? [] : [`|${formatSample(delay, signals)}|${superscript(abs)}`]),
     ])
     .join("·");
 }

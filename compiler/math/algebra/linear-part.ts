@@ -1,6 +1,7 @@
 /** A system as a fixed linear filter, and what is left. */
+import { memoized } from "../memoized.ts";
 import { Complex } from "../numbers/complex.ts";
-import { minOf, range } from "../numbers/lists.ts";
+import { groupBy, minOf, range } from "../numbers/lists.ts";
 import { cancelled, convolved, keyOfChain } from "../signals/chain.ts";
 import type { Chain } from "../signals/chain.ts";
 import type { Filter } from "../signals/filter.ts";
@@ -8,9 +9,12 @@ import { Coefficient } from "./coefficient.ts";
 import { valueAt } from "./evaluate.ts";
 import { expand, expandLinearProducts } from "./expand.ts";
 import { Form } from "./form.ts";
+import type { Input } from "./form.ts";
+import { Lane } from "./lanes.ts";
 import { Monomial } from "./monomial.ts";
 import type { SignalKind } from "./monomial.ts";
 import { Polynomial } from "./polynomial.ts";
+import type { Term } from "./polynomial.ts";
 
 export interface LinearPart {
   /** The filter is this many samples of delay, which may be negative, and then `chain`. Factors stay apart. */
@@ -37,10 +41,11 @@ function meanOf(coefficient: Coefficient): Complex {
   );
 }
 
-/** Of a form without blocks. */
-function steadyTaps(form: Form, signal: SignalKind): { taps: Polynomial; rest: Form } {
+/** Of a form without blocks. The taps are on x, and on those of the inputs that are fixed filters of x. */
+export function steadyTaps(form: Form, signal: SignalKind, inputs: readonly Input[] = []): { taps: Polynomial; rest: Form } {
+  const chains = linearChainsOf(inputs);
   const flat = expandLinearProducts(form, signal);
-  const samples = expand(flat, signal, 1).filter(({ monomial }) => Monomial.isSample(monomial));
+  const samples = expand(flat, signal, 1).filter(({ monomial }) => Monomial.isSample(monomial) && chains[Lane.of(monomial.factors[0]!.delay)]);
   const taps = Polynomial.withoutZeros(
     samples.map(({ monomial, coefficient }) => ({ monomial, coefficient: Coefficient.constant(meanOf(coefficient)) })),
   );
@@ -81,20 +86,44 @@ function parallel(paths: readonly { taps: readonly Complex[]; chain: Chain }[]):
   return [{ b: numerators.reduce(added), a: [Complex.ONE] }, ...poles, ...shared];
 }
 
+/** Taps on signals, as taps on x in a row with each signal's own filters. */
+function pathsOf(taps: Polynomial, chains: readonly (Chain | undefined)[]): { taps: Polynomial; chain: Chain }[] {
+  const laneOf = ({ monomial }: Term): number => Lane.of(monomial.factors[0]!.delay);
+  return groupBy(taps, laneOf).map((terms) => ({
+    taps: terms.map((term) => ({ ...term, monomial: Lane.folded(term.monomial) })),
+    chain: chains[laneOf(terms[0]!)]!,
+  }));
+}
+
+/** For each lane, the filters that give its signal from x. Nothing for a signal that is no fixed filter of x. */
+export const linearChainsOf = memoized((inputs: readonly Input[]): readonly (Chain | undefined)[] => {
+  const chains: (Chain | undefined)[] = [[]];
+  const isTap = ({ monomial, coefficient }: Term): boolean =>
+    Monomial.isSample(monomial) && !!chains[Lane.of(monomial.factors[0]!.delay)] && !!Coefficient.constantValue(coefficient);
+  for (const { of, chain } of inputs) {
+    const isLinear = Form.isExpanded(of) && of.terms.length > 0 && of.terms.every(isTap);
+    const paths = isLinear && pathsOf(of.terms, chains).map((path) => ({ ...path, taps: listedTaps(path.taps, 0) }));
+    chains.push(paths ? [...parallel(paths), ...chain] : undefined);
+  }
+  return chains;
+});
+
 /** Nothing where the system has no linear response. Every filter in it has a[0] = 1. */
 export function linearPartOf(system: Form, signal: SignalKind): LinearPart | undefined {
-  const parts = Form.branchesOf(system).map((branch) => ({ ...branch, ...steadyTaps(branch.body, signal) }));
-  const linear = parts.filter(({ taps }) => taps.length > 0);
+  const parts = Form.branchesOf(system).map((branch) => ({ ...branch, ...steadyTaps(branch.body, signal, branch.inputs) }));
+  const linear = parts.flatMap(({ taps, before, after, inputs = [] }) =>
+    pathsOf(taps, linearChainsOf(inputs)).map((path) => ({ ...path, chain: [...before, ...path.chain, ...after] })),
+  );
   if (linear.length === 0) return undefined;
   const earliest = minOf(linear.flatMap(({ taps }) => Monomial.delaysIn(taps)));
   const [{ b }, ...others] = parallel(
-    linear.map(({ taps, before, after }) => ({ taps: listedTaps(taps, earliest), chain: [...before, ...after] })),
+    linear.map(({ taps, chain }) => ({ taps: listedTaps(taps, earliest), chain })),
   ) as [Filter, ...Filter[]];
   const [first, last] = [b.findIndex((tap) => !Complex.isZero(tap)), b.findLastIndex((tap) => !Complex.isZero(tap))];
   if (first < 0) return undefined;
   return {
     delay: earliest + first,
     chain: cancelled([{ b: b.slice(first, last + 1), a: [Complex.ONE] }, ...others]),
-    rest: Form.sum(parts.map(({ rest, before, after }) => Form.filtered(rest, before, after))),
+    rest: Form.sum(parts.map(({ rest, before, after, inputs }) => Form.filtered(Form.on(rest, inputs), before, after))),
   };
 }

@@ -97,9 +97,20 @@ export const responseOfChain = memoized((chain: Chain): Response => {
   return rest.reduce(inARow, first);
 });
 
+/** Every pass asks for the gains of the same filters, and the response of a slow one takes long. */
+const peakGains = new Map<string, number>();
+const MAX_REMEMBERED = 256;
+
 /** A bound on the largest gain of peak amplitude. */
 export function peakGainOfChain(chain: Chain): number {
-  return responseNorm(responseOfChain(chain));
+  const key = keyOfChain(chain);
+  if (!peakGains.has(key)) {
+    if (peakGains.size >= MAX_REMEMBERED) peakGains.clear();
+    const scalars = chain.flatMap((filter) => gainOf(filter) ?? []);
+    const rest = responseNorm(responseOfChain(chain.filter((filter) => !gainOf(filter))));
+    peakGains.set(key, scalars.reduce((gain, scalar) => gain * Complex.abs(scalar), rest));
+  }
+  return peakGains.get(key)!;
 }
 
 /** The complex gains at `size` frequencies from 0 to the sample rate, a power of two, as I and Q in turn. */

@@ -21,7 +21,7 @@ export function checkMethod(model: Omit<Tuned, "iterations" | "relaxation">): vo
   };
   if (system.blocks.length > 0 && method !== "richardson" && !invertsLinearPart(method)) {
     refuse(
-      "it needs each sample's own gain, and filters around an entry hide that",
+      `it needs each sample's own gain, and ${system.blocks.some(({ inputs }) => inputs) ? "signals with filters of their own" : "filters around an entry"} hide that`,
       "take richardson, with relaxation if need be",
     );
   }

@@ -39,20 +39,21 @@ function meet(branch: Block, mode: Mode, delay: number, target: Chain): Met {
 
 function withInverse({ branch, own, advance }: Met, inverse: Inverse, mode: Mode): Form {
   const ahead = advance + inverse.advance;
+  const body = Form.on(branch.body, branch.inputs);
   return mode === "post"
-    ? Form.filtered(Form.shift(branch.body, -ahead, 0), [...inverse.chain, ...own], branch.after)
-    : Form.filtered(Form.delay(branch.body, -ahead), branch.before, [...own, ...inverse.chain]);
+    ? Form.filtered(Form.shift(body, -ahead, 0), [...inverse.chain, ...own], branch.after)
+    : Form.filtered(Form.delay(body, -ahead), branch.before, [...own, ...inverse.chain]);
 }
 
 /** What the cascade lacks because W·L is not I, in the units of the iterate. */
-function mismatchOf({ body, before, after }: Block, { mismatch }: Inverse, model: Model, gain: number): Share[] {
+function mismatchOf({ body, before, after, inputs }: Block, { mismatch }: Inverse, model: Model, gain: number): Share[] {
   if (mismatch === 0) return [];
   const [into, out] = [peakGainOfChain(before), peakGainOfChain(after)];
   const share = (order: number): number =>
     model.mode === "post"
       ? out * (into / gain) ** order * ((1 + mismatch) ** order - 1)
       : (out * into ** order * mismatch) / gain;
-  return scaledShares(allShares(kernelsOf(body, model.signal)), share);
+  return scaledShares(allShares(kernelsOf(Form.on(body, inputs), model.signal)), share);
 }
 
 function distortionOf(model: Model): Met[] {
@@ -112,7 +113,7 @@ export function targetFindings({ written, system }: Model): string[] {
       `What does not cancel has no exact inverse: W has ${amount(taps, "tap")}, looks ${amount(advance, "sample")} ahead, and is regularized by ${regularization}.`,
   );
   const cancels =
-    system.blocks.length === 0 ? ["W cancels against the system's own filters, and none of them runs."] : [];
+    system.blocks.every(({ before, after }) => before.length + after.length === 0) ? ["W cancels against the system's own filters, and none of them runs."] : [];
   return [
     "The system is its linear response L, which is kept, plus the distortion N. W stands for the inverse of L.",
     ...cancels,

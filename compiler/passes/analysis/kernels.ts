@@ -1,4 +1,5 @@
 /** A system as analysis sees it: expanded terms, tables, and bounds on the norms of whatever is not expanded. */
+import { Monomial } from "../../math/algebra/monomial.ts";
 import { Table } from "../../math/algebra/table.ts";
 import { Coefficient } from "../../math/algebra/coefficient.ts";
 import { expand, expandWithinBudget } from "../../math/algebra/expand.ts";
@@ -18,27 +19,36 @@ export interface Kernels {
 
 function convolve(a: Norms, b: Norms): Norms {
   const result = Array.from({ length: a.length + b.length - 1 }, () => 0);
-  a.forEach((p, i) => b.forEach((q, j) => (result[i + j]! += p * q)));
+  a.forEach((p, i) => b.forEach((q, j) => (result[i + j]! += p && q && p * q)));
   return result;
 }
 
+/** The norms of the signal that a delay stands for. Without it, each is a sample of x. */
+type NormsOf = (delay: number) => Norms;
+
 /** The norm of a product is at most the product of the norms. The product's own coefficient is left out. */
-function productNorms({ powers }: Product, peakOf: PeakOf): Norms {
+function productNorms({ powers }: Product, peakOf: PeakOf, normsOf?: NormsOf): Norms {
   return powers
-    .flatMap(({ base, exponent }) => Array<Norms>(exponent).fill(formNorms(base, peakOf)))
+    .flatMap(({ base, exponent }) => Array<Norms>(exponent).fill(formNorms(base, peakOf, normsOf)))
     .reduce(convolve, [1]);
 }
 
-function formNorms(form: Form, peakOf: PeakOf): Norms {
+export function formNorms(form: Form, peakOf: PeakOf, normsOf?: NormsOf): Norms {
   const norms: number[] = [0];
   const add = (order: number, amount: number): void => {
     while (norms.length <= order) norms.push(0);
     norms[order]! += amount;
   };
-  for (const term of [...form.terms, ...form.tables.map(Table.majorant)])
-    add(term.monomial.order, peakOf(term.coefficient));
+  for (const { monomial, coefficient } of [...form.terms, ...form.tables.map(Table.majorant)]) {
+    if (!normsOf) add(monomial.order, peakOf(coefficient));
+    else
+      monomial.factors
+        .flatMap((factor) => Array<Norms>(Monomial.factorOrder(factor)).fill(normsOf(factor.delay)))
+        .reduce(convolve, [peakOf(coefficient)])
+        .forEach((norm, order) => add(order, norm));
+  }
   for (const product of form.products) {
-    productNorms(product, peakOf).forEach((norm, order) => add(order, norm * peakOf(product.coefficient)));
+    productNorms(product, peakOf, normsOf).forEach((norm, order) => add(order, norm * peakOf(product.coefficient)));
   }
   return norms;
 }

@@ -10,6 +10,7 @@ import type { GainBound } from "../../math/bounds/gain.ts";
 import { peakNorms, sharesOf } from "../../math/bounds/profile.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { peakGainOfChain } from "../../math/signals/chain.ts";
+import { partsOf } from "./inputs.ts";
 import { plainKernelsOf } from "./kernels.ts";
 import type { Kernels } from "./kernels.ts";
 
@@ -62,6 +63,10 @@ export function slopeBoundOf(
   const { products, blocks } = system;
   if (!hasFilter && products.length + blocks.length === 0) return whole;
   const branches = Form.branchesOf(system).map((branch) => {
+    if (branch.inputs) {
+      const parts = withOrders(partsOf(branch, signal), (order) => order > 1);
+      return boundBetween(before, boundOfKernels(parts, signal), after * peakGainOfChain(branch.after));
+    }
     const terms = nonlinearTerms(branch.body, signal);
     const curves = terms
       ? boundByCurves(terms, signal, branch.body.tables)

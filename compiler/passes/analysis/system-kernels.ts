@@ -15,12 +15,24 @@ import { peakGainOfChain, responseOfChain } from "../../math/signals/chain.ts";
 import { responseNorm } from "../../math/signals/filter.ts";
 import { significantPart } from "./divide.ts";
 import { filterFirst, filterLast, join } from "./filtering.ts";
+import { partsOf } from "./inputs.ts";
 import { plainKernelsOf, withTablesAsNorms } from "./kernels.ts";
 import type { Kernels } from "./kernels.ts";
 import { earliestOf } from "./timing.ts";
 
 /** Behind longer filters, multiplying out takes seconds and is no tighter than the norms. */
 const MAX_EXPANDED_WORK = 20_000;
+
+/** Only the linear terms of a body with inputs are multiplied out. */
+function ofInputs(block: Block, signal: SignalKind): Kernels {
+  const { linear, terms, bounds } = partsOf(block, signal);
+  const gain = peakGainOfChain(block.after);
+  const rest = peakNorms([...sharesOf(terms), ...bounds]).map((norm, order) => ({
+    order,
+    coefficient: Coefficient.constant(norm && norm * gain),
+  }));
+  return join([...linear.map((part) => ofBlock(part, signal)), { terms: [], bounds: rest }]);
+}
 
 function ofBlock({ before, body, after }: Block, signal: SignalKind): Kernels {
   const { terms, bounds } = withTablesAsNorms(plainKernelsOf(body, signal));
@@ -55,7 +67,7 @@ function ofBlock({ before, body, after }: Block, signal: SignalKind): Kernels {
 export function kernelsOf(form: Form, signal: SignalKind): Kernels {
   const plain = plainKernelsOf(form, signal);
   if (form.blocks.length === 0) return plain;
-  return { ...join([plain, ...form.blocks.map((block) => ofBlock(block, signal))]), tables: plain.tables };
+  return { ...join([plain, ...form.blocks.map((block) => (block.inputs ? ofInputs : ofBlock)(block, signal))]), tables: plain.tables };
 }
 
 /** The largest output while all samples are 0. A filter sees an offset switch on at n = 0. */

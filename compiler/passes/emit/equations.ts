@@ -20,6 +20,7 @@ import {
   curveLines,
   enclosed,
   filterLines,
+  signalLines,
   fitted,
   formText,
   groupedText,
@@ -70,12 +71,13 @@ function isReordered(a: string, b: string): boolean {
 export function equationRows(model: Tuned, lowered: Form, code: Code): [string, string][] {
   const { definitions, signal } = model;
   const vocabulary = new Vocabulary(definitions);
-  const system = Form.withoutZeros(trueSystemOf(model));
-  const form = code.program.runtime ? system : lowered;
+  const signals = model.stated?.signals;
+  const system = Form.withoutZeros(model.stated?.system ?? trueSystemOf(model));
+  const form = code.program.runtime ? Form.withoutZeros(trueSystemOf(model)) : lowered;
   const running = { ...model, system: form };
   const { model: scaled, unit } = code.fixed ? rescaled(running, code.fixed.unit, code.fixed.unit) : inUnits(running);
   const plant = plantOf(scaled);
-  const [written] = fitted(system, () => [formText(system, vocabulary)]);
+  const [written] = fitted(system, () => [formText(system, vocabulary, signals)]);
   const [runs, ...filters] = fitted(plant.system, () => {
     const { tables, blocks } = Form.withoutZeros(plant.system);
     const { terms, brackets } = flatten(Form.withoutZeros(plant.system), signal);
@@ -96,19 +98,20 @@ export function equationRows(model: Tuned, lowered: Form, code: Code): [string, 
   ];
   const labelled = (label: string, lines: readonly string[]): [string, string][] =>
     lines.map((line, k) => [k === 0 ? label : "", line]);
-  const start = model.start && Form.withoutZeros(model.start);
+  const start = model.start && Form.withoutZeros(model.stated?.start ?? model.start);
   const stated = [
-    ...labelled("System", [`S{x} = ${written}`, ...curveLines(system), ...filterLines(system)]),
+    ...labelled("System", [inAscii(`S{x} = ${written}`), ...curveLines(system), ...filterLines(system)]),
     ...labelled(
       "Start",
       start
         ? [
-            `F{x} = ${fitted(start, () => [formText(start, vocabulary)])[0]}`,
+            `F{x} = ${fitted(start, () => [formText(start, vocabulary, signals)])[0]}`,
             ...curveLines(start),
             ...filterLines(start),
           ]
         : [],
     ),
+    ...labelled("Signals", signalLines(model).map(inAscii)),
     ...labelled("Parameters", parameters),
   ];
   if (isDirect(model)) return stated;

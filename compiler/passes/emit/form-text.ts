@@ -4,13 +4,16 @@ import { groupByDirection } from "../../math/algebra/direction.ts";
 import { FIRST_BRACKET } from "../../math/algebra/flatten.ts";
 import { Form } from "../../math/algebra/form.ts";
 import type { Block, Product } from "../../math/algebra/form.ts";
-import { describeCurve, formatChain, formatTime, joinSigned } from "../../math/algebra/format.ts";
+import { describeCurve, formatChain, formatSample, formatTime, joinSigned } from "../../math/algebra/format.ts";
+import { Lane } from "../../math/algebra/lanes.ts";
+import type { Named } from "../../math/algebra/lanes.ts";
 import type { Monomial } from "../../math/algebra/monomial.ts";
 import type { Polynomial } from "../../math/algebra/polynomial.ts";
 import type { Table } from "../../math/algebra/table.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { groupBy, maxOf, minOf } from "../../math/numbers/lists.ts";
 import { amount } from "../../messages/wording.ts";
+import type { Model } from "../spec/model.ts";
 import { DIGITS, Vocabulary, weighted } from "./vocabulary.ts";
 
 /** An equation with more terms or more characters than this gives way to a summary. */
@@ -24,9 +27,9 @@ export const raised = (base: string, exponent: number): string => (exponent === 
 export const enclosed = (value: Complex): string =>
   value.im === 0 && value.re > 0 ? number(value) : `(${number(value)})`;
 
-function monomialText({ factors }: Monomial): string {
+function monomialText({ factors }: Monomial, signals: Named = []): string {
   const parts = factors.flatMap(({ delay, power, abs }) => {
-    const sample = delay >= FIRST_BRACKET ? `filter${delay - FIRST_BRACKET + 1}` : `x[${formatTime(delay)}]`;
+    const sample = delay >= FIRST_BRACKET ? `filter${delay - FIRST_BRACKET + 1}` : formatSample(delay, signals);
     return [
       ...(power === 0 ? [] : [raised(power < 0 ? `conj(${sample})` : sample, Math.abs(power))]),
       ...(abs === 0 ? [] : [raised(`abs(${sample})`, abs)]),
@@ -50,9 +53,9 @@ export function curveLines({ tables }: Form): string[] {
 }
 
 /** A block's filters are named by their side and its number, as `filterLines` lists them. */
-export function blockTexts(blocks: readonly Block[], vocabulary: Vocabulary): string[] {
-  return blocks.map(({ before, body, after }, k) => {
-    const inner = `${formText(body, vocabulary)}${before.length > 0 ? `, on x = B${k + 1}{input}` : ""}`;
+export function blockTexts(blocks: readonly Block[], vocabulary: Vocabulary, signals?: Named): string[] {
+  return blocks.map(({ before, body, after, inputs }, k) => {
+    const inner = `${formText(body, vocabulary, inputs ?? signals)}${before.length > 0 ? `, on x = B${k + 1}{input}` : ""}`;
     return after.length > 0 ? `A${k + 1}{${inner}}` : `(${inner})`;
   });
 }
@@ -67,21 +70,30 @@ export function filterLines({ blocks }: Form): string[] {
     );
 }
 
-export function formText({ terms, products, tables, blocks }: Form, vocabulary: Vocabulary): string {
+export function formText({ terms, products, tables, blocks }: Form, vocabulary: Vocabulary, signals?: Named): string {
   const ofProduct = ({ coefficient, powers }: Product): string =>
     weighted(
       vocabulary.text(coefficient),
-      powers.map(({ base, exponent }) => raised(`(${formText(base, vocabulary)})`, exponent)).join(" * "),
+      powers.map(({ base, exponent }) => raised(`(${formText(base, vocabulary, signals)})`, exponent)).join(" * "),
     );
-  const ofTerms = terms.map((term) => weighted(vocabulary.text(term.coefficient), monomialText(term.monomial)));
+  const ofTerms = terms.map((term) => weighted(vocabulary.text(term.coefficient), monomialText(term.monomial, signals)));
   return (
     joinSigned([
       ...ofTerms,
       ...products.map(ofProduct),
       ...tableTexts(tables, vocabulary),
-      ...blockTexts(blocks, vocabulary),
+      ...blockTexts(blocks, vocabulary, signals),
     ]) || "0"
   );
+}
+
+/** What each signal is, on a line. */
+export function signalLines({ stated, definitions }: Model): string[] {
+  const vocabulary = new Vocabulary(definitions);
+  return (stated?.signals ?? []).map(({ name, of, filter }) => {
+    const [source] = fitted(of, () => [formText(of, vocabulary, stated!.signals)]);
+    return `${name}[n] is ${source}${filter && ` through ${filter}`}`;
+  });
 }
 
 /** Terms that share a varying factor stand in one bracket, as in the code. */
@@ -101,7 +113,7 @@ function summaryOf(form: Form): string {
     .map((terms) => `${amount(terms.length, "term")} of order ${terms[0]!.monomial.order}`);
   const products =
     form.products.length > 0 ? [amount(form.products.length, "product of filters", "products of filters")] : [];
-  const delays = Form.allTerms(form).flatMap((term) => term.monomial.factors.map((factor) => factor.delay));
+  const delays = Form.allTerms(form).flatMap((term) => term.monomial.factors.map((factor) => Lane.lagOf(factor.delay)));
   const span = delays.length > 0 ? `, on x[${formatTime(minOf(delays))}] to x[${formatTime(maxOf(delays))}]` : "";
   return `a sum too long to write out: ${[...orders, ...(form.tables.length > 0 ? [amount(form.tables.length, "table")] : []), ...products, ...(form.blocks.length > 0 ? [amount(form.blocks.length, "entry between filters", "entries between filters")] : [])].join(", ")}${span}.`;
 }
@@ -110,4 +122,12 @@ function summaryOf(form: Form): string {
 export function fitted(form: Form, write: () => string[]): string[] {
   const lines = Form.allTerms(form).length <= MAX_TERMS ? write() : undefined;
   return lines && lines.join("").length <= MAX_LENGTH ? lines : [summaryOf(form)];
+}
+
+/** A system with signals, as the spec states it. */
+export function statedLines(model: Model): string[] {
+  if (!model.stated) return [];
+  const { system, signals } = model.stated;
+  const [sum] = fitted(system, () => [formText(system, new Vocabulary(model.definitions), signals)]);
+  return [`S{x} = ${sum}`, ...curveLines(system), ...filterLines(system), ...signalLines(model)];
 }

@@ -9,8 +9,10 @@ import {
   formatTable,
   superscript,
 } from "../../math/algebra/format.ts";
+import type { Named } from "../../math/algebra/lanes.ts";
 import { Polynomial } from "../../math/algebra/polynomial.ts";
 import type { Compiled } from "../chain.ts";
+import { signalLines } from "../emit/form-text.ts";
 import { listProgram, listSchedule } from "../program/listing.ts";
 import { trueSystemOf, wantedChainOf } from "../spec/wanted.ts";
 
@@ -32,26 +34,26 @@ function weightOf(coefficient: Coefficient): string {
   return text.startsWith("-") ? `- ${text.slice(1)}` : `+ ${text}`;
 }
 
-function listForm({ terms, products, tables, blocks }: Form): string[] {
+function listForm({ terms, products, tables, blocks }: Form, signals?: Named): string[] {
   return [
     ...Polynomial.sorted(terms).map(({ monomial, coefficient }) =>
-      `${weightOf(coefficient)} ${formatMonomial(monomial)}`.trimEnd(),
+      `${weightOf(coefficient)} ${formatMonomial(monomial, signals)}`.trimEnd(),
     ),
     ...tables.map(
       (table, k) =>
         `${weightOf(table.coefficient)} ${formatTable(table, k)}, with g${k + 1} ${describeCurve(table.curve)}`,
     ),
-    ...blocks.flatMap(({ before, body, after }) => [
+    ...blocks.flatMap(({ before, body, after, inputs }) => [
       "+ (",
       ...(before.length > 0 ? [`  with x filtered by ${formatChain(before, DIGITS)}:`] : []),
-      ...listForm(body).map((line) => `  ${line}`),
+      ...listForm(body, inputs).map((line) => `  ${line}`),
       after.length > 0 ? `) filtered by ${formatChain(after, DIGITS)}` : ")",
     ]),
     ...products.flatMap(({ coefficient, powers }) => [
       weightOf(coefficient),
       ...powers.flatMap(({ base, exponent }) => [
         "  · (",
-        ...listForm(base).map((line) => `    ${line}`),
+        ...listForm(base, signals).map((line) => `    ${line}`),
         `  )${superscript(exponent)}`,
       ]),
     ]),
@@ -66,6 +68,7 @@ export function stageOf(name: StageName, { model, proof, lowering, code: { progr
       return stage("the system as the spec states it, and the target", [
         ...listForm(trueSystemOf(model)),
         ...(start ? ["start:", ...listForm(start).map((line) => `  ${line}`)] : []),
+        ...signalLines(model),
         `L: ${formatChain(wantedChainOf(model), DIGITS)}`,
         ...(model.outputFilter ? [`output filter: ${formatChain([model.outputFilter], DIGITS)}`] : []),
       ]);

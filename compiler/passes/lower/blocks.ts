@@ -1,9 +1,12 @@
 /** Whole systems as nodes: with the entries that lie between filters. Blocks that share a filter run it once. */
+import { laneNormsOf } from "../analysis/inputs.ts";
+import { formNorms } from "../analysis/kernels.ts";
+import { withInputs } from "./inputs.ts";
 import type { Window } from "./stream.ts";
 import { Form } from "../../math/algebra/form.ts";
 import type { Block } from "../../math/algebra/form.ts";
 import type { SignalKind } from "../../math/algebra/monomial.ts";
-import { peakNorms } from "../../math/bounds/profile.ts";
+import { peakFinder, peakNorms } from "../../math/bounds/profile.ts";
 import { groupBy, sumOf } from "../../math/numbers/lists.ts";
 import { cancelled, keyOfChain, peakGainOfChain } from "../../math/signals/chain.ts";
 import type { Chain } from "../../math/signals/chain.ts";
@@ -26,7 +29,10 @@ export function throughChain(builder: Builder, chain: Chain, input: Value, name:
   return filter(builder, chain, input, name, amplitude * peakGainOfChain(chain));
 }
 
-function outputPeak({ body, before }: Block, signal: SignalKind, amplitude: number): number {
+function outputPeak(block: Block, signal: SignalKind, amplitude: number): number {
+  const { body, before, inputs } = block;
+  if (inputs)
+    return sumOf(formNorms(body, peakFinder(), laneNormsOf(block)).map((norm, order) => norm * amplitude ** order));
   const size = amplitude * peakGainOfChain(before);
   return sumOf(peakNorms(allShares(kernelsOf(body, signal))).map((norm, order) => norm * size ** order));
 }
@@ -57,8 +63,15 @@ export function* applySystem(
     windows.set(key, { head, first: 0, name });
     return windows.get(key)!;
   };
+  const readers = new Map<string, ReturnType<typeof withInputs>>();
+  const addendsOf = (block: Block): Addend[] => {
+    if (!block.inputs) return [...apply(builder, block.body, windowAfter(block.before))];
+    const key = Form.keyOfInputs(block);
+    if (!readers.has(key)) readers.set(key, withInputs(builder, block, windowAfter(block.before), amplitude));
+    return [...readers.get(key)!(block.body)];
+  };
   for (const [index, group] of groupBy(blocks, ({ after }) => keyOfChain(after)).entries()) {
-    const addends = group.flatMap(({ body, before }) => [...apply(builder, body, windowAfter(before))]);
+    const addends = group.flatMap(addendsOf);
     const curve = Value.named(graph, Value.sum(graph, addends), `curve${index + 1}`);
     const peak = sumOf(group.map((block) => outputPeak(block, signal, amplitude)));
     yield [throughChain(builder, group[0]!.after, curve, `after${index + 1}`, peak)];

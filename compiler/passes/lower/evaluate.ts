@@ -3,6 +3,7 @@ import { Coefficient } from "../../math/algebra/coefficient.ts";
 import { groupByDirection } from "../../math/algebra/direction.ts";
 import { FIRST_BRACKET, flatten } from "../../math/algebra/flatten.ts";
 import { Form } from "../../math/algebra/form.ts";
+import { Lane } from "../../math/algebra/lanes.ts";
 import type { SignalKind } from "../../math/algebra/monomial.ts";
 import type { Polynomial, Term } from "../../math/algebra/polynomial.ts";
 import { Complex } from "../../math/numbers/complex.ts";
@@ -49,9 +50,9 @@ function withBrackets(builder: Builder, stream: Stream, brackets: readonly Form[
   return overlaid(stream, (delay) => delay >= FIRST_BRACKET, readerOf(graph, valueOf, label));
 }
 
-/** Only products of delayed samples can be read from delay lines. */
+/** Only products of delayed samples of x can be read from delay lines. */
 function isInLines({ monomial: { factors } }: ConstantTerm, { first }: Stream): boolean {
-  return factors.length > 0 && factors[0]!.delay >= first && factors.at(-1)!.delay < FIRST_BRACKET;
+  return factors.length > 0 && factors[0]!.delay >= first && Lane.of(factors.at(-1)!.delay) === 0;
 }
 
 /** Constant terms go into filters and loops where those serve, and what is left is nested together with `others`. */

@@ -2,6 +2,7 @@
 import { Form } from "../../math/algebra/form.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import type { Chain } from "../../math/signals/chain.ts";
+import { backwardDifferences } from "../../math/signals/design.ts";
 import type { Filter } from "../../math/signals/filter.ts";
 import { stagesOf } from "../../math/signals/stages.ts";
 import type { Differences } from "../../math/signals/stages.ts";
@@ -113,4 +114,42 @@ export function filter(builder: Builder, chain: Chain, input: Value, name: strin
     const place = { builder, amplitude, mark, name: k === stages.length - 1 ? name : `${name} part${k + 1}` };
     return differences ? inDifferences(place, whole, differences, value) : direct(place, whole, value);
   }, input);
+}
+
+/**
+ * Runs the recursion 1/a once, and gives the input through b/a for any numerator. It gives nothing for one that would
+ * lose digits this way: slow poles hold their digits only in the differences that their one stage keeps.
+ */
+export function sharedPoles(
+  builder: Builder,
+  a: Filter["a"],
+  input: Value,
+  name: string,
+  amplitude: number,
+): (b: Filter["b"], name: string) => Value | undefined {
+  const { graph } = builder;
+  const poles = { b: [Complex.ONE], a };
+  const stages = stagesOf(poles);
+  if (a.length === 1 || stages.length > 1 || (isZero(input.re) && isZero(input.im))) return () => undefined;
+  const form = stages[0]!.differences;
+  const mark: Place["mark"] = (marked, through, recursion) =>
+    Value.map(marked, (node) => graph.filtered(node, { input: [input.re, input.im], chain: [through], recursion }));
+  const place = { builder, amplitude, mark, name: `${name} poles` };
+  let levels: Value[] | undefined;
+  return (b, label) => {
+    if (form && b.length > a.length) return undefined;
+    levels ??= form ? levelsOf(place, form, input) : [direct(place, poles, input)];
+    const addends = form
+      ? weightsOfLevels(b, form).map((weight, k): Addend => [Value.constant(graph, weight), levels![k]!])
+      : apply(builder, Form.fromTaps(b), { head: levels[0]!, first: 0, name: place.name });
+    return mark(Value.named(graph, Value.sum(graph, addends), label), { b, a });
+  };
+}
+
+/** The numerator in powers of Δ, by z⁻¹ = sign·(1 − Δ), for a stage that has no zeros of its own. */
+function weightsOfLevels(b: Filter["b"], { sign, gain }: Differences): Complex[] {
+  return b.map((_, power) => {
+    const parts = b.map((tap, k) => Complex.scale(tap, sign ** k * (backwardDifferences(k)[power] ?? 0)));
+    return Complex.divide(parts.reduce(Complex.add), gain);
+  });
 }

@@ -1,4 +1,5 @@
 /** The variables of a polynomial as nodes: delayed samples and their envelopes. */
+import { Lane } from "../../math/algebra/lanes.ts";
 import type { Polynomial } from "../../math/algebra/polynomial.ts";
 import { minOf } from "../../math/numbers/lists.ts";
 import { isZero } from "../program/graph.ts";
@@ -56,7 +57,7 @@ export function streamOf(graph: Graph, { head, first, name }: Window, terms: Pol
       energy: (delay) => past(graph.name(Value.energy(graph, newest()), "energy"), delay - anchor),
     };
   };
-  const label = (delay: number): string => `${name}${delay}`;
+  const label = (delay: number): string => `${name}${Lane.lagOf(delay)}`;
   return {
     ...through((node, samples) => graph.delay(node, samples), label),
     first,

@@ -46,6 +46,9 @@ export class CoefficientReader {
   readonly files: SpecFiles;
   /** A parameter that is wrong has no value, and what uses it is passed over. */
   readonly parameters = new Map<string, Coefficient | undefined>();
+  /** The lane of each signal. What uses a wrong one is passed over. */
+  readonly signals = new Map<string, number | "wrong" | "later">();
+  sampleRate: number | undefined;
   private readonly visit: Visit | undefined;
   private readonly peakOf = peakFinder();
   private readonly known = new Map<string, Form>();
@@ -112,8 +115,9 @@ export class CoefficientReader {
     const form = this.parse(value, path);
     const coefficient = form && Form.coefficientValue(form);
     if (coefficient || !form) return coefficient;
-    const complaint = { message: "a coefficient cannot hold x", hint: "write terms in x as a kernel's `expression`" };
-    return this.report(path, complaint, namesIn(value).find(({ text }) => text === "x")?.offset);
+    const { text: name, offset } = namesIn(value).find(({ text }) => text === "x" || this.signals.has(text))!;
+    const hint = `write terms in ${name} as a kernel's \`expression\``;
+    return this.report(path, { message: `a coefficient cannot hold ${name}`, hint }, offset);
   }
 
   private parse(text: string, path: SpecPath): Form | undefined {
@@ -139,17 +143,21 @@ export class CoefficientReader {
     const observe = (value: Coefficient, offset: number): void => {
       if (first === undefined && this.complaintAbout(value) === complaint) first = offset;
     };
-    parseExpression(text, { signal: this.signal, parameters: this.parameters, observe });
+    parseExpression(text, { signal: this.signal, parameters: this.parameters, signals: this.signals, observe });
     return new TextFault(first ?? 0, complaint);
   }
 
   private checkNames(text: string, path: SpecPath): boolean {
     const names = namesIn(text).filter((name) => !RESERVED_NAMES.includes(name.text));
     for (const { text: name, offset } of names) {
-      if (this.parameters.has(name)) continue;
+      if (this.signals.get(name) === "later") {
+        const hint = "a signal may use x and the signals that are listed before it";
+        this.report(path, { message: `the signal ${quote(name)} is not defined yet`, hint }, offset);
+      }
+      if (this.parameters.has(name) || this.signals.has(name)) continue;
       this.report(path, this.unknownName(name, text.slice(offset + name.length).trimStart()[0]), offset);
     }
-    return names.every((name) => this.parameters.get(name.text));
+    return names.every((name) => this.parameters.get(name.text) ?? typeof this.signals.get(name.text) === "number");
   }
 
   private unknownName(name: string, next: string | undefined): Complaint {
@@ -159,7 +167,8 @@ export class CoefficientReader {
       return { message: `unknown function ${quote(name)}`, hint: nearest ? `${nearest} (${all})` : all };
     }
     const message = `unknown name ${quote(name)}`;
-    if (next === "[") return { message, hint: "the input is called x, as in x[n-1]" };
+    if (next === "[")
+      return { message, hint: suggest(name, this.signals.keys()) ?? "the input is called x, as in x[n-1]" };
     if (/^[ij]$/i.test(name)) return { message, hint: "write the imaginary unit as 1j" };
     if (/^(nan|inf|infinity)$/i.test(name)) return { ...NOT_FINITE, message: `${name} is not finite` };
     const nearest = suggest(name, [...this.parameters.keys(), ...RESERVED_NAMES]);

@@ -17,6 +17,7 @@ import { readParameters } from "./parameters.ts";
 import { collect, isMapping } from "./problems.ts";
 import type { Problem, Report } from "./problems.ts";
 import { fullScaleSchema, specSchema } from "./schema.ts";
+import { readSignals } from "./signals.ts";
 import { countListedTerms } from "./size.ts";
 import { readTarget } from "./target.ts";
 
@@ -105,15 +106,23 @@ export function elaborate(
     const listed = countListedTerms([top.at("kernels")[0], top.at("start")[0]], top.at("parameters")[0]);
     if (!reader.admit(listed)) return report(["kernels"], TOO_MANY_TERMS);
     const parameters = readParameters(...top.at("parameters"), reader);
+    reader.sampleRate = settings.sampleRate;
+    const signals = readSignals(...top.at("signals"), reader);
     const target = readTarget(...top.at("target"), reader)!;
     const outputFilter = readOutputFilter(top.at("outputFilter"), settings.mode, reader);
     const relaxation = readRelaxation(...top.at("relaxation"), reader)!;
     const entriesOf = (key: "kernels" | "start") =>
-      top.list(key)?.map((entry, k) => readKernel(entry, [key, k], reader));
+      top.list(key)?.map((entry, k) => readKernel(entry, [key, k], reader, signals));
     const builds = { kernels: entriesOf("kernels"), start: top.has("start") ? entriesOf("start") : undefined };
     if (!isClean()) return undefined;
+    const entries = {
+      kernels: builds.kernels!.flatMap((build) => build!() ?? []),
+      start: builds.start?.flatMap((build) => build!() ?? []),
+    };
+    const total = (key: "kernels" | "start", side: "form" | "stated"): Form | undefined =>
+      entries[key] && Form.sum(entries[key].map((entry) => entry[side]));
     const [system, start] = (["kernels", "start"] as const).map((key) => {
-      const form = builds[key] && Form.sum(builds[key].map((build) => build!()));
+      const form = total(key, "form");
       const isFinite = !form || Form.allCoefficients(form).every((coefficient) => reader.isFinite(coefficient));
       return isFinite ? form : report([key], OVERFLOW);
     });
@@ -129,6 +138,9 @@ export function elaborate(
       system,
       start,
       ...(outputFilter && { outputFilter }),
+      ...(signals.stated.length > 0 && {
+        stated: { signals: signals.stated, system: total("kernels", "stated")!, start: total("start", "stated") },
+      }),
       parameters,
       definitions,
     };

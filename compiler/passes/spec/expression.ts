@@ -4,15 +4,17 @@
  *     sum     = product { ("+" | "-") product }
  *     product = signed { ("*" | "/") signed }
  *     signed  = { "+" | "-" } primary [ "^" signed ]
- *     primary = number | name | function "(" sum ")" | "(" sum ")" | "x" "[" sum "]"
+ *     primary = number | name | function "(" sum ")" | "(" sum ")" | ("x" | signal) "[" sum "]"
  */
 import { Coefficient } from "../../math/algebra/coefficient.ts";
 import { Form } from "../../math/algebra/form.ts";
+import { Lane } from "../../math/algebra/lanes.ts";
 import { Monomial } from "../../math/algebra/monomial.ts";
 import type { SignalKind } from "../../math/algebra/monomial.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { quote } from "../../messages/wording.ts";
 import { MAX_EXPRESSION_DEPTH, delayComplaint } from "./limits.ts";
+import type { Complaint } from "./limits.ts";
 import * as Operations from "./operations.ts";
 import { TextFault } from "./problems.ts";
 import { nextToken } from "./tokens.ts";
@@ -22,6 +24,8 @@ export interface Scope {
   readonly signal: SignalKind;
   /** The values of all names in the expression, except the reserved ones. */
   readonly parameters: ReadonlyMap<string, Coefficient | undefined>;
+  /** The lane of each signal that can be used. */
+  readonly signals?: ReadonlyMap<string, number | string>;
   /** Sees the value of each operand and operation, from the inside out. */
   readonly observe?: (value: Coefficient, offset: number) => void;
 }
@@ -32,10 +36,10 @@ const OPERAND = "a number, a name or a bracket";
 
 const PLAIN_INDEX = /n(?: ?- ?(\d+))?\]/y;
 
-const BAD_INDEX = {
-  message: "the index of x must be n minus a constant",
-  hint: "write a sample as x[n] or x[n-k], with a constant k",
-};
+const badIndex = (name: string): Complaint => ({
+  message: `the index of ${name} must be n minus a constant`,
+  hint: `write a sample as ${name}[n] or ${name}[n-k], with a constant k`,
+});
 
 const HINTS = new Map([
   ["**", "write a power with ^, as in x[n]^2"],
@@ -156,7 +160,8 @@ class ExpressionParser {
     const token = this.advance();
     if (text === "(") return this.nested(token, () => this.closedBy(")"));
     if (kind !== "name") return Form.fromCoefficient(this.number(token));
-    if (text === "x") return this.sample();
+    const lane = text === "x" ? 0 : this.scope.signals?.get(text);
+    if (typeof lane === "number") return this.sample(text, lane);
     if (!Operations.FUNCTIONS.has(text))
       return Form.fromCoefficient(Operations.CONSTANTS.get(text) ?? this.scope.parameters.get(text)!);
     if (!this.accept("(")) throw this.unexpected(`"(" after ${text}`, `${text} is a function: write ${text}(…)`);
@@ -180,14 +185,14 @@ class ExpressionParser {
     );
   }
 
-  private sample(): Form {
-    if (!this.accept("[")) throw this.unexpected('"[" after x', BAD_INDEX.hint);
+  private sample(name: string, lane: number): Form {
+    if (!this.accept("[")) throw this.unexpected(`"[" after ${name}`, badIndex(name).hint);
     const { offset } = this.token;
     const delay = this.plainDelay() ?? this.computedDelay();
-    if (delay === undefined) throw new TextFault(offset, BAD_INDEX);
+    if (delay === undefined) throw new TextFault(offset, badIndex(name));
     const complaint = delayComplaint(delay);
     if (complaint) throw new TextFault(offset, complaint);
-    return Form.fromMonomial(Monomial.sample(delay));
+    return Form.fromMonomial(Monomial.sample(Lane.delayOf(lane, delay)));
   }
 
   /** `n]` and `n-3]` need no algebra, which matters in a long sum. */

@@ -1,4 +1,7 @@
 /** Reads `before` and `after`: the filters through which an entry's input and its output pass. */
+import type { Coefficient } from "../../math/algebra/coefficient.ts";
+import { formatChain } from "../../math/algebra/format.ts";
+import { DESIGNS } from "./designs.ts";
 import { describe } from "./problems.ts";
 import type { Report } from "./problems.ts";
 import { offsetOf } from "../../math/algebra/expand.ts";
@@ -8,7 +11,7 @@ import { Complex } from "../../math/numbers/complex.ts";
 import { sumOf } from "../../math/numbers/lists.ts";
 import { delayFilter } from "../../math/signals/chain.ts";
 import type { Chain } from "../../math/signals/chain.ts";
-import { peakGain } from "../../math/signals/filter.ts";
+import { isStable, peakGain } from "../../math/signals/filter.ts";
 import type { Filter } from "../../math/signals/filter.ts";
 import type { SpecPath } from "../../messages/diagnostics.ts";
 import { amount } from "../../messages/wording.ts";
@@ -18,26 +21,73 @@ import { readList } from "./lists.ts";
 import { Mapping } from "./mapping.ts";
 import type { Mode, Model } from "./model.ts";
 import { allDefined, isMapping } from "./problems.ts";
-import { filterSchema } from "./schema.ts";
+import { anyFilterSchema, filterSchema } from "./schema.ts";
 import { rootComplaint } from "./target.ts";
 import { linearPartFor } from "./wanted.ts";
 
-/** Leading zeros of a numerator are counted as `delay`, and not kept in `chain`. */
+/** Leading zeros of a numerator are counted as `delay`, and not kept in `chain`. A centred filter has a negative one. */
 export interface Filters {
   readonly chain: Chain;
   readonly delay: number;
+  /** A signal's first filter may have taps that vary. They come before `chain`. */
+  readonly taps?: readonly Coefficient[];
+  readonly text: string;
 }
 
-const NONE: Filters = { chain: [], delay: 0 };
+const NONE: Filters = { chain: [], delay: 0, text: "" };
+const DIGITS = 6;
+
+const KINDS = ["b", "resonance", "timeConstant", "derivative", "delay"] as const;
+
+/** The keys that only some kinds of filter have. */
+const COMPANIONS = [
+  ["a", ["b"]],
+  ["q", ["resonance"]],
+  ["pass", ["resonance", "timeConstant"]],
+  ["taps", ["derivative", "delay"]],
+  ["band", ["derivative", "delay"]],
+] as const;
+
+const trimmed = (taps: readonly Complex[]): Complex[] =>
+  taps.slice(0, taps.findLastIndex((tap) => !Complex.isZero(tap)) + 1);
 
 function readFilter(key: string, value: unknown, path: SpecPath, reader: CoefficientReader): Filters | undefined {
-  const mapping = Mapping.open(filterSchema, `a filter of \`${key}\``, value, path, reader.report);
+  const mapping = Mapping.open(anyFilterSchema, `a filter of \`${key}\``, value, path, reader.report);
   if (!mapping) return undefined;
+  const isPlain = mapping.has("a") && !KINDS.some((kind) => mapping.has(kind));
+  const kind = isPlain ? "b" : mapping.oneOf(KINDS, "write filters in a row as a list");
+  if (!kind) return undefined;
+  for (const [companion, kinds] of COMPANIONS) {
+    if (mapping.has(companion) && !kinds.some((owner) => owner === kind))
+      mapping.refuse(companion, `${companion} belongs to ${kinds.join(" and ")} only`, "remove it");
+  }
+  if (kind === "b") return readTaps(key, mapping, reader);
+  const design = DESIGNS[kind](mapping, reader);
+  if (!design) return undefined;
+  const { ahead, text } = design;
+  if ("taps" in design) {
+    if (key === "filter" && (path.at(-1) === key || path.at(-1) === 0))
+      return { chain: [], delay: -ahead, taps: design.taps, text };
+    const message = "only the first filter of a signal may have a delay that varies";
+    return mapping.refuse("delay", message, "give the delay a signal of its own, under `signals`");
+  }
+  const [b, a] = [trimmed(design.filter.b), trimmed(design.filter.a)];
+  if (b.length === 0 || !isStable(a))
+    return mapping.refuse(kind, `${text} cannot be computed at this sample rate`, "check its unit, and `sampleRate`");
+  const delay = b.findIndex((tap) => !Complex.isZero(tap));
+  return { chain: [{ b: b.slice(delay), a }], delay: delay - ahead, text };
+}
+
+function readTaps(
+  key: string,
+  mapping: Pick<Mapping<typeof filterSchema.shape>, "has" | "at" | "missing" | "refuse" | "path">,
+  reader: CoefficientReader,
+): Filters | undefined {
   if (!mapping.has("b")) return mapping.missing("b");
   const readEntry = (entry: unknown, at: SpecPath) => reader.constant(entry, at, "a coefficient of a filter");
   const [b, a] = (["b", "a"] as const).map((side) => {
     const taps = mapping.has(side) ? readList(...mapping.at(side), { readEntry }, reader) : [Complex.ONE];
-    return taps?.slice(0, taps.findLastIndex((tap) => !Complex.isZero(tap)) + 1);
+    return taps && trimmed(taps);
   });
   if (!b || !a) return undefined;
   if (b.length === 0)
@@ -49,15 +99,15 @@ function readFilter(key: string, value: unknown, path: SpecPath, reader: Coeffic
   if (!a[0] || !Complex.isFinite(Complex.divide(Complex.ONE, a[0])))
     return mapping.refuse("a", "the filter's a[0] is zero", "a[0] multiplies the output, and is usually 1");
   const complaint = rootComplaint("a", a, `the filter of \`${key}\``);
-  if (complaint) return reader.report(path, complaint);
+  if (complaint) return reader.report(mapping.path, complaint);
   const delay = b.findIndex((tap) => !Complex.isZero(tap));
   const scaled = (taps: readonly Complex[]): Complex[] => taps.map((tap) => Complex.divide(tap, a[0]!));
-  return { chain: [{ b: scaled(b.slice(delay)), a: scaled(a) }], delay };
+  return { chain: [{ b: scaled(b.slice(delay)), a: scaled(a) }], delay, text: formatChain([{ b, a }], DIGITS) };
 }
 
 /** One filter, or a list of them in a row. */
 export function readFilters(
-  key: "before" | "after",
+  key: "before" | "after" | "filter",
   [value, path]: [unknown, SpecPath],
   reader: CoefficientReader,
 ): Filters | undefined {
@@ -77,7 +127,7 @@ export function readFilters(
       ? value.map((item, k) => readFilter(key, item, [...path, k], reader))
       : [readFilter(key, value, path, reader)],
   );
-  return filters && { chain: filters.flatMap(({ chain }) => chain), delay: sumOf(filters.map(({ delay }) => delay)) };
+  return filters && { chain: filters.flatMap(({ chain }) => chain), delay: sumOf(filters.map(({ delay }) => delay)), taps: filters[0]!.taps, text: filters.map(({ text }) => text).join(", then ") };
 }
 
 /** `outputFilter`, with its leading zeros. */
@@ -93,7 +143,8 @@ export function readOutputFilter(
         "outputFilter belongs to mode post only: before the system, it would filter the correction that cancels the distortion",
       hint: "remove it, or state the wanted response as `target`",
     });
-  const read = readFilter("outputFilter", value, path, reader);
+  const mapping = Mapping.open(filterSchema, "a filter of `outputFilter`", value, path, reader.report);
+  const read = mapping && readTaps("outputFilter", mapping, reader);
   if (!read) return undefined;
   const { b, a } = read.chain[0]!;
   const filter = { b: [...Array<Complex>(read.delay).fill(Complex.ZERO), ...b], a };
@@ -122,7 +173,9 @@ export function checkFilters(
   const { system, start, keepsLinear, regularization, coefficients, delay } = model;
   const refuse = (key: string, message: string, hint: string): void => report([key], { message, hint });
   if (coefficients === "runtime" && (keepsLinear || [system, start].some((form) => form?.blocks.length))) {
-    const cause = keepsLinear ? "target: linear" : "`before` and `after`";
+    const hasInputs = [system, start].some((form) => form?.blocks.some(({ inputs }) => inputs));
+    const filters = hasInputs ? "`signals` that run filters of their own" : "`before` and `after`";
+    const cause = keepsLinear ? "target: linear" : filters;
     refuse(
       "coefficients",
       `runtime coefficients are not available with ${cause}`,

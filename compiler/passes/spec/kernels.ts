@@ -1,6 +1,8 @@
 /** Reads the forms of a kernel entry. */
+import type * as z from "zod";
 import { Coefficient } from "../../math/algebra/coefficient.ts";
 import { Form } from "../../math/algebra/form.ts";
+import { Lane } from "../../math/algebra/lanes.ts";
 import { Monomial } from "../../math/algebra/monomial.ts";
 import type { Delays } from "../../math/algebra/monomial.ts";
 import type { Term } from "../../math/algebra/polynomial.ts";
@@ -16,6 +18,7 @@ import { readTableLayout } from "./memory.ts";
 import { allDefined, describe } from "./problems.ts";
 import type { Report } from "./problems.ts";
 import { kernelSchema, TABLE_KEYS, termSchema } from "./schema.ts";
+import type { Signals } from "./signals.ts";
 import { plainNumber } from "./tokens.ts";
 import { View } from "./view.ts";
 
@@ -77,26 +80,34 @@ function readDelay(value: unknown, path: SpecPath, report: Report): number | und
   return complaint ? report(path, complaint) : delay + 0;
 }
 
-function readDelays(term: Mapping<typeof termSchema.shape>, report: Report): Delays | undefined {
-  const written = (["x", "conj", "abs"] as const).map((key) => {
+function readDelays(term: Mapping<Record<string, z.ZodType>>, { report, signals }: CoefficientReader): Delays | undefined {
+  const names = [...signals.keys()].filter((name) => term.has(name));
+  const written = ["x", "conj", "abs", ...names].map((key) => {
     const [value = [], path] = term.at(key);
     if (Array.isArray(value)) return { delays: value, path };
     return term.refuse(key, `${key} must be a list of delays, not ${describe(value)}`);
   });
   const complaint = orderComplaint(written.reduce((order, list) => order + (list?.delays.length ?? 0), 0));
   if (complaint) return report(term.path, complaint);
-  const [x, conj, abs] = written.map(
+  const [x, conj, abs, ...named] = written.map(
     (list) => list && allDefined(Array.from(list.delays, (delay, k) => readDelay(delay, [...list.path, k], report))),
   );
-  return x && conj && abs && { x, conj, abs };
+  const ofSignals = allDefined(
+    names.map((name, k) => {
+      const lane = signals.get(name);
+      return typeof lane === "number" ? named[k]?.map((lag) => Lane.delayOf(lane, lag)) : undefined;
+    }),
+  );
+  return x && conj && abs && ofSignals && { x: [...x, ...ofSignals.flat()], conj, abs };
 }
 
 function readTerm(value: unknown, path: SpecPath, reader: CoefficientReader): [Delays, Coefficient] | undefined {
-  const term = Mapping.open(termSchema, "a term", value, path, reader.report);
+  const named = Object.fromEntries([...reader.signals.keys()].map((name) => [name, termSchema.def.catchall as z.ZodType]));
+  const term = Mapping.open<Record<string, z.ZodType>>({ shape: { ...termSchema.shape, ...named } }, "a term", value, path, reader.report);
   if (!term) return undefined;
   if (Object.keys(value as object).length === 0) return term.missing("coefficient");
   const coefficient = term.has("coefficient") ? reader.coefficient(...term.at("coefficient")) : Coefficient.ONE;
-  const delays = readDelays(term, reader.report);
+  const delays = readDelays(term, reader);
   return coefficient && delays && [delays, coefficient];
 }
 
@@ -151,7 +162,10 @@ const COMPANIONS = [
   ...TABLE_KEYS.map((key) => [key, "memoryPolynomial"] as const),
 ] as const;
 
-export function readKernel(value: unknown, path: SpecPath, reader: CoefficientReader): Build | undefined {
+/** An entry as a system, and as it is stated, with its signals by name. */
+export type BuildEntry = () => { readonly form: Form; readonly stated: Form } | undefined;
+
+export function readKernel(value: unknown, path: SpecPath, reader: CoefficientReader, signals: Signals): BuildEntry | undefined {
   const entry = Mapping.open(kernelSchema, "a kernel entry", value, path, reader.report);
   if (!entry) return undefined;
   const keys = Object.keys(FORMS) as (keyof typeof FORMS)[];
@@ -169,8 +183,16 @@ export function readKernel(value: unknown, path: SpecPath, reader: CoefficientRe
   const scale = entry.has("scale") ? reader.coefficient(...entry.at("scale")) : Coefficient.ONE;
   const [before, after] = (["before", "after"] as const).map((side) => readFilters(side, entry.at(side), reader));
   if (!build || !scale || !before || !after) return undefined;
-  const scaled = (): Form => (entry.has("scale") ? Form.scale(build(), scale) : build());
-  return entry.has("before") || entry.has("after")
-    ? () => betweenFilters(scaled(), before, after, reader.signal)
-    : scaled;
+  return () => {
+    const body = entry.has("scale") ? Form.scale(build(), scale) : build();
+    const complaint = signals.stated.length > 0 && signals.complaintAbout(body);
+    if (complaint) return reader.report([...path, key], complaint);
+    const form = signals.resolve(body);
+    if (!entry.has("before") && !entry.has("after")) return { form, stated: body };
+    const late = Form.shift(body, before.delay + after.delay, after.delay);
+    return {
+      form: betweenFilters(form, before, after, reader.signal),
+      stated: Form.of({ blocks: [{ before: before.chain, body: late, after: after.chain }] }),
+    };
+  };
 }

@@ -3,6 +3,8 @@ import { formatCount } from "../../messages/wording.ts";
 
 export const FORMAT_VERSION = 1;
 export const MAX_FILTERS = 32;
+export const MAX_SIGNALS = 64;
+export const MAX_DESIGNED_TAPS = 255;
 export const MAX_ORDER = 15;
 export const MAX_DELAY = 4096;
 export const MAX_TAPS = 65_536;

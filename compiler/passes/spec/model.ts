@@ -26,6 +26,20 @@ export interface Written {
   readonly inverses: readonly { readonly taps: number; readonly advance: number; readonly regularization: number }[];
 }
 
+export interface StatedSignal {
+  readonly name: string;
+  readonly of: Form;
+  /** In words. It is empty where there is none. */
+  readonly filter: string;
+}
+
+/** A spec with signals as it is written, to be shown. The lanes in its forms are those of `signals`. */
+export interface Stated {
+  readonly signals: readonly StatedSignal[];
+  readonly system: Form;
+  readonly start: Form | undefined;
+}
+
 export interface Model {
   /** As the user wrote it. The emitters derive identifiers and file names from it. */
   readonly name: string;
@@ -57,6 +71,7 @@ export interface Model {
   readonly keepsLinear: boolean;
   readonly regularization: number | "auto";
   readonly written?: Written;
+  readonly stated?: Stated;
   /** Ĥ: the sum of the spec's kernels, offsets and zero terms included. */
   readonly system: Form;
   /** Gives the first iterate from the linearizer's input. Without it, the first iterate is that input. */

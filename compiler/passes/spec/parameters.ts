@@ -18,10 +18,10 @@ type Definition = Mapping<typeof parameterSchema.shape>;
 
 const HINT = specSchema.shape.parameters.description!;
 
-function nameComplaint(name: string): Complaint | undefined {
+export function nameComplaint(name: string, role = "a parameter"): Complaint | undefined {
   if (RESERVED_NAMES.includes(name)) {
     const hint = `choose another name; ${RESERVED_NAMES.join(", ")} are taken`;
-    return { message: `${quote(name)} is a reserved name, and cannot be a parameter`, hint };
+    return { message: `${quote(name)} is a reserved name, and cannot be ${role}`, hint };
   }
   if (isName(name)) return undefined;
   return {

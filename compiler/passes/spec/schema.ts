@@ -6,7 +6,7 @@
  */
 import * as z from "zod";
 import { RAW_FORMATS } from "../../files/index.ts";
-import { FORMAT_VERSION, MAX_DELAY, MAX_FILTERS, MAX_ORDER, MAX_TAPS, MAX_TERMS } from "./limits.ts";
+import { FORMAT_VERSION, MAX_DELAY, MAX_DESIGNED_TAPS, MAX_FILTERS, MAX_ORDER, MAX_TAPS, MAX_TERMS } from "./limits.ts";
 import { MAX_ITERATIONS, METHODS } from "./model.ts";
 
 function wholeNumber(least: number, limit: number): z.ZodInt {
@@ -92,12 +92,17 @@ const ORDERS = `all, odd, or a list of orders from 1 to the limit of ${MAX_ORDER
 
 const delays = z.array(wholeNumber(-MAX_DELAY, MAX_DELAY)).max(MAX_ORDER).optional();
 
+/** Any other key of a term names a signal. The type is wide enough for the term's own keys, as TypeScript requires. */
+const signalDelays: z.ZodType<unknown, number[] | number | string | undefined> = delays.describe(
+  "The delays k of the factors name[n-k] of a signal.",
+);
+
 export const termSchema = z.strictObject({
   coefficient: coefficient.default(1).describe("Multiplies the term."),
   x: delays.describe("The delays k of the factors x[n-k], as in [0, 0, 2]."),
   conj: delays.describe("The delays k of the factors conj(x[n-k]), as in [1]."),
   abs: delays.describe("The delays k of the factors |x[n-k]|, as in [2, 2]."),
-});
+}).catchall(signalDelays);
 
 /** The most intervals of an envelope table. */
 export const MAX_INTERVALS = 4096;
@@ -128,7 +133,37 @@ export const filterSchema = z
   })
   .meta({ id: "filter" });
 
-const filters = z.union([filterSchema, z.array(filterSchema).min(1).max(MAX_FILTERS)]).optional();
+const BAND = "two numbers, 0 or more";
+
+export const anyFilterSchema = z
+  .strictObject({
+    ...filterSchema.shape,
+    resonance: coefficient.optional().describe("The frequency of two poles: in Hz, or without sampleRate in parts of it."),
+    q: coefficient.optional().describe("The quality factor of `resonance`, such as 0.707."),
+    timeConstant: coefficient.optional().describe("That of one pole: in seconds, or without sampleRate in samples."),
+    pass: z
+      .enum(["low", "band", "high"], { error: "low, band or high" })
+      .optional()
+      .describe("What `resonance` or `timeConstant` lets through. By default, low."),
+    derivative: wholeNumber(1, 8).optional().describe("The order of a derivative per sample."),
+    delay: coefficient.optional().describe("A delay in samples, which need not be whole. In `signals` it may vary."),
+    taps: wholeNumber(3, MAX_DESIGNED_TAPS)
+      .optional()
+      .describe("The odd length of the centred FIR filter for `derivative` or `delay`, such as 21."),
+    band: z
+      .array(z.number({ error: BAND }).min(0), { error: BAND })
+      .length(2)
+      .optional()
+      .describe("Where the `taps` are to hold, in parts of the sample rate. By default, [0, 0.4]."),
+  })
+  .meta({ id: "anyFilter" });
+
+const filters = z.union([anyFilterSchema, z.array(anyFilterSchema).min(1).max(MAX_FILTERS)]).optional();
+
+export const signalSchema = z.strictObject({
+  of: coefficient.optional().describe("An expression in x and in the signals before this one. By default, x[n]."),
+  filter: filters.describe("A filter through which `of` passes, or a list of them in a row."),
+});
 
 export const kernelSchema = z.strictObject({
   values: orSource(nested).describe("h[k1]…[kp] as nested lists. The depth is the order, and every entry counts once."),
@@ -238,7 +273,7 @@ export const specSchema = z
       .length(2)
       .optional()
       .describe("The span of a real test signal, as in [80, 120]. By default, from minus to plus `inputBound`."),
-    sampleRate: positive.optional().describe("In Hz, for plots and spectral figures."),
+    sampleRate: positive.optional().describe("In Hz, for filters, plots and spectral figures."),
     target: z
       .union([targetSchema, z.literal("linear")])
       .optional()
@@ -251,6 +286,10 @@ export const specSchema = z
       .record(z.string(), z.union([coefficient, parameterSchema]))
       .optional()
       .describe("Names for use in coefficients. Each is a coefficient, { cycle: […] } or { range: […], initial: v }."),
+    signals: z
+      .record(z.string(), signalSchema)
+      .optional()
+      .describe("Names that entries use as they use x, such as warm: { of: 'x[n]^2', filter: { timeConstant: 400 } }."),
     kernels: z
       .array(kernelSchema)
       .min(1)

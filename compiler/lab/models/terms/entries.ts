@@ -72,6 +72,7 @@ export function kernelsOf(weights: readonly Weighted[], period: number): Pick<Sp
 
 /** The same terms, of samples that are older by `delay`. */
 export function delayed([{ terms } = {}]: Entries, delay: number): Entries {
-  const moved = (value: unknown): unknown => (Array.isArray(value) ? value.map((lag) => lag + delay) : value);
+  const moved = (value: number[] | number | string | undefined): typeof value =>
+    Array.isArray(value) ? value.map((lag) => lag + delay) : value;
   return [{ terms: terms!.map((term) => Object.fromEntries(Object.entries(term).map(([k, v]) => [k, moved(v)]))) }];
 }
