@@ -77,15 +77,16 @@ export function coefficientAt(coefficient, n, lookUp) {
 export const productOf = (ring, factors) => factors.reduce(ring.multiply, ring.constant(Complex.ONE));
 export const sumOf = (ring, summands) => summands.reduce(ring.add, ring.constant(Complex.ZERO));
 
-/** An expression in x at time n, where `sample(k)` is x[n-k] as a value of `ring`. */
-export function polynomialAt(text, { n, lookUp, ring, sample }) {
+/** An expression in x at time n, where `sample(k)` is x[n-k] as a value of `ring`, and `sample(k, name)` that of a signal. */
+export function polynomialAt(text, { n, lookUp, ring, sample, names = [] }) {
+  const isSignal = (tree) => names.length > 0 && (names.includes(tree.name) || tree.operands.some(isSignal));
   const number = (tree) => valueOf(tree, n, lookUp);
   const walk = (tree) => {
-    if (!tree.hasSample) return ring.constant(number(tree));
+    if (!tree.hasSample && !isSignal(tree)) return ring.constant(number(tree));
     const [a, b] = tree.operands;
     switch (tree.op) {
       case "name":
-        return sample(n - number(a).re);
+        return sample(n - number(a).re, tree.name);
       case "+":
         return ring.add(walk(a), walk(b));
       case "-":

@@ -21,10 +21,11 @@ function entryAt(entry, context) {
   const total = (list, summand) => sumOf(ring, list.map(summand));
   const nested = (values) =>
     Array.isArray(values) ? total(values, (inner, k) => ring.multiply(nested(inner), sample(k))) : weight(values);
-  const term = ({ coefficient, x = [], conj = [], abs = [] }) =>
+  const term = ({ coefficient, x = [], conj = [], abs = [], ...named }) =>
     productOf(ring, [
       weight(coefficient),
       ...x.map((k) => sample(k)),
+      ...Object.entries(named).flatMap(([name, delays]) => delays.map((k) => sample(k, name))),
       ...conj.map((k) => ring.conj(sample(k))),
       ...abs.map((k) => ring.abs(sample(k))),
     ]);

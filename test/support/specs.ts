@@ -99,6 +99,78 @@ export function withTables(arbitrarySpecs, varying = "periodically", key = "kern
   );
 }
 
+/** All are minimum-phase. Several share their poles, slow ones among them. */
+const FILTERS = [
+  { b: [0.8, 0.3] },
+  { b: [0.5, 0.1], a: [1, -0.4] },
+  { timeConstant: 6 },
+  [{ timeConstant: 2 }, { b: [1.5] }],
+];
+const SIGNAL_FILTERS = [
+  undefined,
+  ...FILTERS,
+  { b: [0, 0, 0.5, -0.4] },
+  { derivative: 1 },
+  { timeConstant: 6, pass: "high" },
+  ...["low", "band", "high"].flatMap((pass) => [
+    { resonance: 0.1, q: 0.8, pass },
+    [{ resonance: 0.006, q: 0.9, pass }, { timeConstant: 2 }],
+  ]),
+];
+
+/**
+ * Specs with signals, filters around entries, and the target 1 or `linear`. The core outweighs all else, so that the
+ * linear response has an exact inverse. Only the target 1 comes with linear terms that vary, look-ahead and `start`.
+ */
+export function filteredSpecs() {
+  const shapes = fc.record({ signal: fc.constantFrom("real", "complex"), isKept: fc.boolean() });
+  return shapes.chain(({ signal, isKept }) => {
+    const pick = fc.constantFrom;
+    const sometimes = (list) => fc.oneof(fc.constant(undefined), pick(...list));
+    const turned = signal === "complex" ? "(0.6 + 0.8j)" : "-1";
+    const signalOf = (p, q) =>
+      fc.record({
+        of: pick(
+          undefined,
+          undefined,
+          `${p}[n-1] - 0.5 * ${q}[n]`,
+          `abs(${p}[n])^2`,
+          `${turned} * ${p}[n] + 0.3 * bank * x[n] * ${q}[n-2]`,
+          ...(isKept ? [] : [`drift * ${p}[n]`, `x[n+1] * ${p}[n]`]),
+        ),
+        filter: pick(...SIGNAL_FILTERS),
+      });
+    const name = pick("x", "u", "v", "w");
+    const bodyOf = ([p, q]) =>
+      pick(
+        { expression: `0.04 * ${p}[n-1] + 0.1 * x[n] * ${q}[n]` },
+        { expression: `0.05 * ${turned} * ${p}[n] * abs(${q}[n-2])` },
+        { expression: `0.03 * pair * (${p}[n] - 0.5 * x[n-1]) * conj(${q}[n-1])` },
+        { expression: `0.03 * x[n] * (1 - ${p}[n])` },
+        { terms: [{ x: [1], [q]: [0], coefficient: 0.1 }] },
+      );
+    const entry = fc
+      .tuple(fc.tuple(name, name).chain(bodyOf), sometimes(FILTERS), sometimes(FILTERS))
+      .map(([body, before, after]) => ({ ...body, before, after }));
+    return fc
+      .record({
+        mode: pick("post", "pre"),
+        iterations: pick(2, 1, 3),
+        signals: fc.record({ u: signalOf("x", "x"), v: signalOf("x", "u"), w: signalOf("v", "x") }),
+        entries: fc.array(entry, { minLength: 1, maxLength: 3 }),
+        shared: isKept ? sometimes(FILTERS) : fc.constant(undefined),
+        first: isKept ? fc.constant(undefined) : fc.option(entry, { nil: undefined, freq: 2 }),
+      })
+      .map(({ entries, shared, first, ...rest }) => {
+        const core = { expression: "x[n]" };
+        const kernels = [core, ...entries].map((one) => (shared ? { ...one, after: shared } : one));
+        const keys = isKept ? { target: "linear", regularization: 0 } : { start: first && [core, first] };
+        const spec = { name: "drawn", signal, inputBound: 0.5, ...rest, kernels, ...keys };
+        return JSON.parse(JSON.stringify({ ...spec, parameters: parametersFor(spec) }));
+      });
+  });
+}
+
 const OUTPUT_FILTERS = [
   { b: [-0.1, 0.3, 0.6, 0.3, -0.1] },
   { b: [0, 0.5, 1.5, -1.5, -0.5] },

@@ -135,14 +135,19 @@ function texMonomial({ factors }: Monomial, signals: Named = []): Formula {
 
 function texPowers({ powers }: Product, limit: number, signals?: Named): Formula {
   return product(
-    powers.map(({ base, exponent }) => around("(", texForm(base, Math.min(limit, MAX_INNER), signals), `)${raised(exponent)}`)),
+    powers.map(({ base, exponent }) =>
+      around("(", texForm(base, Math.min(limit, MAX_INNER), signals), `)${raised(exponent)}`),
+    ),
   );
 }
 
 /** A varying factor that several terms share is written once. Each sum shows at most `limit` summands. */
 export function texForm({ terms, products, tables, blocks }: Form, limit: number, signals?: Named): Formula {
   const items = [
-    ...Polynomial.sorted(terms).map(({ coefficient, monomial }) => ({ coefficient, tex: () => texMonomial(monomial, signals) })),
+    ...Polynomial.sorted(terms).map(({ coefficient, monomial }) => ({
+      coefficient,
+      tex: () => texMonomial(monomial, signals),
+    })),
     ...tables.map(({ coefficient, monomial, envelope }, k) => ({
       coefficient,
       tex: () => product([texMonomial(monomial), [`g_{${k + 1}}(\\text{|}x[${time(envelope)}]\\text{|})`]]),

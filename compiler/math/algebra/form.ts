@@ -288,7 +288,9 @@ function allTerms(form: Form): Term[] {
 function allCoefficients(form: Form): Coefficient[] {
   return [
     ...[...form.terms, ...form.tables].map((term) => term.coefficient),
-    ...form.blocks.flatMap(({ body, inputs = [] }) => [body, ...inputs.map((input) => input.of)].flatMap(allCoefficients)),
+    ...form.blocks.flatMap(({ body, inputs = [] }) =>
+      [body, ...inputs.map((input) => input.of)].flatMap(allCoefficients),
+    ),
     ...form.products.flatMap(({ coefficient, powers }) => [
       coefficient,
       ...powers.flatMap(({ base }) => allCoefficients(base)),
@@ -301,7 +303,9 @@ function orderBy(form: Form, orders: readonly number[]): number {
   const ofTerm = ({ monomial }: Term): number =>
     orders.length === 0
       ? monomial.order
-      : sumOf(monomial.factors.map((factor) => Monomial.factorOrder(factor) * (orders[Lane.of(factor.delay) - 1] ?? 1)));
+      : sumOf(
+          monomial.factors.map((factor) => Monomial.factorOrder(factor) * (orders[Lane.of(factor.delay) - 1] ?? 1)),
+        );
   return maxOf([
     0,
     ...form.blocks.map(({ body, inputs }) => orderOf(body, inputs)),

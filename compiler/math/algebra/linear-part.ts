@@ -42,10 +42,16 @@ function meanOf(coefficient: Coefficient): Complex {
 }
 
 /** Of a form without blocks. The taps are on x, and on those of the inputs that are fixed filters of x. */
-export function steadyTaps(form: Form, signal: SignalKind, inputs: readonly Input[] = []): { taps: Polynomial; rest: Form } {
+export function steadyTaps(
+  form: Form,
+  signal: SignalKind,
+  inputs: readonly Input[] = [],
+): { taps: Polynomial; rest: Form } {
   const chains = linearChainsOf(inputs);
   const flat = expandLinearProducts(form, signal);
-  const samples = expand(flat, signal, 1).filter(({ monomial }) => Monomial.isSample(monomial) && chains[Lane.of(monomial.factors[0]!.delay)]);
+  const samples = expand(flat, signal, 1).filter(
+    ({ monomial }) => Monomial.isSample(monomial) && chains[Lane.of(monomial.factors[0]!.delay)],
+  );
   const taps = Polynomial.withoutZeros(
     samples.map(({ monomial, coefficient }) => ({ monomial, coefficient: Coefficient.constant(meanOf(coefficient)) })),
   );
@@ -99,7 +105,9 @@ function pathsOf(taps: Polynomial, chains: readonly (Chain | undefined)[]): { ta
 export const linearChainsOf = memoized((inputs: readonly Input[]): readonly (Chain | undefined)[] => {
   const chains: (Chain | undefined)[] = [[]];
   const isTap = ({ monomial, coefficient }: Term): boolean =>
-    Monomial.isSample(monomial) && !!chains[Lane.of(monomial.factors[0]!.delay)] && !!Coefficient.constantValue(coefficient);
+    Monomial.isSample(monomial) &&
+    !!chains[Lane.of(monomial.factors[0]!.delay)] &&
+    !!Coefficient.constantValue(coefficient);
   for (const { of, chain } of inputs) {
     const isLinear = Form.isExpanded(of) && of.terms.length > 0 && of.terms.every(isTap);
     const paths = isLinear && pathsOf(of.terms, chains).map((path) => ({ ...path, taps: listedTaps(path.taps, 0) }));
@@ -110,7 +118,10 @@ export const linearChainsOf = memoized((inputs: readonly Input[]): readonly (Cha
 
 /** Nothing where the system has no linear response. Every filter in it has a[0] = 1. */
 export function linearPartOf(system: Form, signal: SignalKind): LinearPart | undefined {
-  const parts = Form.branchesOf(system).map((branch) => ({ ...branch, ...steadyTaps(branch.body, signal, branch.inputs) }));
+  const parts = Form.branchesOf(system).map((branch) => ({
+    ...branch,
+    ...steadyTaps(branch.body, signal, branch.inputs),
+  }));
   const linear = parts.flatMap(({ taps, before, after, inputs = [] }) =>
     pathsOf(taps, linearChainsOf(inputs)).map((path) => ({ ...path, chain: [...before, ...path.chain, ...after] })),
   );

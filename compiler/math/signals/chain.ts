@@ -108,7 +108,10 @@ export function peakGainOfChain(chain: Chain): number {
     if (peakGains.size >= MAX_REMEMBERED) peakGains.clear();
     const scalars = chain.flatMap((filter) => gainOf(filter) ?? []);
     const rest = responseNorm(responseOfChain(chain.filter((filter) => !gainOf(filter))));
-    peakGains.set(key, scalars.reduce((gain, scalar) => gain * Complex.abs(scalar), rest));
+    peakGains.set(
+      key,
+      scalars.reduce((gain, scalar) => gain * Complex.abs(scalar), rest),
+    );
   }
   return peakGains.get(key)!;
 }

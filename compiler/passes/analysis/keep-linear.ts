@@ -46,7 +46,12 @@ function withInverse({ branch, own, advance }: Met, inverse: Inverse, mode: Mode
 }
 
 /** What the cascade lacks because W·L is not I, in the units of the iterate. */
-function mismatchOf({ body, before, after, inputs }: Block, { mismatch }: Inverse, model: Model, gain: number): Share[] {
+function mismatchOf(
+  { body, before, after, inputs }: Block,
+  { mismatch }: Inverse,
+  model: Model,
+  gain: number,
+): Share[] {
   if (mismatch === 0) return [];
   const [into, out] = [peakGainOfChain(before), peakGainOfChain(after)];
   const share = (order: number): number =>
@@ -112,8 +117,9 @@ export function targetFindings({ written, system }: Model): string[] {
     ({ taps, advance, regularization }) =>
       `What does not cancel has no exact inverse: W has ${amount(taps, "tap")}, looks ${amount(advance, "sample")} ahead, and is regularized by ${regularization}.`,
   );
-  const cancels =
-    system.blocks.every(({ before, after }) => before.length + after.length === 0) ? ["W cancels against the system's own filters, and none of them runs."] : [];
+  const cancels = system.blocks.every(({ before, after }) => before.length + after.length === 0)
+    ? ["W cancels against the system's own filters, and none of them runs."]
+    : [];
   return [
     "The system is its linear response L, which is kept, plus the distortion N. W stands for the inverse of L.",
     ...cancels,

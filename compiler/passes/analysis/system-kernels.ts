@@ -67,7 +67,10 @@ function ofBlock({ before, body, after }: Block, signal: SignalKind): Kernels {
 export function kernelsOf(form: Form, signal: SignalKind): Kernels {
   const plain = plainKernelsOf(form, signal);
   if (form.blocks.length === 0) return plain;
-  return { ...join([plain, ...form.blocks.map((block) => (block.inputs ? ofInputs : ofBlock)(block, signal))]), tables: plain.tables };
+  return {
+    ...join([plain, ...form.blocks.map((block) => (block.inputs ? ofInputs : ofBlock)(block, signal))]),
+    tables: plain.tables,
+  };
 }
 
 /** The largest output while all samples are 0. A filter sees an offset switch on at n = 0. */

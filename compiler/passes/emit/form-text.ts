@@ -76,7 +76,9 @@ export function formText({ terms, products, tables, blocks }: Form, vocabulary: 
       vocabulary.text(coefficient),
       powers.map(({ base, exponent }) => raised(`(${formText(base, vocabulary, signals)})`, exponent)).join(" * "),
     );
-  const ofTerms = terms.map((term) => weighted(vocabulary.text(term.coefficient), monomialText(term.monomial, signals)));
+  const ofTerms = terms.map((term) =>
+    weighted(vocabulary.text(term.coefficient), monomialText(term.monomial, signals)),
+  );
   return (
     joinSigned([
       ...ofTerms,

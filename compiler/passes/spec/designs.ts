@@ -1,5 +1,6 @@
 /** Reads the filters that are given as engineers know them: a resonance, a time constant, a derivative or a delay. */
 import { Coefficient } from "../../math/algebra/coefficient.ts";
+import { valueAt } from "../../math/algebra/evaluate.ts";
 import { formatCoefficient } from "../../math/algebra/format.ts";
 import { supremumOf } from "../../math/bounds/profile.ts";
 import { Complex } from "../../math/numbers/complex.ts";
@@ -14,12 +15,13 @@ export type FilterKeys = Mapping<typeof anyFilterSchema.shape>;
 
 /** The first tap is at the lag −`ahead`. Only a delay that varies has `taps` in place of a fixed filter. */
 export type Design = { readonly ahead: number; readonly text: string } & (
-  | { readonly filter: Filter }
-  | { readonly taps: readonly Coefficient[] }
+  { readonly filter: Filter } | { readonly taps: readonly Coefficient[] }
 );
 
 const DIGITS = 6;
 const DEFAULT_BAND = [0, 0.4];
+/** A delay that repeats within so many samples gets taps for each of them, as the tables of the emitted code have. */
+const MAX_PHASES = 256;
 /** The series of a varying delay ends at this size, which lies below the rounding of its least squares. */
 const NEGLIGIBLE = 1e-10;
 /** Enough for a swing of a sample and a half to either side, up to 0.4 of the sample rate. */
@@ -86,6 +88,22 @@ function readDerivative(keys: FilterKeys): Design | undefined {
 }
 
 /** Least squares are linear in their aim, so about the middle of its range a delay is Taylor's series of derivatives. */
+function seriesTaps(delay: Coefficient, length: number, band: readonly number[]): Coefficient[] | undefined {
+  const size = supremumOf(delay);
+  const [above, below] = [size, -size].map((end) => supremumOf(Coefficient.add(delay, Coefficient.constant(end))));
+  const middle = Math.round(2 * (above! - below!)) / 4;
+  const lead = Coefficient.subtract(Coefficient.constant(middle), delay);
+  const swing = 2 * Math.PI * band[1]! * supremumOf(lead);
+  let taps = range(length).map(() => Coefficient.ZERO);
+  for (let [degree, power, left] = [0, Coefficient.ONE, 1]; left > NEGLIGIBLE; left *= swing / degree) {
+    if (degree > MAX_DEGREE) return undefined;
+    const weights = centredTaps(length, band, degree++, middle);
+    taps = taps.map((tap, k) => Coefficient.add(tap, Coefficient.scale(power, Complex.of(weights[k]!))));
+    power = Coefficient.scale(Coefficient.multiply(power, Coefficient.bracket(lead)), Complex.of(1 / degree));
+  }
+  return taps;
+}
+
 function readDelay(keys: FilterKeys, reader: CoefficientReader): Design | undefined {
   const [delay, centred] = [reader.coefficient(...keys.at("delay")), readCentred(keys)];
   if (!delay || !centred) return undefined;
@@ -97,19 +115,24 @@ function readDelay(keys: FilterKeys, reader: CoefficientReader): Design | undefi
     return keys.refuse("delay", `a delay of ${shown(size)} lies outside the ${length} taps`, "give it more taps");
   const fixed = Coefficient.constantValue(delay);
   if (fixed) return { filter: realFilter(centredTaps(length, band, 0, fixed.re)), ahead, text };
-  const [above, below] = [size, -size].map((end) => supremumOf(Coefficient.add(delay, Coefficient.constant(end))));
-  const middle = Math.round(2 * (above! - below!)) / 4;
-  const lead = Coefficient.subtract(Coefficient.constant(middle), delay);
-  const swing = 2 * Math.PI * band[1]! * supremumOf(lead);
-  let taps = range(length).map(() => Coefficient.ZERO);
-  for (let [degree, power, left] = [0, Coefficient.ONE, 1]; left > NEGLIGIBLE; left *= swing / degree) {
-    if (degree > MAX_DEGREE)
-      return keys.refuse("delay", "the delay varies too widely", "keep it within a sample of its middle");
-    const weights = centredTaps(length, band, degree++, middle);
-    taps = taps.map((tap, k) => Coefficient.add(tap, Coefficient.scale(power, Complex.of(weights[k]!))));
-    power = Coefficient.scale(Coefficient.multiply(power, Coefficient.bracket(lead)), Complex.of(1 / degree));
+  const leaves = Coefficient.leavesOf([delay]);
+  const period = leaves.some(({ kind }) => kind === "parameter") ? Infinity : Coefficient.jointPeriod(leaves);
+  if (period <= MAX_PHASES) {
+    const phases = range(period).map((n) => centredTaps(length, band, 0, valueAt(delay, n).re));
+    // A cycle is known by its name, so none may have that of a parameter.
+    let stem = `${keys.path[1]}_tap`;
+    while (range(length).some((k) => reader.parameters.has(`${stem}${k}`))) stem += "s";
+    const taps = range(length).map((k) =>
+      Coefficient.cycle(
+        `${stem}${k}`,
+        phases.map((phase) => Complex.of(phase[k]!)),
+      ),
+    );
+    return { taps, ahead, text: `${text} (${stem}0 to ${stem}${length - 1})` };
   }
-  return { taps, ahead, text };
+  const taps = seriesTaps(delay, length, band);
+  if (taps) return { taps, ahead, text };
+  return keys.refuse("delay", "the delay varies too widely", "keep it within a sample of its middle");
 }
 
 export const DESIGNS = {

@@ -127,7 +127,14 @@ export function readFilters(
       ? value.map((item, k) => readFilter(key, item, [...path, k], reader))
       : [readFilter(key, value, path, reader)],
   );
-  return filters && { chain: filters.flatMap(({ chain }) => chain), delay: sumOf(filters.map(({ delay }) => delay)), taps: filters[0]!.taps, text: filters.map(({ text }) => text).join(", then ") };
+  return (
+    filters && {
+      chain: filters.flatMap(({ chain }) => chain),
+      delay: sumOf(filters.map(({ delay }) => delay)),
+      taps: filters[0]!.taps,
+      text: filters.map(({ text }) => text).join(", then "),
+    }
+  );
 }
 
 /** `outputFilter`, with its leading zeros. */

@@ -80,7 +80,10 @@ function readDelay(value: unknown, path: SpecPath, report: Report): number | und
   return complaint ? report(path, complaint) : delay + 0;
 }
 
-function readDelays(term: Mapping<Record<string, z.ZodType>>, { report, signals }: CoefficientReader): Delays | undefined {
+function readDelays(
+  term: Mapping<Record<string, z.ZodType>>,
+  { report, signals }: CoefficientReader,
+): Delays | undefined {
   const names = [...signals.keys()].filter((name) => term.has(name));
   const written = ["x", "conj", "abs", ...names].map((key) => {
     const [value = [], path] = term.at(key);
@@ -102,8 +105,16 @@ function readDelays(term: Mapping<Record<string, z.ZodType>>, { report, signals 
 }
 
 function readTerm(value: unknown, path: SpecPath, reader: CoefficientReader): [Delays, Coefficient] | undefined {
-  const named = Object.fromEntries([...reader.signals.keys()].map((name) => [name, termSchema.def.catchall as z.ZodType]));
-  const term = Mapping.open<Record<string, z.ZodType>>({ shape: { ...termSchema.shape, ...named } }, "a term", value, path, reader.report);
+  const named = Object.fromEntries(
+    [...reader.signals.keys()].map((name) => [name, termSchema.def.catchall as z.ZodType]),
+  );
+  const term = Mapping.open<Record<string, z.ZodType>>(
+    { shape: { ...termSchema.shape, ...named } },
+    "a term",
+    value,
+    path,
+    reader.report,
+  );
   if (!term) return undefined;
   if (Object.keys(value as object).length === 0) return term.missing("coefficient");
   const coefficient = term.has("coefficient") ? reader.coefficient(...term.at("coefficient")) : Coefficient.ONE;
@@ -165,7 +176,12 @@ const COMPANIONS = [
 /** An entry as a system, and as it is stated, with its signals by name. */
 export type BuildEntry = () => { readonly form: Form; readonly stated: Form } | undefined;
 
-export function readKernel(value: unknown, path: SpecPath, reader: CoefficientReader, signals: Signals): BuildEntry | undefined {
+export function readKernel(
+  value: unknown,
+  path: SpecPath,
+  reader: CoefficientReader,
+  signals: Signals,
+): BuildEntry | undefined {
   const entry = Mapping.open(kernelSchema, "a kernel entry", value, path, reader.report);
   if (!entry) return undefined;
   const keys = Object.keys(FORMS) as (keyof typeof FORMS)[];

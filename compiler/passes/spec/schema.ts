@@ -97,12 +97,14 @@ const signalDelays: z.ZodType<unknown, number[] | number | string | undefined> =
   "The delays k of the factors name[n-k] of a signal.",
 );
 
-export const termSchema = z.strictObject({
-  coefficient: coefficient.default(1).describe("Multiplies the term."),
-  x: delays.describe("The delays k of the factors x[n-k], as in [0, 0, 2]."),
-  conj: delays.describe("The delays k of the factors conj(x[n-k]), as in [1]."),
-  abs: delays.describe("The delays k of the factors |x[n-k]|, as in [2, 2]."),
-}).catchall(signalDelays);
+export const termSchema = z
+  .strictObject({
+    coefficient: coefficient.default(1).describe("Multiplies the term."),
+    x: delays.describe("The delays k of the factors x[n-k], as in [0, 0, 2]."),
+    conj: delays.describe("The delays k of the factors conj(x[n-k]), as in [1]."),
+    abs: delays.describe("The delays k of the factors |x[n-k]|, as in [2, 2]."),
+  })
+  .catchall(signalDelays);
 
 /** The most intervals of an envelope table. */
 export const MAX_INTERVALS = 4096;
@@ -138,7 +140,9 @@ const BAND = "two numbers, 0 or more";
 export const anyFilterSchema = z
   .strictObject({
     ...filterSchema.shape,
-    resonance: coefficient.optional().describe("The frequency of two poles: in Hz, or without sampleRate in parts of it."),
+    resonance: coefficient
+      .optional()
+      .describe("The frequency of two poles: in Hz, or without sampleRate in parts of it."),
     q: coefficient.optional().describe("The quality factor of `resonance`, such as 0.707."),
     timeConstant: coefficient.optional().describe("That of one pole: in seconds, or without sampleRate in samples."),
     pass: z
