@@ -4,21 +4,37 @@
  * Spec         "adc" in "adc.yaml": a real system of order 1, written in 32 terms.
  * Options      --mode post --method richardson --iterations 3 --input-bound 1 --type q31 --block-size 1
  * Function     Runs after the system, so that the two act as a gain of 1, 45 samples late.
- * Guarantee    Certified: with 3 iterations, the error stays within 0.000113554 for any input up to 1. That leaves out
- *              rounding and errors in the model. Each step shrinks the error by a factor of 0.1033 or better.
- *              Convergence is proved for any input. psi = 0.103229.
+ * Guarantee    Certified: with 3 iterations, the error stays within 0.000103052 for any input up to 1. That leaves out
+ *              rounding and errors in the model. Each step shrinks the error by a factor of 0.1008 or better.
+ *              Convergence is proved for any input. psi = 0.100755.
  * Method       3 steps of the modified Richardson iteration.
- * System       S{x} = a sum too long to write out: 1 term of order 0, 31 terms of order 1, on x[n+15] to x[n-15].
+ * System       S{x} = gain * sampled[n] + offset
+ * Signals      sampled[n] is x[n] through a delay of -skew[n] samples, by 31 taps for 0 to 0.35 of the sample rate
+ *              (sampled_tap0 to sampled_tap30)
  * Parameters   gain repeats every 4 samples: 1.02, 0.99, 0.98, 1.01
  *              skew repeats every 4 samples: 0.01, -0.02, 0.02, -0.01
  *              offset repeats every 4 samples: 0.01, -0.004, 0.002, -0.008
- *              beta = 13
- * Inverts      H{x} = S{x}
+ * Inverts      H{x} = S{x} = gain[n] * sampled_tap0[n] * x[n+15] + gain[n] * sampled_tap1[n] * x[n+14]
+ *              + gain[n] * sampled_tap2[n] * x[n+13] + gain[n] * sampled_tap3[n] * x[n+12]
+ *              + gain[n] * sampled_tap4[n] * x[n+11] + gain[n] * sampled_tap5[n] * x[n+10]
+ *              + gain[n] * sampled_tap6[n] * x[n+9] + gain[n] * sampled_tap7[n] * x[n+8]
+ *              + gain[n] * sampled_tap8[n] * x[n+7] + gain[n] * sampled_tap9[n] * x[n+6]
+ *              + gain[n] * sampled_tap10[n] * x[n+5] + gain[n] * sampled_tap11[n] * x[n+4]
+ *              + gain[n] * sampled_tap12[n] * x[n+3] + gain[n] * sampled_tap13[n] * x[n+2]
+ *              + gain[n] * sampled_tap14[n] * x[n+1] + gain[n] * sampled_tap15[n] * x[n]
+ *              + gain[n] * sampled_tap16[n] * x[n-1] + gain[n] * sampled_tap17[n] * x[n-2]
+ *              + gain[n] * sampled_tap18[n] * x[n-3] + gain[n] * sampled_tap19[n] * x[n-4]
+ *              + gain[n] * sampled_tap20[n] * x[n-5] + gain[n] * sampled_tap21[n] * x[n-6]
+ *              + gain[n] * sampled_tap22[n] * x[n-7] + gain[n] * sampled_tap23[n] * x[n-8]
+ *              + gain[n] * sampled_tap24[n] * x[n-9] + gain[n] * sampled_tap25[n] * x[n-10]
+ *              + gain[n] * sampled_tap26[n] * x[n-11] + gain[n] * sampled_tap27[n] * x[n-12]
+ *              + gain[n] * sampled_tap28[n] * x[n-13] + gain[n] * sampled_tap29[n] * x[n-14]
+ *              + gain[n] * sampled_tap30[n] * x[n-15] + offset
  * Constants    A varying factor that terms share is divided by its largest number, which goes into their weights. The
  *              part without x is taken from y once, before the passes. A pass subtracts H, so signs may be reversed,
  *              and the x that it adds may join the weight of x[n]. Comments round to 6 digits.
  * Input range  For the system's input up to 1 in magnitude.
- * Full scale   1.0 stands for 1.083 at the input and for 1.219 at the output. Sums round and saturate.
+ * Full scale   1.0 stands for 1.081 at the input and for 1.214 at the output. Sums round and saturate.
  * Cost         121 multiplies, 121 adds per sample, all real.
  */
 #include "adc.h"
@@ -62,44 +78,44 @@
 static inline int32_t adc_narrow(int64_t value);
 static inline int32_t adc_saturate(int64_t value, int32_t low, int32_t high);
 static inline const int32_t *adc_table1_offset(void);
-static inline const int32_t *adc_table2_gain_skew(void);
-static inline const int32_t *adc_table3_gain_skew(void);
-static inline const int32_t *adc_table4_gain_skew(void);
-static inline const int32_t *adc_table5_gain_skew(void);
-static inline const int32_t *adc_table6_gain_skew(void);
-static inline const int32_t *adc_table7_gain_skew(void);
-static inline const int32_t *adc_table8_gain_skew(void);
-static inline const int32_t *adc_table9_gain_skew(void);
-static inline const int32_t *adc_table10_gain_skew(void);
-static inline const int32_t *adc_table11_gain_skew(void);
-static inline const int32_t *adc_table12_gain_skew(void);
-static inline const int32_t *adc_table13_gain_skew(void);
-static inline const int32_t *adc_table14_gain_skew(void);
-static inline const int32_t *adc_table15_gain_skew(void);
-static inline const int32_t *adc_table16_gain_skew(void);
-static inline const int32_t *adc_table17_gain_skew(void);
-static inline const int32_t *adc_table18_gain_skew(void);
-static inline const int32_t *adc_table19_gain_skew(void);
-static inline const int32_t *adc_table20_gain_skew(void);
-static inline const int32_t *adc_table21_gain_skew(void);
-static inline const int32_t *adc_table22_gain_skew(void);
-static inline const int32_t *adc_table23_gain_skew(void);
-static inline const int32_t *adc_table24_gain_skew(void);
-static inline const int32_t *adc_table25_gain_skew(void);
-static inline const int32_t *adc_table26_gain_skew(void);
-static inline const int32_t *adc_table27_gain_skew(void);
-static inline const int32_t *adc_table28_gain_skew(void);
-static inline const int32_t *adc_table29_gain_skew(void);
-static inline const int32_t *adc_table30_gain_skew(void);
-static inline const int32_t *adc_table31_gain_skew(void);
-static inline const int32_t *adc_table32_gain_skew(void);
+static inline const int32_t *adc_table2_gain_sampled_tap15(void);
+static inline const int32_t *adc_table3_gain_sampled_tap0(void);
+static inline const int32_t *adc_table4_gain_sampled_tap1(void);
+static inline const int32_t *adc_table5_gain_sampled_tap2(void);
+static inline const int32_t *adc_table6_gain_sampled_tap3(void);
+static inline const int32_t *adc_table7_gain_sampled_tap4(void);
+static inline const int32_t *adc_table8_gain_sampled_tap5(void);
+static inline const int32_t *adc_table9_gain_sampled_tap6(void);
+static inline const int32_t *adc_table10_gain_sampled_tap7(void);
+static inline const int32_t *adc_table11_gain_sampled_tap8(void);
+static inline const int32_t *adc_table12_gain_sampled_tap9(void);
+static inline const int32_t *adc_table13_gain_sampled_tap10(void);
+static inline const int32_t *adc_table14_gain_sampled_tap11(void);
+static inline const int32_t *adc_table15_gain_sampled_tap12(void);
+static inline const int32_t *adc_table16_gain_sampled_tap13(void);
+static inline const int32_t *adc_table17_gain_sampled_tap14(void);
+static inline const int32_t *adc_table18_gain_sampled_tap16(void);
+static inline const int32_t *adc_table19_gain_sampled_tap17(void);
+static inline const int32_t *adc_table20_gain_sampled_tap18(void);
+static inline const int32_t *adc_table21_gain_sampled_tap19(void);
+static inline const int32_t *adc_table22_gain_sampled_tap20(void);
+static inline const int32_t *adc_table23_gain_sampled_tap21(void);
+static inline const int32_t *adc_table24_gain_sampled_tap22(void);
+static inline const int32_t *adc_table25_gain_sampled_tap23(void);
+static inline const int32_t *adc_table26_gain_sampled_tap24(void);
+static inline const int32_t *adc_table27_gain_sampled_tap25(void);
+static inline const int32_t *adc_table28_gain_sampled_tap26(void);
+static inline const int32_t *adc_table29_gain_sampled_tap27(void);
+static inline const int32_t *adc_table30_gain_sampled_tap28(void);
+static inline const int32_t *adc_table31_gain_sampled_tap29(void);
+static inline const int32_t *adc_table32_gain_sampled_tap30(void);
 
 /* ---- The arithmetic ---- */
 
 /* Scales the input from its full scale. */
 static inline void adc_enter(const int32_t *raw, int32_t *y) {
   const int32_t raw0 = *raw;
-  const int32_t scaled_y = adc_narrow(((int64_t)581431198 /* 5.04311e-10 */ * raw0
+  const int32_t scaled_y = adc_narrow(((int64_t)580357456 /* 5.0338e-10 */ * raw0
     + 536870912 /* rounding */) >> 30); /* Q30 */
   *y = scaled_y;
 }
@@ -122,14 +138,14 @@ static inline void adc_iterate(adc_state *restrict state, size_t pass, int32_t *
   int32_t *const live_past = state->live_past + 15 * pass;
   int32_t *const y_past = state->y_past + 15 * pass;
   int32_t *const x_past = state->x_past + 30 * pass;
-  const int32_t gain_skew_coefficient = ADC_READ(adc_table2_gain_skew()[phase4]); /* 1 - 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - 0.00390625 *  ..., Q36 */
-  const int32_t gain_skew_coefficient2 = ADC_READ(adc_table3_gain_skew()[phase4]); /* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.9375 + 0.0625 ..., Q52 */
-  const int32_t gain_skew_coefficient3 = ADC_READ(adc_table4_gain_skew()[phase4]); /* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.875 + 0.0625 ..., Q50 */
-  const int32_t gain_skew_coefficient4 = ADC_READ(adc_table5_gain_skew()[phase4]); /* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.8125 + 0.0625 ..., Q48 */
-  const int32_t gain_skew_coefficient5 = ADC_READ(adc_table6_gain_skew()[phase4]); /* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.75 + 0.0625  ..., Q46 */
-  const int32_t gain_skew_coefficient6 = ADC_READ(adc_table7_gain_skew()[phase4]); /* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.6875 + 0.0625 ..., Q45 */
-  const int32_t gain_skew_coefficient7 = ADC_READ(adc_table8_gain_skew()[phase4]); /* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.625 + 0.0625 ..., Q44 */
-  const int32_t gain_skew_coefficient8 = ADC_READ(adc_table9_gain_skew()[phase4]); /* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.5625 + 0.0625 ..., Q43 */
+  const int32_t gain_sampled_tap15_coefficient = ADC_READ(adc_table2_gain_sampled_tap15()[phase4]); /* 1 - gain[n-3] * sampled_tap15[n-3], Q36 */
+  const int32_t gain_sampled_tap0_coefficient = ADC_READ(adc_table3_gain_sampled_tap0()[phase4]); /* -gain[n-3] * sampled_tap0[n-3], Q54 */
+  const int32_t gain_sampled_tap1_coefficient = ADC_READ(adc_table4_gain_sampled_tap1()[phase4]); /* -gain[n-3] * sampled_tap1[n-3], Q51 */
+  const int32_t gain_sampled_tap2_coefficient = ADC_READ(adc_table5_gain_sampled_tap2()[phase4]); /* -gain[n-3] * sampled_tap2[n-3], Q49 */
+  const int32_t gain_sampled_tap3_coefficient = ADC_READ(adc_table6_gain_sampled_tap3()[phase4]); /* -gain[n-3] * sampled_tap3[n-3], Q47 */
+  const int32_t gain_sampled_tap4_coefficient = ADC_READ(adc_table7_gain_sampled_tap4()[phase4]); /* -gain[n-3] * sampled_tap4[n-3], Q45 */
+  const int32_t gain_sampled_tap5_coefficient = ADC_READ(adc_table8_gain_sampled_tap5()[phase4]); /* -gain[n-3] * sampled_tap5[n-3], Q44 */
+  const int32_t gain_sampled_tap6_coefficient = ADC_READ(adc_table9_gain_sampled_tap6()[phase4]); /* -gain[n-3] * sampled_tap6[n-3], Q43 */
   const int32_t y15 = y_past[14];
   const int32_t x15 = x_past[14];
   const int32_t x0 = *x;
@@ -139,19 +155,20 @@ static inline void adc_iterate(adc_state *restrict state, size_t pass, int32_t *
   const int32_t x4 = x_past[3];
   const int32_t x5 = x_past[4];
   const int32_t x6 = x_past[5];
-  const int32_t sum = adc_narrow(((int64_t)536870912 /* 1 */ * y15 + (int64_t)(gain_skew_coefficient >> 7) * x15
-    + (int64_t)(gain_skew_coefficient2 >> 23) * x0 + (int64_t)(gain_skew_coefficient3 >> 21) * x1
-    + (int64_t)(gain_skew_coefficient4 >> 19) * x2 + (int64_t)(gain_skew_coefficient5 >> 17) * x3
-    + (int64_t)(gain_skew_coefficient6 >> 16) * x4 + (int64_t)(gain_skew_coefficient7 >> 15) * x5
-    + (int64_t)(gain_skew_coefficient8 >> 14) * x6 + 268435456 /* rounding */) >> 29); /* Q30 */
-  const int32_t gain_skew_coefficient9 = ADC_READ(adc_table10_gain_skew()[phase4]); /* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.5 + 0.0625 * ..., Q42 */
-  const int32_t gain_skew_coefficient10 = ADC_READ(adc_table11_gain_skew()[phase4]); /* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.4375 + 0.0625 ..., Q41 */
-  const int32_t gain_skew_coefficient11 = ADC_READ(adc_table12_gain_skew()[phase4]); /* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.375 + 0.0625 ..., Q40 */
-  const int32_t gain_skew_coefficient12 = ADC_READ(adc_table13_gain_skew()[phase4]); /* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.3125 + 0.0625 ..., Q39 */
-  const int32_t gain_skew_coefficient13 = ADC_READ(adc_table14_gain_skew()[phase4]); /* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.25 + 0.0625  ..., Q39 */
-  const int32_t gain_skew_coefficient14 = ADC_READ(adc_table15_gain_skew()[phase4]); /* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.1875 + 0.0625 ..., Q38 */
-  const int32_t gain_skew_coefficient15 = ADC_READ(adc_table16_gain_skew()[phase4]); /* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.125 + 0.0625 ..., Q37 */
-  const int32_t gain_skew_coefficient16 = ADC_READ(adc_table17_gain_skew()[phase4]); /* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.0625 + 0.0625 ..., Q36 */
+  const int32_t sum = adc_narrow(((int64_t)536870912 /* 1 */ * y15
+    + (int64_t)(gain_sampled_tap15_coefficient >> 7) * x15 + (int64_t)(gain_sampled_tap0_coefficient >> 25) * x0
+    + (int64_t)(gain_sampled_tap1_coefficient >> 22) * x1 + (int64_t)(gain_sampled_tap2_coefficient >> 20) * x2
+    + (int64_t)(gain_sampled_tap3_coefficient >> 18) * x3 + (int64_t)(gain_sampled_tap4_coefficient >> 16) * x4
+    + (int64_t)(gain_sampled_tap5_coefficient >> 15) * x5 + (int64_t)(gain_sampled_tap6_coefficient >> 14) * x6
+    + 268435456 /* rounding */) >> 29); /* Q30 */
+  const int32_t gain_sampled_tap7_coefficient = ADC_READ(adc_table10_gain_sampled_tap7()[phase4]); /* -gain[n-3] * sampled_tap7[n-3], Q42 */
+  const int32_t gain_sampled_tap8_coefficient = ADC_READ(adc_table11_gain_sampled_tap8()[phase4]); /* -gain[n-3] * sampled_tap8[n-3], Q41 */
+  const int32_t gain_sampled_tap9_coefficient = ADC_READ(adc_table12_gain_sampled_tap9()[phase4]); /* -gain[n-3] * sampled_tap9[n-3], Q40 */
+  const int32_t gain_sampled_tap10_coefficient = ADC_READ(adc_table13_gain_sampled_tap10()[phase4]); /* -gain[n-3] * sampled_tap10[n-3], Q40 */
+  const int32_t gain_sampled_tap11_coefficient = ADC_READ(adc_table14_gain_sampled_tap11()[phase4]); /* -gain[n-3] * sampled_tap11[n-3], Q39 */
+  const int32_t gain_sampled_tap12_coefficient = ADC_READ(adc_table15_gain_sampled_tap12()[phase4]); /* -gain[n-3] * sampled_tap12[n-3], Q38 */
+  const int32_t gain_sampled_tap13_coefficient = ADC_READ(adc_table16_gain_sampled_tap13()[phase4]); /* -gain[n-3] * sampled_tap13[n-3], Q37 */
+  const int32_t gain_sampled_tap14_coefficient = ADC_READ(adc_table17_gain_sampled_tap14()[phase4]); /* -gain[n-3] * sampled_tap14[n-3], Q36 */
   const int32_t x7 = x_past[6];
   const int32_t x8 = x_past[7];
   const int32_t x9 = x_past[8];
@@ -160,21 +177,21 @@ static inline void adc_iterate(adc_state *restrict state, size_t pass, int32_t *
   const int32_t x12 = x_past[11];
   const int32_t x13 = x_past[12];
   const int32_t x14 = x_past[13];
-  const int32_t term = adc_narrow(((int64_t)(gain_skew_coefficient9 >> 7) * x7
-    + (int64_t)(gain_skew_coefficient10 >> 6) * x8 + (int64_t)(gain_skew_coefficient11 >> 5) * x9
-    + (int64_t)(gain_skew_coefficient12 >> 4) * x10 + (int64_t)(gain_skew_coefficient13 >> 4) * x11
-    + (int64_t)(gain_skew_coefficient14 >> 3) * x12 + (int64_t)(gain_skew_coefficient15 >> 2) * x13
-    + (int64_t)(gain_skew_coefficient16 >> 1) * x14 + 536870912 /* rounding */) >> 30); /* Q35 */
+  const int32_t term = adc_narrow(((int64_t)(gain_sampled_tap7_coefficient >> 7) * x7
+    + (int64_t)(gain_sampled_tap8_coefficient >> 6) * x8 + (int64_t)(gain_sampled_tap9_coefficient >> 5) * x9
+    + (int64_t)(gain_sampled_tap10_coefficient >> 5) * x10 + (int64_t)(gain_sampled_tap11_coefficient >> 4) * x11
+    + (int64_t)(gain_sampled_tap12_coefficient >> 3) * x12 + (int64_t)(gain_sampled_tap13_coefficient >> 2) * x13
+    + (int64_t)(gain_sampled_tap14_coefficient >> 1) * x14 + 536870912 /* rounding */) >> 30); /* Q35 */
   const int32_t sum2 = adc_narrow(((int64_t)536870912 /* 1 */ * sum + (int64_t)16777216 /* 1 */ * term
     + 268435456 /* rounding */) >> 29); /* Q30 */
-  const int32_t gain_skew_coefficient17 = ADC_READ(adc_table18_gain_skew()[phase4]); /* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.0625 + 0.0625  ..., Q36 */
-  const int32_t gain_skew_coefficient18 = ADC_READ(adc_table19_gain_skew()[phase4]); /* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.125 + 0.0625  ..., Q37 */
-  const int32_t gain_skew_coefficient19 = ADC_READ(adc_table20_gain_skew()[phase4]); /* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.1875 + 0.0625  ..., Q38 */
-  const int32_t gain_skew_coefficient20 = ADC_READ(adc_table21_gain_skew()[phase4]); /* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.25 + 0.0625 * ..., Q39 */
-  const int32_t gain_skew_coefficient21 = ADC_READ(adc_table22_gain_skew()[phase4]); /* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.3125 + 0.0625  ..., Q39 */
-  const int32_t gain_skew_coefficient22 = ADC_READ(adc_table23_gain_skew()[phase4]); /* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.375 + 0.0625  ..., Q40 */
-  const int32_t gain_skew_coefficient23 = ADC_READ(adc_table24_gain_skew()[phase4]); /* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.4375 + 0.0625  ..., Q41 */
-  const int32_t gain_skew_coefficient24 = ADC_READ(adc_table25_gain_skew()[phase4]); /* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.5 + 0.0625 *  ..., Q42 */
+  const int32_t gain_sampled_tap16_coefficient = ADC_READ(adc_table18_gain_sampled_tap16()[phase4]); /* -gain[n-3] * sampled_tap16[n-3], Q36 */
+  const int32_t gain_sampled_tap17_coefficient = ADC_READ(adc_table19_gain_sampled_tap17()[phase4]); /* -gain[n-3] * sampled_tap17[n-3], Q37 */
+  const int32_t gain_sampled_tap18_coefficient = ADC_READ(adc_table20_gain_sampled_tap18()[phase4]); /* -gain[n-3] * sampled_tap18[n-3], Q38 */
+  const int32_t gain_sampled_tap19_coefficient = ADC_READ(adc_table21_gain_sampled_tap19()[phase4]); /* -gain[n-3] * sampled_tap19[n-3], Q39 */
+  const int32_t gain_sampled_tap20_coefficient = ADC_READ(adc_table22_gain_sampled_tap20()[phase4]); /* -gain[n-3] * sampled_tap20[n-3], Q40 */
+  const int32_t gain_sampled_tap21_coefficient = ADC_READ(adc_table23_gain_sampled_tap21()[phase4]); /* -gain[n-3] * sampled_tap21[n-3], Q40 */
+  const int32_t gain_sampled_tap22_coefficient = ADC_READ(adc_table24_gain_sampled_tap22()[phase4]); /* -gain[n-3] * sampled_tap22[n-3], Q41 */
+  const int32_t gain_sampled_tap23_coefficient = ADC_READ(adc_table25_gain_sampled_tap23()[phase4]); /* -gain[n-3] * sampled_tap23[n-3], Q42 */
   const int32_t x16 = x_past[15];
   const int32_t x17 = x_past[16];
   const int32_t x18 = x_past[17];
@@ -183,20 +200,20 @@ static inline void adc_iterate(adc_state *restrict state, size_t pass, int32_t *
   const int32_t x21 = x_past[20];
   const int32_t x22 = x_past[21];
   const int32_t x23 = x_past[22];
-  const int32_t term2 = adc_narrow(((int64_t)(gain_skew_coefficient17 >> 1) * x16
-    + (int64_t)(gain_skew_coefficient18 >> 2) * x17 + (int64_t)(gain_skew_coefficient19 >> 3) * x18
-    + (int64_t)(gain_skew_coefficient20 >> 4) * x19 + (int64_t)(gain_skew_coefficient21 >> 4) * x20
-    + (int64_t)(gain_skew_coefficient22 >> 5) * x21 + (int64_t)(gain_skew_coefficient23 >> 6) * x22
-    + (int64_t)(gain_skew_coefficient24 >> 7) * x23 + 536870912 /* rounding */) >> 30); /* Q35 */
+  const int32_t term2 = adc_narrow(((int64_t)(gain_sampled_tap16_coefficient >> 1) * x16
+    + (int64_t)(gain_sampled_tap17_coefficient >> 2) * x17 + (int64_t)(gain_sampled_tap18_coefficient >> 3) * x18
+    + (int64_t)(gain_sampled_tap19_coefficient >> 4) * x19 + (int64_t)(gain_sampled_tap20_coefficient >> 5) * x20
+    + (int64_t)(gain_sampled_tap21_coefficient >> 5) * x21 + (int64_t)(gain_sampled_tap22_coefficient >> 6) * x22
+    + (int64_t)(gain_sampled_tap23_coefficient >> 7) * x23 + 536870912 /* rounding */) >> 30); /* Q35 */
   const int32_t sum3 = adc_narrow(((int64_t)536870912 /* 1 */ * sum2 + (int64_t)16777216 /* 1 */ * term2
     + 268435456 /* rounding */) >> 29); /* Q30 */
-  const int32_t gain_skew_coefficient25 = ADC_READ(adc_table26_gain_skew()[phase4]); /* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.5625 + 0.0625  ..., Q43 */
-  const int32_t gain_skew_coefficient26 = ADC_READ(adc_table27_gain_skew()[phase4]); /* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.625 + 0.0625  ..., Q44 */
-  const int32_t gain_skew_coefficient27 = ADC_READ(adc_table28_gain_skew()[phase4]); /* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.6875 + 0.0625  ..., Q45 */
-  const int32_t gain_skew_coefficient28 = ADC_READ(adc_table29_gain_skew()[phase4]); /* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.75 + 0.0625 * ..., Q46 */
-  const int32_t gain_skew_coefficient29 = ADC_READ(adc_table30_gain_skew()[phase4]); /* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.8125 + 0.0625  ..., Q48 */
-  const int32_t gain_skew_coefficient30 = ADC_READ(adc_table31_gain_skew()[phase4]); /* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.875 + 0.0625  ..., Q50 */
-  const int32_t gain_skew_coefficient31 = ADC_READ(adc_table32_gain_skew()[phase4]); /* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.9375 + 0.0625  ..., Q52 */
+  const int32_t gain_sampled_tap24_coefficient = ADC_READ(adc_table26_gain_sampled_tap24()[phase4]); /* -gain[n-3] * sampled_tap24[n-3], Q43 */
+  const int32_t gain_sampled_tap25_coefficient = ADC_READ(adc_table27_gain_sampled_tap25()[phase4]); /* -gain[n-3] * sampled_tap25[n-3], Q44 */
+  const int32_t gain_sampled_tap26_coefficient = ADC_READ(adc_table28_gain_sampled_tap26()[phase4]); /* -gain[n-3] * sampled_tap26[n-3], Q45 */
+  const int32_t gain_sampled_tap27_coefficient = ADC_READ(adc_table29_gain_sampled_tap27()[phase4]); /* -gain[n-3] * sampled_tap27[n-3], Q47 */
+  const int32_t gain_sampled_tap28_coefficient = ADC_READ(adc_table30_gain_sampled_tap28()[phase4]); /* -gain[n-3] * sampled_tap28[n-3], Q49 */
+  const int32_t gain_sampled_tap29_coefficient = ADC_READ(adc_table31_gain_sampled_tap29()[phase4]); /* -gain[n-3] * sampled_tap29[n-3], Q51 */
+  const int32_t gain_sampled_tap30_coefficient = ADC_READ(adc_table32_gain_sampled_tap30()[phase4]); /* -gain[n-3] * sampled_tap30[n-3], Q54 */
   const int32_t x24 = x_past[23];
   const int32_t x25 = x_past[24];
   const int32_t x26 = x_past[25];
@@ -204,16 +221,16 @@ static inline void adc_iterate(adc_state *restrict state, size_t pass, int32_t *
   const int32_t x28 = x_past[27];
   const int32_t x29 = x_past[28];
   const int32_t x30 = x_past[29];
-  const int32_t term3 = adc_narrow(((int64_t)(gain_skew_coefficient25 >> 2) * x24
-    + (int64_t)(gain_skew_coefficient26 >> 3) * x25 + (int64_t)(gain_skew_coefficient27 >> 4) * x26
-    + (int64_t)(gain_skew_coefficient28 >> 5) * x27 + (int64_t)(gain_skew_coefficient29 >> 7) * x28
-    + (int64_t)(gain_skew_coefficient30 >> 9) * x29 + (int64_t)(gain_skew_coefficient31 >> 11) * x30
-    + 536870912 /* rounding */) >> 30); /* Q41 */
-  const int32_t term4 = adc_narrow(((int64_t)536870912 /* 1 */ * sum3 + (int64_t)262144 /* 1 */ * term3
+  const int32_t term3 = adc_narrow(((int64_t)(gain_sampled_tap24_coefficient >> 1) * x24
+    + (int64_t)(gain_sampled_tap25_coefficient >> 2) * x25 + (int64_t)(gain_sampled_tap26_coefficient >> 3) * x26
+    + (int64_t)(gain_sampled_tap27_coefficient >> 5) * x27 + (int64_t)(gain_sampled_tap28_coefficient >> 7) * x28
+    + (int64_t)(gain_sampled_tap29_coefficient >> 9) * x29 + (int64_t)(gain_sampled_tap30_coefficient >> 12) * x30
+    + 536870912 /* rounding */) >> 30); /* Q42 */
+  const int32_t term4 = adc_narrow(((int64_t)536870912 /* 1 */ * sum3 + (int64_t)131072 /* 1 */ * term3
     + 268435456 /* rounding */) >> 29); /* Q30 */
   const int32_t live15 = live_past[14];
   const int32_t next_x = adc_saturate(((int64_t)live15 * term4 + 536870912 /* rounding */) >> 30,
-    -1308545855 /* -1.21868 */, 1308545855 /* 1.21868 */); /* Q30 */
+    -1302571429 /* -1.21311 */, 1302571429 /* 1.21311 */); /* Q30 */
   const int32_t live0 = *live;
   const int32_t y0 = *y;
   live_past[14] = live_past[13];
@@ -284,7 +301,7 @@ static inline void adc_iterate(adc_state *restrict state, size_t pass, int32_t *
 /* Scales the result to the output's full scale. */
 static inline void adc_leave(const int32_t *x, int32_t *raw) {
   const int32_t x0 = *x;
-  const int32_t next_raw = adc_narrow(((int64_t)880838248 /* 1761680000 */ * x0
+  const int32_t next_raw = adc_narrow(((int64_t)884466082 /* 1768930000 */ * x0
     + 268435456 /* rounding */) >> 29); /* Q0 */
   *raw = next_raw;
 }
@@ -310,274 +327,273 @@ static inline const int32_t *adc_table1_offset(void) {
   return entries;
 }
 
-/* 1 - 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - 0.00390625 * skew[n-3] * skew[n-3])) * (skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q36, from n = 0; its period is 4. */
-static inline const int32_t *adc_table2_gain_skew(void) {
+/* 1 - gain[n-3] * sampled_tap15[n-3], Q36, from n = 0; its period is 4. */
+static inline const int32_t *adc_table2_gain_sampled_tap15(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    732639875 /* 0.0106613 */, 1419375601 /* 0.0206546 */, -675602192 /* -0.00983131 */, -1362682182 /* -0.0198296 */,
+    725941622 /* 0.0105638 */, 1412686304 /* 0.0205573 */, -681457741 /* -0.00991652 */, -1368588059 /* -0.0199156 */,
   };
   return entries;
 }
 
-/* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.9375 + 0.0625 * skew[n-3]) * (-0.9375 + 0.0625 * skew[n-3]))) * (-15 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q52, from n = 0; its period is 4. */
-static inline const int32_t *adc_table3_gain_skew(void) {
+/* -gain[n-3] * sampled_tap0[n-3], Q54, from n = 0; its period is 4. */
+static inline const int32_t *adc_table3_gain_sampled_tap0(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    1183007442 /* 2.6268e-7 */, -1281634765 /* -2.8458e-7 */, 617636707 /* 1.37143e-7 */, -652535431 /* -1.44892e-7 */,
+    1864478512 /* 1.03499e-7 */, -1579849120 /* -8.76992e-8 */, 1028230985 /* 5.70783e-8 */,
+      -751994176 /* -4.17441e-8 */,
   };
   return entries;
 }
 
-/* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.875 + 0.0625 * skew[n-3]) * (-0.875 + 0.0625 * skew[n-3]))) * (-14 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q50, from n = 0; its period is 4. */
-static inline const int32_t *adc_table4_gain_skew(void) {
+/* -gain[n-3] * sampled_tap1[n-3], Q51, from n = 0; its period is 4. */
+static inline const int32_t *adc_table4_gain_sampled_tap1(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    -1887050056 /* -0.00000167604 */, 1986671547 /* 0.00000176452 */, -978071917 /* -8.68702e-7 */,
-    1018650813 /* 9.04744e-7 */,
+    -1783492745 /* -7.9203e-7 */, 1542163334 /* 6.84858e-7 */, -974670676 /* -4.32841e-7 */, 742985271 /* 3.29952e-7 */,
   };
   return entries;
 }
 
-/* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.8125 + 0.0625 * skew[n-3]) * (-0.8125 + 0.0625 * skew[n-3]))) * (-13 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q48, from n = 0; its period is 4. */
-static inline const int32_t *adc_table5_gain_skew(void) {
+/* -gain[n-3] * sampled_tap2[n-3], Q49, from n = 0; its period is 4. */
+static inline const int32_t *adc_table5_gain_sampled_tap2(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    1848503655 /* 0.0000065672 */, -1920524051 /* -0.00000682307 */, 954903148 /* 0.0000033925 */,
-    -987966799 /* -0.00000350996 */,
+    2001082142 /* 0.00000355464 */, -1758557730 /* -0.00000312383 */, 1085596845 /* 0.00000192841 */,
+    -855262468 /* -0.00000151925 */,
   };
   return entries;
 }
 
-/* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.75 + 0.0625 * skew[n-3]) * (-0.75 + 0.0625 * skew[n-3]))) * (-12 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q46, from n = 0; its period is 4. */
-static inline const int32_t *adc_table6_gain_skew(void) {
+/* -gain[n-3] * sampled_tap3[n-3], Q47, from n = 0; its period is 4. */
+static inline const int32_t *adc_table6_gain_sampled_tap3(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    -1394355023 /* -0.000019815 */, 1436866370 /* 0.0000204191 */, -718816314 /* -0.000010215 */,
-    740666607 /* 0.0000105255 */,
+    -1689187144 /* -0.0000120024 */, 1505231551 /* 0.0000106953 */, -910614110 /* -0.0000064703 */,
+    737866937 /* 0.00000524286 */,
   };
   return entries;
 }
 
-/* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.6875 + 0.0625 * skew[n-3]) * (-0.6875 + 0.0625 * skew[n-3]))) * (-11 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q45, from n = 0; its period is 4. */
-static inline const int32_t *adc_table7_gain_skew(void) {
+/* -gain[n-3] * sampled_tap4[n-3], Q45, from n = 0; its period is 4. */
+static inline const int32_t *adc_table7_gain_sampled_tap4(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    1769859340 /* 0.0000503024 */, -1813308102 /* -0.0000515373 */, 911072392 /* 0.0000258942 */,
-    -936057773 /* -0.0000266044 */,
+    1179813931 /* 0.0000335323 */, -1064445715 /* -0.0000302534 */, 632429480 /* 0.0000179747 */,
+    -525402536 /* -0.0000149328 */,
   };
   return entries;
 }
 
-/* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.625 + 0.0625 * skew[n-3]) * (-0.625 + 0.0625 * skew[n-3]))) * (-10 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q44, from n = 0; its period is 4. */
-static inline const int32_t *adc_table8_gain_skew(void) {
+/* -gain[n-3] * sampled_tap5[n-3], Q44, from n = 0; its period is 4. */
+static inline const int32_t *adc_table8_gain_sampled_tap5(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    -1979779684 /* -0.000112537 */, 2019508331 /* 0.000114796 */, -1018012666 /* -0.0000578673 */,
-    1043640495 /* 0.0000593241 */,
+    -1432936351 /* -0.000081453 */, 1307589507 /* 0.0000743279 */, -764143421 /* -0.0000434365 */,
+    649410522 /* 0.0000369147 */,
   };
   return entries;
 }
 
-/* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.5625 + 0.0625 * skew[n-3]) * (-0.5625 + 0.0625 * skew[n-3]))) * (-9 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q43, from n = 0; its period is 4. */
-static inline const int32_t *adc_table9_gain_skew(void) {
+/* -gain[n-3] * sampled_tap6[n-3], Q43, from n = 0; its period is 4. */
+static inline const int32_t *adc_table9_gain_sampled_tap6(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    2008078800 /* 0.000228292 */, -2041289024 /* -0.000232068 */, 1031667038 /* 0.000117287 */,
-    -1055807590 /* -0.000120031 */,
+    1559956559 /* 0.000177347 */, -1438706803 /* -0.000163562 */, 827878869 /* 0.0000941189 */,
+    -718556261 /* -0.0000816904 */,
   };
   return entries;
 }
 
-/* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.5 + 0.0625 * skew[n-3]) * (-0.5 + 0.0625 * skew[n-3]))) * (-8 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q42, from n = 0; its period is 4. */
-static inline const int32_t *adc_table10_gain_skew(void) {
+/* -gain[n-3] * sampled_tap7[n-3], Q42, from n = 0; its period is 4. */
+static inline const int32_t *adc_table10_gain_sampled_tap7(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    -1883588212 /* -0.000428278 */, 1909402049 /* 0.000434148 */, -967031701 /* -0.000219878 */,
-    988279469 /* 0.000224709 */,
+    -1554544154 /* -0.000353462 */, 1448288533 /* 0.000329303 */, -821273287 /* -0.000186736 */,
+    727101550 /* 0.000165324 */,
   };
   return entries;
 }
 
-/* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.4375 + 0.0625 * skew[n-3]) * (-0.4375 + 0.0625 * skew[n-3]))) * (-7 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q41, from n = 0; its period is 4. */
-static inline const int32_t *adc_table11_gain_skew(void) {
+/* -gain[n-3] * sampled_tap8[n-3], Q41, from n = 0; its period is 4. */
+static inline const int32_t *adc_table11_gain_sampled_tap8(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    1658963708 /* 0.000754409 */, -1677940968 /* -0.000763039 */, 851231861 /* 0.000387095 */,
-    -868962668 /* -0.000395158 */,
+    1441174932 /* 0.00065537 */, -1355871770 /* -0.000616579 */, 758113917 /* 0.00034475 */,
+    -683996119 /* -0.000311045 */,
   };
   return entries;
 }
 
-/* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.375 + 0.0625 * skew[n-3]) * (-0.375 + 0.0625 * skew[n-3]))) * (-6 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q40, from n = 0; its period is 4. */
-static inline const int32_t *adc_table12_gain_skew(void) {
+/* -gain[n-3] * sampled_tap9[n-3], Q40, from n = 0; its period is 4. */
+static inline const int32_t *adc_table12_gain_sampled_tap9(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    -1390327126 /* -0.0012645 */, 1403824493 /* 0.00127677 */, -713084689 /* -0.000648547 */,
-      727314711 /* 0.000661489 */,
+    -1260499727 /* -0.00114642 */, 1197380207 /* 0.00108901 */, -660366160 /* -0.0006006 */,
+      606771676 /* 0.000551856 */,
   };
   return entries;
 }
 
-/* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.3125 + 0.0625 * skew[n-3]) * (-0.3125 + 0.0625 * skew[n-3]))) * (-5 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q39, from n = 0; its period is 4. */
-static inline const int32_t *adc_table13_gain_skew(void) {
+/* -gain[n-3] * sampled_tap10[n-3], Q40, from n = 0; its period is 4. */
+static inline const int32_t *adc_table13_gain_sampled_tap10(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    1123991324 /* 0.00204453 */, -1133630630 /* -0.00206206 */, 576320655 /* 0.00104832 */,
-      -587491841 /* -0.00106864 */,
+    2109974544 /* 0.00191901 */, -2023900780 /* -0.00184073 */, 1101118187 /* 0.00100146 */,
+    -1029935781 /* -0.000936721 */,
   };
   return entries;
 }
 
-/* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.25 + 0.0625 * skew[n-3]) * (-0.25 + 0.0625 * skew[n-3]))) * (-4 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q39, from n = 0; its period is 4. */
-static inline const int32_t *adc_table14_gain_skew(void) {
+/* -gain[n-3] * sampled_tap11[n-3], Q39, from n = 0; its period is 4. */
+static inline const int32_t *adc_table14_gain_sampled_tap11(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    -1783271951 /* -0.00324375 */, 1798025350 /* 0.00327059 */, -914291182 /* -0.00166309 */,
-      931873560 /* 0.00169507 */,
+    -1719668636 /* -0.00312806 */, 1666356720 /* 0.00303109 */, -894177647 /* -0.0016265 */, 851279923 /* 0.00154847 */,
   };
   return entries;
 }
 
-/* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.1875 + 0.0625 * skew[n-3]) * (-0.1875 + 0.0625 * skew[n-3]))) * (-3 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q38, from n = 0; its period is 4. */
-static inline const int32_t *adc_table15_gain_skew(void) {
+/* -gain[n-3] * sampled_tap12[n-3], Q38, from n = 0; its period is 4. */
+static inline const int32_t *adc_table15_gain_sampled_tap12(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    1425704420 /* 0.00518668 */, -1439147554 /* -0.00523559 */, 731168606 /* 0.00265998 */,
-      -745656442 /* -0.00271268 */,
+    1402202171 /* 0.00510118 */, -1374192952 /* -0.00499928 */, 726740646 /* 0.00264387 */,
+      -704421501 /* -0.00256267 */,
   };
   return entries;
 }
 
-/* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.125 + 0.0625 * skew[n-3]) * (-0.125 + 0.0625 * skew[n-3]))) * (-2 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q37, from n = 0; its period is 4. */
-static inline const int32_t *adc_table16_gain_skew(void) {
+/* -gain[n-3] * sampled_tap13[n-3], Q37, from n = 0; its period is 4. */
+static inline const int32_t *adc_table16_gain_sampled_tap13(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    -1213284159 /* -0.0088278 */, 1230319360 /* 0.00895175 */, -622925815 /* -0.00453238 */, 636718169 /* 0.00463273 */,
+    -1208364170 /* -0.00879201 */, 1201549410 /* 0.00874242 */, -624779217 /* -0.00454587 */,
+      617440464 /* 0.00449247 */,
   };
   return entries;
 }
 
-/* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (-0.0625 + 0.0625 * skew[n-3]) * (-0.0625 + 0.0625 * skew[n-3]))) * (-1 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q36, from n = 0; its period is 4. */
-static inline const int32_t *adc_table17_gain_skew(void) {
+/* -gain[n-3] * sampled_tap14[n-3], Q36, from n = 0; its period is 4. */
+static inline const int32_t *adc_table17_gain_sampled_tap14(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    1298299504 /* 0.0188927 */, -1340367095 /* -0.0195049 */, 669496828 /* 0.00974246 */, -690486903 /* -0.0100479 */,
+    1300234007 /* 0.0189209 */, -1329317842 /* -0.0193441 */, 672857749 /* 0.00979137 */, -682385083 /* -0.00993001 */,
   };
   return entries;
 }
 
-/* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.0625 + 0.0625 * skew[n-3]) * (0.0625 + 0.0625 * skew[n-3]))) * (1 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q36, from n = 0; its period is 4. */
-static inline const int32_t *adc_table18_gain_skew(void) {
+/* -gain[n-3] * sampled_tap16[n-3], Q36, from n = 0; its period is 4. */
+static inline const int32_t *adc_table18_gain_sampled_tap16(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    -1354044310 /* -0.0197039 */, 1285185367 /* 0.0187019 */, -683717423 /* -0.0099494 */, 676125509 /* 0.00983892 */,
+    -1342939941 /* -0.0195423 */, 1287157443 /* 0.0187306 */, -675687675 /* -0.00983255 */, 679512267 /* 0.0098882 */,
   };
   return entries;
 }
 
-/* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.125 + 0.0625 * skew[n-3]) * (0.125 + 0.0625 * skew[n-3]))) * (2 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q37, from n = 0; its period is 4. */
-static inline const int32_t *adc_table19_gain_skew(void) {
+/* -gain[n-3] * sampled_tap17[n-3], Q37, from n = 0; its period is 4. */
+static inline const int32_t *adc_table19_gain_sampled_tap17(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    1242873639 /* 0.0090431 */, -1201028764 /* -0.00873863 */, 630475834 /* 0.00458732 */, -629093397 /* -0.00457726 */,
+    1213915994 /* 0.0088324 */, -1196263515 /* -0.00870396 */, 611373608 /* 0.00444833 */, -630951467 /* -0.00459078 */,
   };
   return entries;
 }
 
-/* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.1875 + 0.0625 * skew[n-3]) * (0.1875 + 0.0625 * skew[n-3]))) * (3 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q38, from n = 0; its period is 4. */
-static inline const int32_t *adc_table20_gain_skew(void) {
+/* -gain[n-3] * sampled_tap18[n-3], Q38, from n = 0; its period is 4. */
+static inline const int32_t *adc_table20_gain_sampled_tap18(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    -1453832734 /* -0.00528901 */, 1411303365 /* 0.00513429 */, -738346085 /* -0.00268609 */,
-      738407899 /* 0.00268631 */,
+    -1388399000 /* -0.00505097 */, 1388220948 /* 0.00505032 */, -697491958 /* -0.00253746 */,
+      733912337 /* 0.00266996 */,
   };
   return entries;
 }
 
-/* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.25 + 0.0625 * skew[n-3]) * (0.25 + 0.0625 * skew[n-3]))) * (4 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q39, from n = 0; its period is 4. */
-static inline const int32_t *adc_table21_gain_skew(void) {
+/* -gain[n-3] * sampled_tap19[n-3], Q39, from n = 0; its period is 4. */
+static inline const int32_t *adc_table21_gain_sampled_tap19(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    1816372547 /* 0.00330396 */, -1765259103 /* -0.00321099 */, 922737544 /* 0.00167845 */,
-      -923343570 /* -0.00167955 */,
+    1683660724 /* 0.00306256 */, -1702596936 /* -0.00309701 */, 842895697 /* 0.00153322 */,
+      -902991994 /* -0.00164253 */,
   };
   return entries;
 }
 
-/* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.3125 + 0.0625 * skew[n-3]) * (0.3125 + 0.0625 * skew[n-3]))) * (5 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q39, from n = 0; its period is 4. */
-static inline const int32_t *adc_table22_gain_skew(void) {
+/* -gain[n-3] * sampled_tap20[n-3], Q40, from n = 0; its period is 4. */
+static inline const int32_t *adc_table22_gain_sampled_tap20(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    -1145198290 /* -0.0020831 */, 1112637877 /* 0.00202388 */, -581732117 /* -0.00105816 */, 582026800 /* 0.0010587 */,
+    -2045014706 /* -0.00185993 */, 2089121520 /* 0.00190004 */, -1019779415 /* -0.000927484 */,
+    1111960471 /* 0.00101132 */,
   };
   return entries;
 }
 
-/* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.375 + 0.0625 * skew[n-3]) * (0.375 + 0.0625 * skew[n-3]))) * (6 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q40, from n = 0; its period is 4. */
-static inline const int32_t *adc_table23_gain_skew(void) {
+/* -gain[n-3] * sampled_tap21[n-3], Q40, from n = 0; its period is 4. */
+static inline const int32_t *adc_table23_gain_sampled_tap21(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    1418149233 /* 0.0012898 */, -1376283418 /* -0.00125172 */, 720184175 /* 0.000655004 */,
-      -720144933 /* -0.000654968 */,
+    1209931124 /* 0.00110043 */, -1248099103 /* -0.00113514 */, 600780467 /* 0.000546407 */,
+    -666861257 /* -0.000606507 */,
   };
   return entries;
 }
 
-/* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.4375 + 0.0625 * skew[n-3]) * (0.4375 + 0.0625 * skew[n-3]))) * (7 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q41, from n = 0; its period is 4. */
-static inline const int32_t *adc_table24_gain_skew(void) {
+/* -gain[n-3] * sampled_tap22[n-3], Q41, from n = 0; its period is 4. */
+static inline const int32_t *adc_table24_gain_sampled_tap22(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    -1695062814 /* -0.000770825 */, 1642206499 /* 0.000746789 */, -860443426 /* -0.000391284 */,
-    859659900 /* 0.000390928 */,
+    -1370154302 /* -0.000623074 */, 1427063863 /* 0.000648954 */, -677233226 /* -0.00030797 */,
+    765561915 /* 0.000348137 */,
   };
   return entries;
 }
 
-/* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.5 + 0.0625 * skew[n-3]) * (0.5 + 0.0625 * skew[n-3]))) * (8 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q42, from n = 0; its period is 4. */
-static inline const int32_t *adc_table25_gain_skew(void) {
+/* -gain[n-3] * sampled_tap23[n-3], Q42, from n = 0; its period is 4. */
+static inline const int32_t *adc_table25_gain_sampled_tap23(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    1928885743 /* 0.000438578 */, -1864562068 /* -0.000423952 */, 978590454 /* 0.000222506 */,
-    -976606273 /* -0.000222055 */,
+    1463623598 /* 0.000332789 */, -1539397974 /* -0.000350019 */, 719902101 /* 0.000163687 */,
+    -829332325 /* -0.000188568 */,
   };
   return entries;
 }
 
-/* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.5625 + 0.0625 * skew[n-3]) * (0.5625 + 0.0625 * skew[n-3]))) * (9 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q43, from n = 0; its period is 4. */
-static inline const int32_t *adc_table26_gain_skew(void) {
+/* -gain[n-3] * sampled_tap24[n-3], Q43, from n = 0; its period is 4. */
+static inline const int32_t *adc_table26_gain_sampled_tap24(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    -2062118504 /* -0.000234436 */, 1987795175 /* 0.000225986 */, -1045456536 /* -0.000118855 */,
-    1041881563 /* 0.000118448 */,
+    -1454023827 /* -0.000165303 */, 1544836286 /* 0.000175628 */, -711430444 /* -0.0000808803 */,
+    835992853 /* 0.0000950414 */,
   };
   return entries;
 }
 
-/* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.625 + 0.0625 * skew[n-3]) * (0.625 + 0.0625 * skew[n-3]))) * (10 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q44, from n = 0; its period is 4. */
-static inline const int32_t *adc_table27_gain_skew(void) {
+/* -gain[n-3] * sampled_tap25[n-3], Q44, from n = 0; its period is 4. */
+static inline const int32_t *adc_table27_gain_sampled_tap25(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    2040115559 /* 0.000115967 */, -1959781909 /* -0.000111401 */, 1033408726 /* 0.0000587425 */,
-    -1028092000 /* -0.0000584403 */,
+    1321592101 /* 0.0000751238 */, -1419123619 /* -0.0000806678 */, 642959642 /* 0.000036548 */,
+    -771623210 /* -0.0000438617 */,
   };
   return entries;
 }
 
-/* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.6875 + 0.0625 * skew[n-3]) * (0.6875 + 0.0625 * skew[n-3]))) * (11 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q45, from n = 0; its period is 4. */
-static inline const int32_t *adc_table28_gain_skew(void) {
+/* -gain[n-3] * sampled_tap26[n-3], Q45, from n = 0; its period is 4. */
+static inline const int32_t *adc_table28_gain_sampled_tap26(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    -1831811246 /* -0.0000520632 */, 1751981973 /* 0.0000497943 */, -926880736 /* -0.0000263435 */,
-    920092910 /* 0.0000261506 */,
+    -1075916908 /* -0.0000305794 */, 1168508525 /* 0.000033211 */, -520173876 /* -0.0000147842 */,
+    638611642 /* 0.0000181504 */,
   };
   return entries;
 }
 
-/* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.75 + 0.0625 * skew[n-3]) * (0.75 + 0.0625 * skew[n-3]))) * (12 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q46, from n = 0; its period is 4. */
-static inline const int32_t *adc_table29_gain_skew(void) {
+/* -gain[n-3] * sampled_tap27[n-3], Q47, from n = 0; its period is 4. */
+static inline const int32_t *adc_table29_gain_sampled_tap27(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    1451528272 /* 0.0000206275 */, -1380270628 /* -0.0000196148 */, 733405170 /* 0.0000104223 */,
-    -725933307 /* -0.0000103161 */,
+    1521566680 /* 0.0000108114 */, -1673105877 /* -0.0000118881 */, 730508723 /* 0.00000519058 */,
+    -919502663 /* -0.00000653346 */,
   };
   return entries;
 }
 
-/* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.8125 + 0.0625 * skew[n-3]) * (0.8125 + 0.0625 * skew[n-3]))) * (13 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q48, from n = 0; its period is 4. */
-static inline const int32_t *adc_table30_gain_skew(void) {
+/* -gain[n-3] * sampled_tap28[n-3], Q49, from n = 0; its period is 4. */
+static inline const int32_t *adc_table30_gain_sampled_tap28(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    -1940121235 /* -0.0000068927 */, 1829831901 /* 0.00000650087 */, -978280850 /* -0.00000347555 */,
-    964357634 /* 0.00000342609 */,
+    -1777793631 /* -0.000003158 */, 1982170692 /* 0.00000352104 */, -846713238 /* -0.00000150406 */,
+    1096176447 /* 0.0000019472 */,
   };
   return entries;
 }
 
-/* -7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.875 + 0.0625 * skew[n-3]) * (0.875 + 0.0625 * skew[n-3]))) * (14 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q50, from n = 0; its period is 4. */
-static inline const int32_t *adc_table31_gain_skew(void) {
+/* -gain[n-3] * sampled_tap29[n-3], Q51, from n = 0; its period is 4. */
+static inline const int32_t *adc_table31_gain_sampled_tap29(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    2006943705 /* 0.00000178252 */, -1867988944 /* -0.00000165911 */, 1008664040 /* 8.95874e-7 */,
-    -987755797 /* -8.77303e-7 */,
+    1559190148 /* 6.9242e-7 */, -1766781319 /* -7.84609e-7 */, 735537102 /* 3.26644e-7 */, -984151904 /* -4.37051e-7 */,
   };
   return entries;
 }
 
-/* 7.19485e-7 * gain[n-3] * exp(13 * sqrt(1 - (0.9375 + 0.0625 * skew[n-3]) * (0.9375 + 0.0625 * skew[n-3]))) * (15 + skew[n-3])^-1 * sin(3.14159 * skew[n-3]), Q52, from n = 0; its period is 4. */
-static inline const int32_t *adc_table32_gain_skew(void) {
+/* -gain[n-3] * sampled_tap30[n-3], Q54, from n = 0; its period is 4. */
+static inline const int32_t *adc_table32_gain_sampled_tap30(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    -1294712671 /* -2.87484e-7 */, 1171057872 /* 2.60027e-7 */, -646138024 /* -1.43471e-7 */,
-      623751922 /* 1.38501e-7 */,
+    -1597498882 /* -8.8679e-8 */, 1847194692 /* 1.0254e-7 */, -744427707 /* -4.1324e-8 */, 1038210999 /* 5.76323e-8 */,
   };
   return entries;
 }

@@ -4,21 +4,37 @@
  * Spec         "adc" in "adc.yaml": a real system of order 1, written in 32 terms.
  * Options      --mode post --method richardson --iterations 3 --input-bound 1 --type q31 --block-size 1
  * Function     Runs after the system, so that the two act as a gain of 1, 45 samples late.
- * Guarantee    Certified: with 3 iterations, the error stays within 0.000113554 for any input up to 1. That leaves out
- *              rounding and errors in the model. Each step shrinks the error by a factor of 0.1033 or better.
- *              Convergence is proved for any input. psi = 0.103229.
+ * Guarantee    Certified: with 3 iterations, the error stays within 0.000103052 for any input up to 1. That leaves out
+ *              rounding and errors in the model. Each step shrinks the error by a factor of 0.1008 or better.
+ *              Convergence is proved for any input. psi = 0.100755.
  * Method       3 steps of the modified Richardson iteration.
- * System       S{x} = a sum too long to write out: 1 term of order 0, 31 terms of order 1, on x[n+15] to x[n-15].
+ * System       S{x} = gain * sampled[n] + offset
+ * Signals      sampled[n] is x[n] through a delay of -skew[n] samples, by 31 taps for 0 to 0.35 of the sample rate
+ *              (sampled_tap0 to sampled_tap30)
  * Parameters   gain repeats every 4 samples: 1.02, 0.99, 0.98, 1.01
  *              skew repeats every 4 samples: 0.01, -0.02, 0.02, -0.01
  *              offset repeats every 4 samples: 0.01, -0.004, 0.002, -0.008
- *              beta = 13
- * Inverts      H{x} = S{x}
+ * Inverts      H{x} = S{x} = gain[n] * sampled_tap0[n] * x[n+15] + gain[n] * sampled_tap1[n] * x[n+14]
+ *              + gain[n] * sampled_tap2[n] * x[n+13] + gain[n] * sampled_tap3[n] * x[n+12]
+ *              + gain[n] * sampled_tap4[n] * x[n+11] + gain[n] * sampled_tap5[n] * x[n+10]
+ *              + gain[n] * sampled_tap6[n] * x[n+9] + gain[n] * sampled_tap7[n] * x[n+8]
+ *              + gain[n] * sampled_tap8[n] * x[n+7] + gain[n] * sampled_tap9[n] * x[n+6]
+ *              + gain[n] * sampled_tap10[n] * x[n+5] + gain[n] * sampled_tap11[n] * x[n+4]
+ *              + gain[n] * sampled_tap12[n] * x[n+3] + gain[n] * sampled_tap13[n] * x[n+2]
+ *              + gain[n] * sampled_tap14[n] * x[n+1] + gain[n] * sampled_tap15[n] * x[n]
+ *              + gain[n] * sampled_tap16[n] * x[n-1] + gain[n] * sampled_tap17[n] * x[n-2]
+ *              + gain[n] * sampled_tap18[n] * x[n-3] + gain[n] * sampled_tap19[n] * x[n-4]
+ *              + gain[n] * sampled_tap20[n] * x[n-5] + gain[n] * sampled_tap21[n] * x[n-6]
+ *              + gain[n] * sampled_tap22[n] * x[n-7] + gain[n] * sampled_tap23[n] * x[n-8]
+ *              + gain[n] * sampled_tap24[n] * x[n-9] + gain[n] * sampled_tap25[n] * x[n-10]
+ *              + gain[n] * sampled_tap26[n] * x[n-11] + gain[n] * sampled_tap27[n] * x[n-12]
+ *              + gain[n] * sampled_tap28[n] * x[n-13] + gain[n] * sampled_tap29[n] * x[n-14]
+ *              + gain[n] * sampled_tap30[n] * x[n-15] + offset
  * Constants    A varying factor that terms share is divided by its largest number, which goes into their weights. The
  *              part without x is taken from y once, before the passes. A pass subtracts H, so signs may be reversed,
  *              and the x that it adds may join the weight of x[n]. Comments round to 6 digits.
  * Input range  For the system's input up to 1 in magnitude.
- * Full scale   1.0 stands for 1.083 at the input and for 1.219 at the output. Sums round and saturate.
+ * Full scale   1.0 stands for 1.081 at the input and for 1.214 at the output. Sums round and saturate.
  * Cost         121 multiplies, 121 adds per sample, all real.
  */
 #ifndef VOLTERRAC_ADC_H
@@ -44,22 +60,22 @@ extern "C" {
 #define ADC_LATENCY 45
 
 /** The bound of Hotz and Vogel, at its highest over time. A proof does not need it below 1. */
-#define ADC_PSI 0.10322856128132764
+#define ADC_PSI 0.1007544113208495
 
 /** Whether convergence is proved. */
 #define ADC_CERTIFIED 1
 
 /** A proved factor by which every step shrinks the error, if there is one. */
-#define ADC_CONTRACTION 0.10322856128123399
+#define ADC_CONTRACTION 0.10075441132075813
 
 /** The proved error of this linearizer. */
-#define ADC_ERROR_BOUND 0.00011355323155615054
+#define ADC_ERROR_BOUND 0.00010305196553859172
 
 /** The value that 1.0 stands for at the input. */
-#define ADC_INPUT_FULL_SCALE 1.083
+#define ADC_INPUT_FULL_SCALE 1.081
 
 /** The value that 1.0 stands for at the output. */
-#define ADC_OUTPUT_FULL_SCALE 1.219
+#define ADC_OUTPUT_FULL_SCALE 1.214
 
 /** One sample. */
 typedef int32_t adc_sample;

@@ -142,7 +142,7 @@ test("the header and the code have the spec's names", () => {
     .join("");
   expect(text).toContain("0.1 * x[n] * warm[n]");
   expect(text).toContain("v[n] is x[n] through a band-pass resonance at 20 Hz with Q 0.9");
-  expect(text).toMatch(/float \w*warm/);
+  expect(text).toContain("warm_level");
 });
 
 const slow = { timeConstant: 9 };
