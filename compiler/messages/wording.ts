@@ -45,3 +45,14 @@ export function fill(words: readonly string[], width = 118): string[] {
   }
   return lines;
 }
+
+/** Letters lose their accents. A letter without a Latin form is spelled by its code point, so that names stay apart. */
+export function asciiName(name: string): string {
+  return name
+    .normalize("NFKD")
+    .replaceAll(/\p{M}/gu, "")
+    .replaceAll("ß", "ss")
+    .replaceAll(/(?![a-z])\p{L}/giu, (letter) => `u${letter.codePointAt(0)!.toString(16)}`)
+    .replaceAll(/[^a-z\d]+/gi, "_")
+    .replaceAll(/^_|_$/g, "");
+}

@@ -145,6 +145,11 @@ test("the header and the code have the spec's names", () => {
   expect(text).toContain("warm_level");
 });
 
+test("a name outside ASCII is spelled in it", () => {
+  const spec = specOf("x[n] + 0.1 * x[n] * wärme[n]", { signals: { wärme: DRIVER.signals.d }, sampleRate: 1000 });
+  for (const { content } of compile(spec, { emit: "c" }).files) expect(content).toMatch(/^[ -~\n]*$/);
+});
+
 const slow = { timeConstant: 9 };
 
 test.each([

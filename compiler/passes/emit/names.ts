@@ -1,4 +1,5 @@
 /** Identifiers and file names, from the user's names and from the words of a program. */
+import { asciiName } from "../../messages/wording.ts";
 
 /** Turns words, separated by spaces, into an identifier. */
 export type Style = (words: string) => string;
@@ -37,17 +38,6 @@ export class Namer {
   nested(): Namer {
     return new Namer(this.style, this.taken);
   }
-}
-
-/** Letters lose their accents. A letter without a Latin form is spelled by its code point, so that names stay apart. */
-export function asciiName(name: string): string {
-  return name
-    .normalize("NFKD")
-    .replaceAll(/\p{M}/gu, "")
-    .replaceAll("ß", "ss")
-    .replaceAll(/(?![a-z])\p{L}/giu, (letter) => `u${letter.codePointAt(0)!.toString(16)}`)
-    .replaceAll(/[^a-z\d]+/gi, "_")
-    .replaceAll(/^_|_$/g, "");
 }
 
 /** Single lower-case words that C, C++, TypeScript, their libraries, their compilers or the emitted clocks keep for themselves. */

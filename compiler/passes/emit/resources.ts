@@ -3,12 +3,13 @@ import { Coefficient } from "../../math/algebra/coefficient.ts";
 import type { Leaf } from "../../math/algebra/coefficient.ts";
 import { valueAt } from "../../math/algebra/evaluate.ts";
 import { Complex } from "../../math/numbers/complex.ts";
+import { asciiName } from "../../messages/wording.ts";
 import { isFixed } from "../program/number-type.ts";
 import { loopsOf, nodesOf } from "../program/program.ts";
 import type { Line, LineUse, Loop, Node, NodeOf, Section } from "../program/program.ts";
 import { placeColumns } from "./columns.ts";
 import type { PlacedColumn, Table } from "./columns.ts";
-import { asciiName, Namer } from "./names.ts";
+import { Namer } from "./names.ts";
 import type { Unit } from "./unit.ts";
 import { inAscii, Vocabulary } from "./vocabulary.ts";
 

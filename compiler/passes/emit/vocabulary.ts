@@ -5,7 +5,8 @@ import { pivotOf, ratio, roundedKey } from "../../math/algebra/direction.ts";
 import { formatCoefficient, formatTime, joinSigned } from "../../math/algebra/format.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { groupBy } from "../../math/numbers/lists.ts";
-import { asciiName, valueWords } from "./names.ts";
+import { asciiName } from "../../messages/wording.ts";
+import { valueWords } from "./names.ts";
 
 /** The digits of a number in a comment. */
 export const DIGITS = 6;

@@ -4,9 +4,10 @@ import type { Block, Input } from "../../math/algebra/form.ts";
 import { Lane } from "../../math/algebra/lanes.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { sumOf } from "../../math/numbers/lists.ts";
-import { keyOfChain } from "../../math/signals/chain.ts";
+import { isRealTaps, keyOfChain } from "../../math/signals/chain.ts";
 import type { Filter } from "../../math/signals/filter.ts";
 import { laneNormsOf } from "../analysis/inputs.ts";
+import { isZero } from "../program/graph.ts";
 import { addendsOf } from "./evaluate.ts";
 import type { Builder } from "./evaluate.ts";
 import { filter, sharedPoles } from "./filter.ts";
@@ -43,9 +44,12 @@ export function withInputs(
       const label = k === chain.length - 1 ? name : `${name} stage${k + 1}`;
       const isShared = siblings.filter((other) => keyOfPoles(other) === keyOfPoles(next)).length > uses(next);
       key += `|${keyOfChain([next])}`;
+      // A real signal, such as a power, stays real through a real filter.
+      const own: Builder =
+        isZero(source.im) && isRealTaps([...next.a, ...next.b]) ? { ...builder, signal: "real" } : builder;
       value = once(key, () => {
         if (isShared && !banks.has(poles)) banks.set(poles, sharedPoles(builder, next.a, source, name, size));
-        return banks.get(poles)?.(next.b, label) ?? filter(builder, [next], source, label, size);
+        return banks.get(poles)?.(next.b, label) ?? filter(own, [next], source, label, size);
       });
     }
     return value;

@@ -12,7 +12,7 @@ import { minOf, sumOf } from "../../math/numbers/lists.ts";
 import { convolved } from "../../math/signals/chain.ts";
 import type { Chain } from "../../math/signals/chain.ts";
 import type { SpecPath } from "../../messages/diagnostics.ts";
-import { quote } from "../../messages/wording.ts";
+import { asciiName, quote } from "../../messages/wording.ts";
 import type { CoefficientReader } from "./coefficients.ts";
 import { readFilters } from "./filters.ts";
 import { delayComplaint, MAX_SIGNALS, orderComplaint } from "./limits.ts";
@@ -64,7 +64,8 @@ export class Signals {
 
   /** The signal is chain{taps{of}}, `delay` samples late. */
   define(stated: StatedSignal, chain: Chain, delay: number, taps = [Coefficient.ONE] as readonly Coefficient[]): void {
-    const { name } = stated;
+    // The inputs lend their names to emitted code.
+    const name = asciiName(stated.name);
     // Taps that vary are those of the time of the output.
     const driven = throughTaps(Form.delay(this.substituted(stated.of), delay), taps);
     const whole = this.input(name, driven, chain);

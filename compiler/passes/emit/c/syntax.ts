@@ -1,13 +1,14 @@
 /** C's numbers, types and library calls. */
 import type { Parameter } from "../../../math/algebra/coefficient.ts";
 import { significant } from "../../../math/numbers/rounding.ts";
+import { asciiName } from "../../../messages/wording.ts";
 import { asFloat, rateParameters } from "../../program/floats.ts";
 import { isFixed } from "../../program/number-type.ts";
 import type { NumberType } from "../../program/number-type.ts";
 import type { LineUse } from "../../program/program.ts";
 import type { BlockShape } from "../../program/storage.ts";
 import type { FormulaDialect } from "../formula.ts";
-import { asciiName, Namer, snakeCase, symbolPrefix, upperCase } from "../names.ts";
+import { Namer, snakeCase, symbolPrefix, upperCase } from "../names.ts";
 import { resourcesOf } from "../resources.ts";
 import type { Resources, Table } from "../resources.ts";
 import type { Unit } from "../unit.ts";
