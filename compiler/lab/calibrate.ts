@@ -1,6 +1,5 @@
 /** A spec for a converter, from recordings of tones alone. */
-import { applicable } from "../math/numbers/lists.ts";
-import { significant } from "../math/numbers/rounding.ts";
+import { applicable, maxOf } from "../math/numbers/lists.ts";
 import type { ToneFigures } from "../math/signals/tone.ts";
 import { InputError } from "../messages/errors.ts";
 import { amount } from "../messages/wording.ts";
@@ -19,11 +18,12 @@ import type { Figures, TunedSpec } from "./measure/respond.ts";
 import { MAX_CHANNELS, TONE_SAMPLES, toneMeter } from "./measure/tone.ts";
 import type { ToneComparison, ToneOptions } from "./measure/tone.ts";
 import { findPeriod, withFirstChannels } from "./evidence/channels.ts";
-import { MAX_ORDER, chooseConverter, resolvedOrder, spansFrequencies } from "./models/converter/choose.ts";
-import type { ChannelErrors } from "./models/converter/converter.ts";
-import { recordingOf, resolves, unfolded } from "./evidence/tones.ts";
+import { MAX_ORDER, chooseConverter, resolvedOrder, spansFrequencies, spansOctave } from "./models/converter/choose.ts";
+import type { ChannelErrors, WeightedTerm } from "./models/converter/converter.ts";
+import { leftoverWarnings } from "./evidence/leftovers.ts";
+import { recordingOf, resolves } from "./evidence/tones.ts";
 import type { Recording } from "./evidence/tones.ts";
-import { samplerOf } from "./models/converter/sampler.ts";
+import { samplerOf, trueBandOf } from "./models/converter/sampler.ts";
 import type { Band } from "./models/converter/sampler.ts";
 
 export interface CalibrateOptions extends ToneOptions, Pick<FitOptions, "budget" | "certified"> {
@@ -57,9 +57,11 @@ export interface Calibration extends Outcome {
   readonly channels: readonly ChannelErrors[];
   /** The terms of order 2, 3… of the static curve, in parts of the largest tone's amplitude. */
   readonly curve: readonly number[];
+  /** The terms weight·v^power·v′^slopes, with v as in `curve` and its slope v′ per sample. */
+  readonly slewing: readonly WeightedTerm[];
   /** The frequencies before sampling for which the model is made, in parts of the sample rate. */
   readonly band: Band;
-  /** The filter for skew and bandwidth, and its largest error within the band in dB of their effect. */
+  /** The longest filter for skew, bandwidth and slewing, and the largest error within the band in dB of their effect. */
   readonly filter?: { readonly taps: number; readonly error: number };
   /** Whether the tones lie far enough apart to show a mismatch of bandwidth. */
   readonly spansFrequencies: boolean;
@@ -134,21 +136,22 @@ export function calibrate(captures: readonly Float64Array[], options: CalibrateO
   const recordings = withFirstChannels(usable, period);
 
   const converter = chooseConverter(recordings, period);
-  const { channels, curve, noise } = converter;
+  const { channels, terms, noise } = converter;
+  const curve = terms.filter(({ slopes }) => slopes === 0).map(({ weight }) => weight);
+  const slewing = terms.filter(({ slopes }) => slopes > 0);
   const truest = samplerOf(converter, recordings, zone);
   const seen = truest?.band ?? { low: 0, high: 0.5 };
-  const edges = [seen.low, seen.high].map((edge) => significant(Math.abs(unfolded(edge, zone)), 6));
-  const band = { low: Math.min(...edges), high: Math.max(...edges) };
-  const shorter =
-    truest && truest.reach > 4 ? [2, 4].map((part) => samplerOf(converter, recordings, zone, truest.reach / part)) : [];
+  const band = trueBandOf(seen, zone);
+  const longest = maxOf(truest?.taps ?? [0]);
+  const shorter = longest > 9 ? [2, 4].map((part) => samplerOf(converter, recordings, zone, longest / part + 2)) : [];
   const samplers = [truest, ...shorter, ...(truest ? [undefined] : [])];
-  const proposal = proposalOf(converter, samplers, seen);
+  const proposal = proposalOf(converter, samplers, seen, zone);
   const decision = choose(proposal, settings);
   const { draft } = decision;
   const sampler = samplers[proposal.seeds().findIndex(({ system }) => system === draft.system)];
   const outcome = outcomeOf(decision);
   const notes = [
-    `A converter of ${amount(period, "channel")}, calibrated from ${amount(recordings.length, "tone")}: y[n] = offset + gain·curve(s(n + skew)), where s is the analog signal and x its ideal samples.`,
+    `A converter of ${amount(period, "channel")}, calibrated from ${amount(recordings.length, "tone")}: y[n] = offset + gain·curve(s(n + skew)), where s is the analog signal and x its ideal samples.${slewing.length > 0 ? " The curve depends on the slope too." : ""}`,
     `It holds from ${band.low} to ${band.high} of the sample rate. The output is in the recordings' units, without the offset.`,
     ...(period > 1 ? ["Sample 0 after a reset must come from the channel that starts the first recording."] : []),
     ...proofNotesOf(outcome),
@@ -166,6 +169,12 @@ export function calibrate(captures: readonly Float64Array[], options: CalibrateO
     return tone;
   });
   const order = resolvedOrder(recordings, period);
+  warnings.push(...leftoverWarnings(recordings, converter.residuals, period, order));
+  if (slewing.length > 0 && !spansOctave(recordings) && !spansFrequencies(recordings)) {
+    warnings.push(
+      "harmonics that are out of phase with a static curve are taken for slewing, which grows with frequency. One frequency cannot show that it does, or tell it from the generator's own harmonics: add a tone at a distant frequency",
+    );
+  }
   if (order < MAX_ORDER) {
     warnings.push(
       `harmonic ${order + 1} falls on another spur, so the curve ends at order ${order}, and the other figures take in what it lacks: add a tone away from simple fractions of the sample rate`,
@@ -176,8 +185,9 @@ export function calibrate(captures: readonly Float64Array[], options: CalibrateO
     period,
     channels,
     curve,
+    slewing,
     band,
-    ...(sampler && { filter: { taps: 2 * sampler.reach + 1, error: sampler.error } }),
+    ...(sampler && { filter: { taps: maxOf(sampler.taps), error: sampler.error } }),
     spansFrequencies: spansFrequencies(recordings),
     inputBound: loaded.model.inputBound,
     limit: loaded.model.limit,

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { calibrate, run } from "../../compiler/index.ts";
-import { FOUR, codes, record } from "../support/converter.ts";
+import { FOUR, ONE, codes, record } from "../support/converter.ts";
 
 const sinadAfter = ({ spec }, signal, type) => run(spec, signal, { tone: true, type }).tone.after.sinad;
 
@@ -43,9 +43,42 @@ test("a mismatch of bandwidth is fitted only where the tones show it", () => {
 });
 
 test("a single converter gets a curve and no latency", () => {
-  const result = calibrate([record(0.1013, { gain: [1], skew: [0], offset: [0.1] })]);
+  const result = calibrate([record(0.1013, ONE)]);
   expect(result).toMatchObject({ period: 1, latency: 0, certified: true });
   expect(result.tones[0].figures.after.sinad).toBeGreaterThan(75);
+});
+
+const bend = (v, slope) => 0.002 * v * slope - 0.008 * v * v * slope;
+
+test("slewing of interleaved channels is found, and mended at other frequencies and levels", () => {
+  const result = calibrate([0.0517, 0.3803].map((at) => record(at, { bend })));
+  expect(result.warnings).toEqual([]);
+  expect(result.slewing).toEqual([
+    { power: 1, slopes: 1, weight: expect.closeTo(0.002 * 0.9, 4) },
+    { power: 2, slopes: 1, weight: expect.closeTo(-0.008 * 0.81, 4) },
+  ]);
+  expect(result.weakest.after).toBeLessThan(result.weakest.before - 20);
+  expect(sinadAfter(result, record(0.2707, { bend, level: 0.8 }))).toBeGreaterThan(73);
+});
+
+test("slewing has its true sign in a mirrored zone, and one tone says what it cannot tell", () => {
+  const result = calibrate([record(0.8287, { ...ONE, bend })], { zone: 2 });
+  expect(result.slewing[1].weight).toBeCloseTo(-0.008 * 0.81, 4);
+  expect(result.warnings).toEqual([expect.stringMatching("One frequency cannot show")]);
+  expect(sinadAfter(result, record(0.6693, { ...ONE, bend }))).toBeGreaterThan(73);
+});
+
+test.each([
+  ["steps", record(0.0123, { ...ONE, bend: (v) => 0.002 * Math.sign(v - 0.2) })],
+  ["bends sharply", record(0.0123, { ...ONE, bend: (v) => 0.3 * v ** 13 })],
+  ["the generator's own", record(0.0123, { ...ONE, bend: (v, slope) => 0.1 * v * v * slope })],
+  ["interference", record(0.0123, ONE).map((value, n) => value + 1e-3 * Math.sin(1.9 * n))],
+  ["wanders", record(0.0123, ONE).map((value, n) => value * (1 + 1e-3 * Math.sin(n / 200)))],
+  ["jitter of 0.001", record(0.3123, { ...ONE, jitter: 0.0012 })],
+  ["show 4 channels", record(0.1013), { period: 1 }],
+  ["differ in their curves", record(0.1013, { bend: (v, _, channel) => 0.003 * channel * v * v })],
+])("what the model leaves is named: %s", (cause, recording, options = {}) => {
+  expect(calibrate([recording], options).warnings.join()).toMatch(cause);
 });
 
 test("tones that cannot fix the model are refused, or fix less and say so", () => {

@@ -29,17 +29,23 @@ function scopeOf(result: Calibration, sampleRate: number | undefined): string[] 
   const bandwidth = result.spansFrequencies
     ? `The tones show ${hasBandwidth ? "a" : "no"} mismatch of bandwidth.`
     : "A mismatch of bandwidth would pass for gain and skew: add a tone at a distant frequency to tell.";
+  const growth = result.slewing.length > 0 ? "the slewing grows in step with frequency" : "the curve is the same at every frequency";
   return [
-    `From ${low} to ${high}, if the curve is the same at every frequency.`,
-    ...(filter ? [`There a filter of ${filter.taps} taps follows the skew to ${filter.error.toFixed(0)} dB.`] : []),
+    `From ${low} to ${high}${result.spansFrequencies ? "" : `, if ${growth}: tones at one frequency cannot tell`}.`,
+    ...(filter ? [`There a filter of ${filter.taps} taps follows the ${result.slewing.length > 0 ? "signal between its samples" : "skew"} to ${filter.error.toFixed(0)} dB.`] : []),
     ...(period > 1 ? [bandwidth] : []),
     `For amplitudes up to ${inputBound}. The output has no offset, and is limited to ±${limit}.`,
   ];
 }
 
+const factorOf = (name: string, power: number): string => (power === 0 ? "" : `·${name}${power > 1 ? `^${power}` : ""}`);
+
 export function describeCalibration(result: Calibration, out: string, sampleRate: number | undefined): string {
-  const { period, channels, curve, tones, iterations, multiplies, latency, certified, noise } = result;
-  const terms = curve.map((weight, k) => `${weight < 0 ? "-" : "+"} ${significant(Math.abs(weight), 4)}·v^${k + 2}`);
+  const { period, channels, curve, slewing, tones, iterations, multiplies, latency, certified, noise } = result;
+  const terms = [...curve.map((weight, k) => ({ weight, power: k + 2, slopes: 0 })), ...slewing].map(
+    ({ weight, power, slopes }) =>
+      `${weight < 0 ? "-" : "+"} ${significant(Math.abs(weight), 4)}${factorOf("v", power)}${factorOf("v′", slopes)}`,
+  );
   const measured = tones.flatMap(({ figures }) => figures ?? []);
   return paragraphs(
     [
@@ -48,8 +54,8 @@ export function describeCalibration(result: Calibration, out: string, sampleRate
     ],
     section(period > 1 ? `${period} channels, with gain and skew against their mean` : "1 channel", [
       ...channelTable(channels, sampleRate),
-      curve.length > 0
-        ? `The curve is v ${terms.join(" ")}, where the largest tone peaks at v = 1.`
+      terms.length > 0
+        ? `The curve is v ${terms.join(" ")}, where the largest tone peaks at v = 1${slewing.length > 0 ? ", and v′ is the slope per sample" : ""}.`
         : "No curve shows.",
       `The model leaves ${significant(noise, 3)} rms of the recordings.`,
     ]),

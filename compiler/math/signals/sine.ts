@@ -49,8 +49,13 @@ export function sineAt(signal: Float64Array, frequency: number): Sine {
 /** The signal less the sine, or with it added again for a `sign` of 1. */
 export function without(signal: Float64Array, { frequency, amplitude, phase, mean }: Sine, sign = -1): Float64Array {
   const result = new Float64Array(signal.length);
-  for (let n = 0; n < signal.length; n++)
-    result[n] = signal[n]! + sign * (mean + amplitude * Math.cos(2 * Math.PI * frequency * n + phase));
+  const [stepCos, stepSin] = [Math.cos(2 * Math.PI * frequency), Math.sin(2 * Math.PI * frequency)];
+  for (let n = 0, cos = Math.cos(phase), sin = Math.sin(phase); n < signal.length; n++) {
+    result[n] = signal[n]! + sign * (mean + amplitude * cos);
+    const nextCos = cos * stepCos - sin * stepSin;
+    sin = sin * stepCos + cos * stepSin;
+    cos = nextCos;
+  }
   return result;
 }
 

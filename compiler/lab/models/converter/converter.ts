@@ -1,6 +1,7 @@
 /**
  * The physical model, fitted to all recordings at once by the method of Gauss and Newton. For a tone of w radians per sample,
- * a channel gives offset + gain·curve(v), with v = (1 − droop·w²)·amplitude·cos(w·(n + skew + dispersion·w²) + phase).
+ * a channel gives offset + gain·curve(v, v′), with v = (1 − droop·w²)·amplitude·cos(w·(n + skew + dispersion·w²) + phase)
+ * and its slope v′ per sample.
  */
 import { solvePositive } from "../../../math/numbers/cholesky.ts";
 import { MAX_NEWTON_STEPS } from "../../../math/numbers/least-squares.ts";
@@ -14,9 +15,19 @@ export type Mismatch = (typeof MISMATCHES)[number];
 /** The gain's mean over the channels is 1, and that of the skew, the droop and the dispersion is 0. */
 export type ChannelErrors = Readonly<Record<Mismatch, number>>;
 
+/** The product v^power·v′^slopes. */
+export interface Term {
+  readonly power: number;
+  readonly slopes: number;
+}
+
+export interface WeightedTerm extends Term {
+  readonly weight: number;
+}
+
 /** What a fit may move. Each channel always has its offset and its gain. */
 export interface Freedom {
-  readonly order: number;
+  readonly terms: readonly Term[];
   readonly skew: boolean;
   readonly droop: boolean;
   readonly dispersion: boolean;
@@ -27,14 +38,14 @@ export interface Freedom {
 export interface Converter {
   readonly freedom: Freedom;
   readonly channels: readonly ChannelErrors[];
-  /** curve(v) = v + peak·Σ curve[k]·(v / peak)^(k + 2). */
-  readonly curve: readonly number[];
+  /** The curve is v + Σ weight·term, with v in parts of the `peak`. */
+  readonly terms: readonly WeightedTerm[];
   /** The largest magnitude of a tone before the curve. */
   readonly peak: number;
   /** The root mean square of what the model leaves. */
   readonly noise: number;
-  /** Lower is better. */
-  readonly merit: number;
+  /** What it leaves of each recording. A clipped sample is NaN. */
+  readonly residuals: readonly Float64Array[];
 }
 
 /** The fit ends when a step takes less than this part off the error. */
@@ -46,22 +57,30 @@ const PER_TONE = 4;
 interface Problem {
   readonly recordings: readonly Recording[];
   readonly period: number;
-  readonly order: number;
+  readonly terms: readonly Term[];
   readonly scale: number;
 }
 
 const toneAt = ({ period }: Problem, index: number): number => MISMATCHES.length * period + PER_TONE * index;
 
 /** The normal equations of a step, with the lower triangle of their matrix, and the squared error before it. */
-function equationsAt(
-  problem: Problem,
-  values: Float64Array,
-): { matrix: Float64Array; right: Float64Array; error: number } {
-  const { recordings, period, order, scale } = problem;
+interface Equations {
+  readonly matrix: Float64Array;
+  readonly right: Float64Array;
+  readonly error: number;
+  readonly residuals: readonly Float64Array[];
+}
+
+function equationsAt(problem: Problem, values: Float64Array): Equations {
+  const { recordings, period, terms, scale } = problem;
   const size = values.length;
   const [matrix, right] = [new Float64Array(size * size), new Float64Array(size)];
   const curveAt = toneAt(problem, recordings.length);
-  const slopes = new Float64Array(MISMATCHES.length + PER_TONE + order - 1);
+  const slopes = new Float64Array(MISMATCHES.length + PER_TONE + terms.length);
+  const residuals = recordings.map(({ samples }) => samples.slice());
+  const highest = maxOf([0, ...terms.map((term) => term.power + term.slopes)]);
+  // Place k + 1 holds the kth power, so that the derivative of the 0th finds a 0 before it.
+  const [levels, rates] = [new Float64Array(highest + 2).fill(1, 1), new Float64Array(highest + 2).fill(1, 1)];
   let error = 0;
   for (const [index, { samples, sine, turn, firstChannel }] of recordings.entries()) {
     const [amplitude = 0, phase = 0, growth = 0, bias = 0] = values.subarray(toneAt(problem, index));
@@ -71,39 +90,49 @@ function equationsAt(
       const places = [
         ...range(MISMATCHES.length, channelAt),
         ...range(PER_TONE, toneAt(problem, index)),
-        ...range(order - 1, curveAt),
+        ...range(terms.length, curveAt),
       ];
       const [passed, shift] = [1 - droop * turn ** 2, phase + skew * turn + dispersion * turn ** 3];
       for (let n = start; n < samples.length; n += period) {
         if (Number.isNaN(samples[n])) continue;
         const time = (2 * n) / samples.length - 1;
         const angle = 2 * Math.PI * sine.frequency * n + shift + growth * time;
-        const cos = Math.cos(angle);
+        const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
         const taken = bias + passed * amplitude * cos;
-        let bent = taken;
-        let steepness = 1;
-        for (let k = 0, power = taken; k < order - 1; k++) {
-          steepness += (k + 2) * values[curveAt + k]! * power;
-          power *= taken;
-          bent += values[curveAt + k]! * power;
-          slopes[MISMATCHES.length + PER_TONE + k] = (1 + gain) * power;
+        const rate = -passed * amplitude * turn * sin;
+        for (let k = 1; k <= highest; k++) {
+          levels[k + 1] = levels[k]! * taken;
+          rates[k + 1] = rates[k]! * rate;
         }
-        const byLevel = (1 + gain) * steepness;
-        const byAngle = -byLevel * passed * amplitude * Math.sin(angle);
+        let [bent, byLevel, byRate] = [taken, 1 + gain, 0];
+        for (let k = 0; k < terms.length; k++) {
+          const { power, slopes: count } = terms[k]!;
+          const weight = values[curveAt + k]!;
+          const product = levels[power + 1]! * rates[count + 1]!;
+          bent += weight * product;
+          byLevel += (1 + gain) * weight * power * levels[power]! * rates[count + 1]!;
+          byRate += (1 + gain) * weight * count * levels[power + 1]! * rates[count]!;
+          slopes[MISMATCHES.length + PER_TONE + k] = (1 + gain) * product;
+        }
+        const bySize = byLevel * cos - byRate * turn * sin;
+        const byAngle = -passed * amplitude * (byLevel * sin + byRate * turn * cos);
         slopes[0] = 1;
         slopes[1] = bent;
         slopes[2] = byAngle * turn;
-        slopes[3] = -byLevel * amplitude * cos * turn * turn;
+        slopes[3] = -bySize * amplitude * turn * turn;
         slopes[4] = byAngle * turn * turn * turn;
-        slopes[5] = byLevel * passed * cos;
+        slopes[5] = bySize * passed;
         slopes[6] = byAngle;
         slopes[7] = byAngle * time;
         slopes[8] = byLevel;
         const miss = samples[n]! / scale - offset - (1 + gain) * bent;
         error += miss * miss;
+        residuals[index]![n] = scale * miss;
         for (let i = 0; i < places.length; i++) {
-          right[places[i]!]! += slopes[i]! * miss;
-          for (let j = 0; j <= i; j++) matrix[places[i]! * size + places[j]!]! += slopes[i]! * slopes[j]!;
+          const slope = slopes[i]!;
+          const row = places[i]! * size;
+          right[places[i]!]! += slope * miss;
+          for (let j = 0; j <= i; j++) matrix[row + places[j]!]! += slope * slopes[j]!;
         }
       }
     }
@@ -114,32 +143,62 @@ function equationsAt(
     const price = matrix[kind * (size + 1)]!;
     for (const i of places) for (const j of places) matrix[i * size + j]! += price;
   }
-  return { matrix, right, error };
+  return { matrix, right, error, residuals };
 }
 
-export function fitConverter(recordings: readonly Recording[], period: number, freedom: Freedom): Converter {
-  const scale = maxOf(recordings.map(({ sine }) => sine.amplitude));
-  const problem = { recordings, period, order: freedom.order, scale };
-  const values = Float64Array.from([
-    ...range(period).flatMap(() => [recordings[0]!.sine.mean / scale, 0, 0, 0, 0]),
-    ...recordings.flatMap(({ sine }) => [sine.amplitude / scale, sine.phase, 0, 0]),
-    ...range(freedom.order - 1).fill(0),
-  ]);
-  const free = [
+function freePlaces({ recordings, period, terms }: Problem, freedom: Freedom): number[] {
+  return [
     ...range(period).flatMap(() => [true, period > 1, freedom.skew, freedom.droop, freedom.dispersion]),
     ...recordings.flatMap((_, index) => [true, true, true, freedom.bias && index > 0]),
-    ...range(freedom.order - 1).map(() => true),
+    ...terms.map((term) => freedom.terms.includes(term)),
   ].flatMap((isFree, place) => (isFree ? place : []));
-  let error = Infinity;
-  for (let step = 0; ; step++) {
-    const [previous, equations] = [error, equationsAt(problem, values)];
-    error = equations.error;
-    if (step === MAX_NEWTON_STEPS || !(error < (1 - STALLED) * previous)) break;
-    const matrix = Float64Array.from(free.flatMap((i) => free.map((j) => equations.matrix[i * values.length + j]!)));
-    const right = Float64Array.from(free, (place) => equations.right[place]!);
-    solvePositive(matrix, right).forEach((change, k) => (values[free[k]!]! += change));
+}
+
+/** The step to the best values that are 0 outside the `free` places, and the squared error that the equations foresee there. */
+function stepOf({ matrix, right, error }: Equations, values: Float64Array, free: readonly number[]) {
+  const at = (i: number, j: number): number => matrix[Math.max(i, j) * values.length + Math.min(i, j)]!;
+  const change = values.map((value, place) => (free.includes(place) ? 0 : -value));
+  const rest = (i: number): number => change.reduce((sum, part, j) => sum - at(i, j) * part, right[i]!);
+  const system = Float64Array.from(free.flatMap((i) => free.map((j) => at(i, j))));
+  solvePositive(system, Float64Array.from(free, rest)).forEach((part, k) => (change[free[k]!] = part));
+  return {
+    values: values.map((value, place) => value + change[place]!),
+    error: Math.max(0, error - sumOf(change.map((part, i) => part * (right[i]! + rest(i))))),
+  };
+}
+
+function settled(problem: Problem, start: Float64Array, free: readonly number[]) {
+  for (let step = 0, values = start, previous = Infinity; ; step++) {
+    const equations = equationsAt(problem, values);
+    const next = stepOf(equations, values, free);
+    const isFalling = next.error < (1 - STALLED) * equations.error && equations.error < previous;
+    if (step === MAX_NEWTON_STEPS || !isFalling) return { values, equations };
+    [values, previous] = [next.values, equations.error];
   }
+}
+
+/** Fits with the `widest` freedom, and then with what `narrowed` keeps of it. Merits follow from the first fit's equations. */
+export function fitConverter(
+  recordings: readonly Recording[],
+  period: number,
+  widest: Freedom,
+  narrowed: (meritWith: (freedom: Freedom) => number) => Freedom,
+): Converter {
+  const scale = maxOf(recordings.map(({ sine }) => sine.amplitude));
   const count = sumOf(recordings.map(({ samples, clipped }) => samples.length - clipped));
+  const problem = { recordings, period, terms: widest.terms, scale };
+  const start = Float64Array.from([
+    ...range(period).flatMap(() => [recordings[0]!.sine.mean / scale, 0, 0, 0, 0]),
+    ...recordings.flatMap(({ sine }) => [sine.amplitude / scale, sine.phase, 0, 0]),
+    ...widest.terms.map(() => 0),
+  ]);
+  const wide = settled(problem, start, freePlaces(problem, widest));
+  const freedom = narrowed((tried) => {
+    const free = freePlaces(problem, tried);
+    return meritOf(stepOf(wide.equations, wide.values, free).error / count, count, free.length);
+  });
+  const free = freePlaces(problem, freedom);
+  const { values, equations } = settled(problem, stepOf(wide.equations, wide.values, free).values, free);
   const peaks = recordings.map((_, k) => values[toneAt(problem, k)]! + Math.abs(values[toneAt(problem, k) + 3]!));
   return {
     freedom,
@@ -147,11 +206,12 @@ export function fitConverter(recordings: readonly Recording[], period: number, f
       const [offset = 0, gain = 0, skew = 0, droop = 0, dispersion = 0] = values.subarray(MISMATCHES.length * channel);
       return { offset: scale * offset, gain: 1 + gain, skew, droop, dispersion };
     }),
-    curve: [...values.subarray(toneAt(problem, recordings.length))].map(
-      (weight, k) => weight * maxOf(peaks) ** (k + 1),
-    ),
+    terms: freedom.terms.map((term) => {
+      const weight = values[toneAt(problem, recordings.length) + widest.terms.indexOf(term)]!;
+      return { ...term, weight: weight * maxOf(peaks) ** (term.power + term.slopes - 1) };
+    }),
     peak: scale * maxOf(peaks),
-    noise: scale * Math.sqrt(error / count),
-    merit: meritOf(error / count, count, free.length),
+    noise: scale * Math.sqrt(equations.error / count),
+    residuals: equations.residuals,
   };
 }

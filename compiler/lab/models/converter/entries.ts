@@ -1,17 +1,14 @@
 /** A converter as the keys of a spec. */
-import { joinSigned } from "../../../math/algebra/format.ts";
-import { range } from "../../../math/numbers/lists.ts";
 import { roundedUp, significant } from "../../../math/numbers/rounding.ts";
 import { decibels } from "../../../math/signals/metrics.ts";
 import { fill } from "../../../messages/wording.ts";
-import type { Entries, System } from "../draft.ts";
-import type { Converter, Mismatch } from "./converter.ts";
+import type { System } from "../draft.ts";
+import type { Converter, Mismatch, Term } from "./converter.ts";
 import type { Sampler } from "./sampler.ts";
 
 /** Enough for a converter of 24 bits. */
 const DIGITS = 8;
 const ORDINALS = ["square", "cubic", "quartic", "quintic", "sextic", "septic"];
-const SERIES = ["skew", "second", "third"];
 
 const COMMENTS = {
   "parameters.offset": "in the recordings' units",
@@ -20,7 +17,8 @@ const COMMENTS = {
   "parameters.skew": "in samples; a positive one samples late",
   "parameters.droop": "the gain falls by droop·w² at w radians per sample",
   "parameters.dispersion": "the skew grows by dispersion·w²",
-  "parameters.second": "a channel's response is 1 + j·skew·w + second·w² + j·third·w³, and the taps follow from it",
+  "signals.s": "the analog signal as the channel takes it",
+  "signals.slope": "of s, per sample",
 };
 
 function mismatchOf({ channels }: Converter, kind: Mismatch) {
@@ -28,52 +26,50 @@ function mismatchOf({ channels }: Converter, kind: Mismatch) {
   return { [kind]: values.length > 1 ? { cycle: values } : values[0]! };
 }
 
-const tapName = (ahead: number): string => (ahead === 0 ? "middle" : ahead > 0 ? `ahead${ahead}` : `behind${-ahead}`);
+const nameOf = ({ power, slopes }: Term): string => (slopes === 0 ? ORDINALS[power - 2]! : `slew${power}${slopes}`);
+const raised = (base: string, power: number): string[] => (power === 0 ? [] : [power > 1 ? `${base}^${power}` : base]);
 
-function samplerParameters(converter: Converter, { reach, powers }: Sampler) {
-  const { droop, dispersion } = converter.freedom;
-  const taps = range(2 * reach + 1, -reach).map((ahead) => {
-    const parts = powers
-      .map((own, k) => own[Math.abs(ahead)]! * (ahead < 0 && k % 2 === 0 ? -1 : 1))
-      .flatMap((tap, k) => (tap === 0 ? [] : `${significant(tap, DIGITS)} * ${SERIES[k]}`));
-    return [tapName(ahead), joinSigned(ahead === 0 ? ["1", ...parts] : parts)];
-  });
-  return {
-    ...mismatchOf(converter, "skew"),
-    ...(droop && mismatchOf(converter, "droop")),
-    ...(dispersion && mismatchOf(converter, "dispersion")),
-    ...(powers.length > 1 && { second: `-skew^2 / 2${droop ? " - droop" : ""}` }),
-    ...(powers.length > 2 && {
-      third: `-skew^3 / 6${droop ? " - droop * skew" : ""}${dispersion ? " + dispersion" : ""}`,
-    }),
-    ...Object.fromEntries(taps),
-  };
-}
-
-/** One power of the signal as a channel takes it. */
-function kernelOf(order: number, scale: string, sampler: Sampler | undefined): Entries[number] {
-  const raised = order > 1 ? `^${order}` : "";
-  if (!sampler) return { expression: `${scale} * x[n]${raised}` };
-  const terms = range(2 * sampler.reach + 1, -sampler.reach).map(
-    (ahead, k) => `${k > 0 ? "+ " : ""}${tapName(ahead)} * x[n${ahead > 0 ? "+" : ""}${ahead || ""}]`,
+/** s(n + skew) and its slope. With D for the derivative, a channel's bandwidth is 1 + droop·D² − dispersion·D³. */
+function signalsOf({ freedom }: Converter, { taps, trueBand }: Sampler): NonNullable<System["keys"]["signals"]> {
+  const band: [number, number] = [trueBand.low, trueBand.high];
+  const [late, dx, dx2, dx3] = taps.map(
+    (count, order) => count > 0 && { filter: { ...(order === 0 ? { delay: "-skew" } : { derivative: order }), taps: count, band } },
   );
-  return { scale, expression: fill(["(", ...terms, `)${raised}`], 110).join("\n") };
+  const third = [...(freedom.droop && late ? ["+ droop * skew * dx3[n]"] : []), ...(freedom.dispersion ? ["- dispersion * dx3[n]"] : [])];
+  const bandwidth = [...(dx2 && freedom.droop ? ["+ droop * dx2[n]"] : []), ...(dx3 ? third : [])];
+  const isSkewed = dx2 && freedom.skew;
+  return {
+    ...(dx && isSkewed && { dx }),
+    ...(dx2 && { dx2 }),
+    ...(dx3 && { dx3 }),
+    ...(bandwidth.length > 0
+      ? { ...(late && { late }), s: { of: [late ? "late[n]" : "x[n]", ...bandwidth].join(" ") } }
+      : late && { s: late }),
+    ...(dx && { slope: isSkewed ? { of: "dx[n] + skew * dx2[n]" } : dx }),
+  };
 }
 
 export function systemOf(converter: Converter, sampler: Sampler | undefined): System {
-  const { curve, peak, noise } = converter;
+  const { freedom, peak, noise } = converter;
+  const signals = sampler ? signalsOf(converter, sampler) : {};
+  const terms = converter.terms.filter(({ slopes }) => slopes === 0 || signals.slope);
+  const mismatches = (["skew", "droop", "dispersion"] as const).filter(
+    (kind) => freedom[kind] && JSON.stringify(signals).includes(kind),
+  );
   const parameters = {
     ...mismatchOf(converter, "offset"),
     ...mismatchOf(converter, "gain"),
-    ...(curve.length > 0 && { level: significant(peak, DIGITS) }),
-    ...Object.fromEntries(curve.map((weight, k) => [ORDINALS[k], significant(weight, DIGITS)])),
-    ...(sampler && samplerParameters(converter, sampler)),
+    ...(terms.length > 0 && { level: significant(peak, DIGITS) }),
+    ...Object.fromEntries(terms.map((term) => [nameOf(term), significant(term.weight, DIGITS)])),
+    ...Object.fromEntries(mismatches.flatMap((kind) => Object.entries(mismatchOf(converter, kind)))),
   };
-  const kernels = [
-    { expression: "offset" },
-    kernelOf(1, "gain", sampler),
-    ...curve.map((_, k) => kernelOf(k + 2, `gain * ${ORDINALS[k]} / level${k > 0 ? `^${k + 1}` : ""}`, sampler)),
-  ];
-  const keys = { mode: "post" as const, inputBound: roundedUp(peak, 3), parameters, kernels };
+  const taken = signals.s ? "s[n]" : "x[n]";
+  const curve = terms.map((term) => {
+    const factors = [nameOf(term), ...raised(taken, term.power), ...raised("slope[n]", term.slopes)];
+    return `${factors.join(" * ")} / ${raised("level", term.power + term.slopes - 1)[0]}`;
+  });
+  const bent = curve.length > 0 ? `(${[taken, ...curve].join(" + ")})` : taken;
+  const kernels = [{ expression: fill(`gain * ${bent} + offset`.split(/ (?=\+)/), 110).join("\n") }];
+  const keys = { mode: "post" as const, inputBound: roundedUp(peak, 3), parameters, ...(sampler && { signals }), kernels };
   return { keys, error: decibels(2 * (noise / peak) ** 2), comments: COMMENTS };
 }

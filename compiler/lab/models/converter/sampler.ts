@@ -1,10 +1,7 @@
-/**
- * The filter that stands for a channel's skew and bandwidth. Its response at w radians per sample is the series
- * 1 + j·skew·w + second·w² + j·third·w³, and each power of w is an FIR filter that holds within a band.
- */
-import { innerProducts, solveDamped } from "../../../math/numbers/marquardt.ts";
+/** The band and the taps of the filters that give a channel's signal between the samples: a delay, and derivatives. */
+import { Complex } from "../../../math/numbers/complex.ts";
 import { maxOf, minOf, range, sumOf } from "../../../math/numbers/lists.ts";
-import { dot } from "../../../math/signals/wave.ts";
+import { significant } from "../../../math/numbers/rounding.ts";
 import { ROUNDING } from "../../evidence/channels.ts";
 import type { ChannelErrors, Converter } from "./converter.ts";
 import { unfolded } from "../../evidence/tones.ts";
@@ -19,20 +16,19 @@ export interface Band {
 export interface Sampler {
   /** As the frequencies appear after sampling. */
   readonly band: Band;
-  /** The samples that the filter takes on each side. */
-  readonly reach: number;
-  /** `powers[p - 1][k]` is the tap of x[n+k] for wᵖ. That of x[n-k] is the same for an even p, and its negative for an odd. */
-  readonly powers: readonly (readonly number[])[];
-  /** The largest error within the band, in dB of the mismatch that the filter stands for. */
+  /** As they are before it. */
+  readonly trueBand: Band;
+  /** Those of the delay, and of the derivatives 1 to 3. A filter that is of no account has 0. */
+  readonly taps: readonly number[];
+  /** The largest error within the band, in dB of the effect that the filters stand for. */
   readonly error: number;
 }
 
-/** This reach follows a skew to −60 dB within the widest band, and the grid has eight points for each of its ripples. */
-const MAX_REACH = 48;
-const GRID = 8 * MAX_REACH;
+/** The most taps follow a skew to −60 dB within the widest band. The least can give a third derivative. */
+const [LEAST_TAPS, MAX_TAPS] = [5, 97];
 /** The filter's error is at most the first of these parts of the mismatch, and less for a quiet converter. */
 const TOLERANCE = { most: 10 ** (-45 / 20), least: 1e-5 };
-/** The band grows to hold the tones, as far as a filter of this reach can follow. */
+/** The band grows to hold the tones, as far as the longest filter can follow. */
 const USUAL = { low: 0.1, high: 0.4 };
 const WIDEST = { low: 0.025, high: 0.475 };
 
@@ -44,51 +40,64 @@ function bandOf(recordings: readonly Recording[], zone: number): Band {
   return { low: zone === 1 ? 0 : low, high };
 }
 
-/** The weights of w, w² and w³. The spec writes out the same formulas. */
-function seriesOf({ skew, droop, dispersion }: ChannelErrors): number[] {
-  return [skew, -droop - skew ** 2 / 2, dispersion - droop * skew - skew ** 3 / 6];
+export function trueBandOf({ low, high }: Band, zone: number): Band {
+  const edges = [low, high].map((edge) => significant(Math.abs(unfolded(edge, zone)), 6));
+  return { low: minOf(edges), high: maxOf(edges) };
 }
 
-/** The taps for one power of w, by least squares, and their largest error over |w|. */
-function design(power: number, reach: number, { low, high }: Band, zone: number): { taps: number[]; error: number } {
-  const grid = range(GRID).map((k) => low + ((high - low) * (k + 1)) / GRID);
-  const turnAt = (frequency: number): number => 2 * Math.PI * unfolded(frequency, zone);
-  const isOdd = power % 2 === 1;
-  // In the first zone a constant must pass unchanged, so the middle tap cancels the others.
-  const isPinned = zone === 1 && !isOdd;
-  const lags = isOdd || isPinned ? range(reach, 1) : range(reach + 1);
-  const responseOf = (lag: number, angle: number): number =>
-    lag === 0 ? 1 : 2 * (isOdd ? Math.sin(lag * angle) : Math.cos(lag * angle) - Number(isPinned));
-  const columns = lags.map((lag) => Float64Array.from(grid, (at) => responseOf(lag, 2 * Math.PI * at) / turnAt(at)));
-  const wanted = Float64Array.from(grid, (at) => turnAt(at) ** (power - 1));
-  const right = Float64Array.from(columns, (column) => dot(column, wanted));
-  const weights = [...solveDamped(innerProducts(columns), right, 1e-12)];
-  const misses = wanted.map((value, k) =>
-    Math.abs(value - sumOf(columns.map((column, j) => weights[j]! * column[k]!))),
-  );
-  return { taps: lags[0] === 0 ? weights : [isOdd ? 0 : -2 * sumOf(weights), ...weights], error: maxOf([...misses]) };
+/** The largest error of taps that are centred on x[n], against the `wanted` response at w radians per sample. */
+function missOf(taps: readonly number[], wanted: (turn: number) => Complex, { low, high }: Band): number {
+  const misses = range(4 * taps.length + 1).map((k) => {
+    const turn = 2 * Math.PI * (low + ((high - low) * k) / (4 * taps.length));
+    let { re, im } = wanted(turn);
+    for (const [lag, tap] of taps.entries()) {
+      const angle = turn * ((taps.length - 1) / 2 - lag);
+      re -= tap * Math.cos(angle);
+      im -= tap * Math.sin(angle);
+    }
+    return Math.hypot(re, im);
+  });
+  return maxOf(misses);
 }
 
-/** The shortest filter that keeps its error below the noise, or one of the `most` reach. There is none without a skew. */
+/** The shortest filters that keep their error below the noise, or those of `most` taps. A static converter has none. */
 export function samplerOf(
-  converter: Converter,
+  { channels, terms, noise, peak }: Converter,
   recordings: readonly Recording[],
   zone: number,
-  most = MAX_REACH,
+  most = MAX_TAPS,
 ): Sampler | undefined {
   const band = bandOf(recordings, zone);
-  const fastest = 2 * Math.PI * maxOf([band.low, band.high].map((edge) => Math.abs(unfolded(edge, zone))));
-  const weights = range(3).map((k) => maxOf(converter.channels.map((channel) => Math.abs(seriesOf(channel)[k]!))));
-  const sizes = weights.map((weight, k) => weight * fastest ** (k + 1));
-  if (sumOf(sizes) === 0) return undefined;
-  const negligible = Math.max(ROUNDING, converter.noise / converter.peak / 2);
-  const tolerance = Math.max(TOLERANCE.least, Math.min(TOLERANCE.most, negligible / sumOf(sizes)));
-  const count = sizes.findLastIndex((size) => size > (tolerance * sumOf(sizes)) / 2) + 1;
-  for (let reach = 2; ; reach++) {
-    const designs = range(count, 1).map((power) => design(power, reach, band, zone));
-    const missed = sizes.map((size, k) => (k < count ? weights[k]! * fastest * designs[k]!.error : size));
-    const error = sumOf(missed) / sumOf(sizes);
-    if (error <= tolerance || reach >= most)
-      return { band, reach, powers: designs.map(({ taps }) => taps), error: 20 * Math.log10(error) };
-  }
+  const trueBand = trueBandOf(band, zone);
+  const fastest = 2 * Math.PI * trueBand.high;
+  const worst = (of: (channel: ChannelErrors) => number): number => maxOf(channels.map((channel) => Math.abs(of(channel))));
+  const skew = worst((channel) => channel.skew);
+  const slewing = sumOf(terms.map(({ weight, slopes }) => Math.abs(weight) * slopes * fastest ** (slopes - 1)));
+  // What an error of each filter's response does to the output, and what the filter does to it.
+  const weights = [
+    1,
+    slewing,
+    worst(({ droop }) => droop) + slewing * skew,
+    worst((channel) => channel.dispersion - channel.droop * channel.skew),
+  ];
+  const sizes = weights.map((weight, order) => (order === 0 ? skew * fastest : weight * fastest ** order));
+  const effect = sumOf(sizes);
+  if (effect === 0) return undefined;
+  const negligible = Math.max(ROUNDING, noise / peak / 2);
+  const allowed = Math.max(TOLERANCE.least * effect, Math.min(TOLERANCE.most * effect, negligible));
+  const share = allowed / Math.max(1, sizes.filter((size) => size > allowed / sizes.length).length);
+  const missAt = (order: number, taps: number): number =>
+    order === 0
+      ? missOf(delayTaps(-skew, taps, trueBand), (turn) => Complex.polar(1, skew * turn), trueBand)
+      : missOf(derivativeTaps(order, taps, trueBand), (turn) => Complex.polar(turn ** order, (order * Math.PI) / 2), trueBand);
+  const filters = sizes.map((size, order) => {
+    let [taps, miss] = [0, size];
+    while (miss > share && taps + 2 <= most) {
+      taps = Math.max(LEAST_TAPS, taps + 2);
+      miss = weights[order]! * missAt(order, taps);
+    }
+    return { taps, miss };
+  });
+  const error = 20 * Math.log10(sumOf(filters.map(({ miss }) => miss)) / effect);
+  return { band, trueBand, taps: filters.map(({ taps }) => taps), error };
 }
