@@ -2,6 +2,7 @@
 import { Complex } from "../../../math/numbers/complex.ts";
 import { maxOf, minOf, range, sumOf } from "../../../math/numbers/lists.ts";
 import { significant } from "../../../math/numbers/rounding.ts";
+import { centredTaps } from "../../../math/signals/design.ts";
 import { ROUNDING } from "../../evidence/channels.ts";
 import type { ChannelErrors, Converter } from "./converter.ts";
 import { unfolded } from "../../evidence/tones.ts";
@@ -45,11 +46,12 @@ export function trueBandOf({ low, high }: Band, zone: number): Band {
   return { low: minOf(edges), high: maxOf(edges) };
 }
 
-/** The largest error of taps that are centred on x[n], against the `wanted` response at w radians per sample. */
-function missOf(taps: readonly number[], wanted: (turn: number) => Complex, { low, high }: Band): number {
+/** The largest error of the compiler's filter for a derivative of this order, taken `skew` samples late. */
+function missOf(length: number, { low, high }: Band, order: number, skew: number): number {
+  const taps = centredTaps(length, [low, high], order, -skew);
   const misses = range(4 * taps.length + 1).map((k) => {
     const turn = 2 * Math.PI * (low + ((high - low) * k) / (4 * taps.length));
-    let { re, im } = wanted(turn);
+    let { re, im } = Complex.polar(turn ** order, (order * Math.PI) / 2 + skew * turn);
     for (const [lag, tap] of taps.entries()) {
       const angle = turn * ((taps.length - 1) / 2 - lag);
       re -= tap * Math.cos(angle);
@@ -86,15 +88,11 @@ export function samplerOf(
   const negligible = Math.max(ROUNDING, noise / peak / 2);
   const allowed = Math.max(TOLERANCE.least * effect, Math.min(TOLERANCE.most * effect, negligible));
   const share = allowed / Math.max(1, sizes.filter((size) => size > allowed / sizes.length).length);
-  const missAt = (order: number, taps: number): number =>
-    order === 0
-      ? missOf(delayTaps(-skew, taps, trueBand), (turn) => Complex.polar(1, skew * turn), trueBand)
-      : missOf(derivativeTaps(order, taps, trueBand), (turn) => Complex.polar(turn ** order, (order * Math.PI) / 2), trueBand);
   const filters = sizes.map((size, order) => {
     let [taps, miss] = [0, size];
     while (miss > share && taps + 2 <= most) {
       taps = Math.max(LEAST_TAPS, taps + 2);
-      miss = weights[order]! * missAt(order, taps);
+      miss = weights[order]! * missOf(taps, trueBand, order, order === 0 ? skew : 0);
     }
     return { taps, miss };
   });
