@@ -29,16 +29,22 @@ function scopeOf(result: Calibration, sampleRate: number | undefined): string[] 
   const bandwidth = result.spansFrequencies
     ? `The tones show ${hasBandwidth ? "a" : "no"} mismatch of bandwidth.`
     : "A mismatch of bandwidth would pass for gain and skew: add a tone at a distant frequency to tell.";
-  const growth = result.slewing.length > 0 ? "the slewing grows in step with frequency" : "the curve is the same at every frequency";
+  const growth =
+    result.slewing.length > 0 ? "the slewing grows in step with frequency" : "the curve is the same at every frequency";
   return [
     `From ${low} to ${high}${result.spansFrequencies ? "" : `, if ${growth}: tones at one frequency cannot tell`}.`,
-    ...(filter ? [`There a filter of ${filter.taps} taps follows the ${result.slewing.length > 0 ? "signal between its samples" : "skew"} to ${filter.error.toFixed(0)} dB.`] : []),
+    ...(filter
+      ? [
+          `There a filter of ${filter.taps} taps follows the ${result.slewing.length > 0 ? "signal between its samples" : "skew"} to ${filter.error.toFixed(0)} dB.`,
+        ]
+      : []),
     ...(period > 1 ? [bandwidth] : []),
     `For amplitudes up to ${inputBound}. The output has no offset, and is limited to ±${limit}.`,
   ];
 }
 
-const factorOf = (name: string, power: number): string => (power === 0 ? "" : `·${name}${power > 1 ? `^${power}` : ""}`);
+const factorOf = (name: string, power: number): string =>
+  power === 0 ? "" : `·${name}${power > 1 ? `^${power}` : ""}`;
 
 export function describeCalibration(result: Calibration, out: string, sampleRate: number | undefined): string {
   const { period, channels, curve, slewing, tones, iterations, multiplies, latency, certified, noise } = result;

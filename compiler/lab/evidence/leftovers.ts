@@ -19,14 +19,18 @@ const HARMONICS = { smooth: 20, most: 100, partOfSteps: 0.15 };
 const SKIRT = 12;
 
 const CAUSES = {
-  steps: "They are harmonics up to high orders, so the curve likely has steps, as from wrong bit weights, which a smooth curve cannot follow",
-  beyond: "They are harmonics beyond the model's order, so the curve likely bends sharply, as near full scale: lower the tone",
+  steps:
+    "They are harmonics up to high orders, so the curve likely has steps, as from wrong bit weights, which a smooth curve cannot follow",
+  beyond:
+    "They are harmonics beyond the model's order, so the curve likely bends sharply, as near full scale: lower the tone",
   within:
     "They are harmonics that no one curve explains: the generator's own, or distortion that changes with frequency. Filter the tone, and record tones across the band",
   images:
     "They are the channels' images, so their mismatch likely depends on frequency more than the model's, or changed between the recordings: keep the tones to the band that you need, and check --zone",
-  curves: "They are images of harmonics, so the channels likely differ in their curves, while the model has one for all",
-  skirt: "They lie close to the tone, so its level or phase likely wanders: lock the generator to the clock, or record fewer samples",
+  curves:
+    "They are images of harmonics, so the channels likely differ in their curves, while the model has one for all",
+  skirt:
+    "They lie close to the tone, so its level or phase likely wanders: lock the generator to the clock, or record fewer samples",
   other:
     "They are no harmonics or images, so they likely come from the generator or from interference: filter the tone. If there are more than 32 channels, give --period",
 };
@@ -44,7 +48,9 @@ function linesOf(residual: Float64Array): { lines: Line[]; noise: number } {
   const windowed = residual.map((value, n) => (value || 0) * Math.sin((Math.PI * n) / length) ** 2);
   const bins = fourier(size).forward(asComplex(windowed, "real"));
   // A sine's peak is its power, and the window's noise bandwidth is 1.5 bins.
-  const powers = new Float64Array(size / 2 + 1).map((_, k) => (8 * (bins[2 * k]! ** 2 + bins[2 * k + 1]! ** 2)) / length ** 2);
+  const powers = new Float64Array(size / 2 + 1).map(
+    (_, k) => (8 * (bins[2 * k]! ** 2 + bins[2 * k + 1]! ** 2)) / length ** 2,
+  );
   const floor = powers.toSorted()[size / 4]! / Math.LN2;
   const lines = range(powers.length)
     .filter((k) => powers[k]! > Math.max(STANDS_OUT * floor, powers[k - 1] ?? 0, powers[k + 1] ?? 0))
@@ -54,7 +60,8 @@ function linesOf(residual: Float64Array): { lines: Line[]; noise: number } {
 
 function causeOf({ frequency }: Line, { sine, samples }: Recording, period: number, order: number): Cause {
   const isAt = (place: number, bins = 0.5): boolean => Math.abs(folded(place) - frequency) * samples.length < bins;
-  const isImage = (multiple: number): boolean => range(period).some((k) => isAt(k / period + multiple * sine.frequency));
+  const isImage = (multiple: number): boolean =>
+    range(period).some((k) => isAt(k / period + multiple * sine.frequency));
   const harmonic = range(HARMONICS.most - 1, 2).find((multiple) => isAt(multiple * sine.frequency)) ?? Infinity;
   if (harmonic <= order) return "within";
   if (isAt(sine.frequency, SKIRT)) return "skirt";
@@ -91,12 +98,15 @@ export function leftoverWarnings(
   if (!(excess > COSTLY)) return recordings.flatMap((one, k) => jitterOf(one, residuals[k]!)).slice(-1);
 
   const causes = lines.map((line) => causeOf(line, recording, period, order));
-  const powerOf = (cause: Cause): number => sumOf(lines.filter((_, k) => causes[k] === cause).map(({ power }) => power));
+  const powerOf = (cause: Cause): number =>
+    sumOf(lines.filter((_, k) => causes[k] === cause).map(({ power }) => power));
   const cause = powerOf("steps") > HARMONICS.partOfSteps * spurs ? "steps" : largest(causes, powerOf);
   const shown = findPeriod(recordings);
   const { frequency, power } = largest(lines, (line) => line.power);
   return [
     `${recording.name}: the model leaves spurs that cost ${decibels(1 + excess).toFixed(1)} dB of SINAD. The largest has ${decibels(power / tone).toFixed(0)} dBc, at ${significant(frequency, 3)} of the sample rate. ` +
-      (period % shown === 0 ? CAUSES[cause] : `The period is likely wrong: the tones show ${shown} channels, so leave out --period`),
+      (period % shown === 0
+        ? CAUSES[cause]
+        : `The period is likely wrong: the tones show ${shown} channels, so leave out --period`),
   ];
 }

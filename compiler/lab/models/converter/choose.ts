@@ -39,7 +39,8 @@ function slewingTerms(recordings: readonly Recording[], period: number, highest:
       const clear = recordings.filter((recording) => resolves(recording, period, order));
       const isFixed =
         slopes === 1
-          ? order <= MAX_SLEWING.once && (spansOctave(clear) || clear.some(({ turn }) => Math.abs(turn) >= SHOWS_GROWTH.turn))
+          ? order <= MAX_SLEWING.once &&
+            (spansOctave(clear) || clear.some(({ turn }) => Math.abs(turn) >= SHOWS_GROWTH.turn))
           : order <= MAX_SLEWING.more && slopes <= order && spansFrequencies(clear);
       return isFixed ? { power: order - slopes, slopes } : [];
     }),

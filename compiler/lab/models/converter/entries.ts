@@ -33,9 +33,13 @@ const raised = (base: string, power: number): string[] => (power === 0 ? [] : [p
 function signalsOf({ freedom }: Converter, { taps, trueBand }: Sampler): NonNullable<System["keys"]["signals"]> {
   const band: [number, number] = [trueBand.low, trueBand.high];
   const [late, dx, dx2, dx3] = taps.map(
-    (count, order) => count > 0 && { filter: { ...(order === 0 ? { delay: "-skew" } : { derivative: order }), taps: count, band } },
+    (count, order) =>
+      count > 0 && { filter: { ...(order === 0 ? { delay: "-skew" } : { derivative: order }), taps: count, band } },
   );
-  const third = [...(freedom.droop && late ? ["+ droop * skew * dx3[n]"] : []), ...(freedom.dispersion ? ["- dispersion * dx3[n]"] : [])];
+  const third = [
+    ...(freedom.droop && late ? ["+ droop * skew * dx3[n]"] : []),
+    ...(freedom.dispersion ? ["- dispersion * dx3[n]"] : []),
+  ];
   const bandwidth = [...(dx2 && freedom.droop ? ["+ droop * dx2[n]"] : []), ...(dx3 ? third : [])];
   const isSkewed = dx2 && freedom.skew;
   return {
@@ -70,6 +74,12 @@ export function systemOf(converter: Converter, sampler: Sampler | undefined): Sy
   });
   const bent = curve.length > 0 ? `(${[taken, ...curve].join(" + ")})` : taken;
   const kernels = [{ expression: fill(`gain * ${bent} + offset`.split(/ (?=\+)/), 110).join("\n") }];
-  const keys = { mode: "post" as const, inputBound: roundedUp(peak, 3), parameters, ...(sampler && { signals }), kernels };
+  const keys = {
+    mode: "post" as const,
+    inputBound: roundedUp(peak, 3),
+    parameters,
+    ...(sampler && { signals }),
+    kernels,
+  };
   return { keys, error: decibels(2 * (noise / peak) ** 2), comments: COMMENTS };
 }

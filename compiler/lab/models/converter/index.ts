@@ -21,7 +21,12 @@ const LEVELS = [0.9, 0.1];
 const SAMPLES = 2048;
 
 /** The first of the `samplers` is the truest. It is judged across the band, since a slow tone would hardly try the skew. */
-export function proposalOf(converter: Converter, samplers: readonly (Sampler | undefined)[], band: Band, zone: number): Proposal {
+export function proposalOf(
+  converter: Converter,
+  samplers: readonly (Sampler | undefined)[],
+  band: Band,
+  zone: number,
+): Proposal {
   const seeds = samplers.map((sampler): Draft => {
     const system = systemOf(converter, sampler);
     return { system, iterations: 1, limit: roundedUp(HEADROOM * system.keys.inputBound, 3) };
@@ -50,7 +55,9 @@ export function proposalOf(converter: Converter, samplers: readonly (Sampler | u
     seeds: () => seeds,
     heldOut: () => exercises,
     probes: () =>
-      [...frequencies.map((at) => [at]), frequencies.slice(1)].flatMap((tones) => LEVELS.map((level) => probeOf(tones, level))),
+      [...frequencies.map((at) => [at]), frequencies.slice(1)].flatMap((tones) =>
+        LEVELS.map((level) => probeOf(tones, level)),
+      ),
     floor: () => idle.system.error,
     proofNeeds: "A proof needs skews and a curve that are small beside the signal",
   };

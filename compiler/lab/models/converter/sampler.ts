@@ -72,7 +72,8 @@ export function samplerOf(
   const band = bandOf(recordings, zone);
   const trueBand = trueBandOf(band, zone);
   const fastest = 2 * Math.PI * trueBand.high;
-  const worst = (of: (channel: ChannelErrors) => number): number => maxOf(channels.map((channel) => Math.abs(of(channel))));
+  const worst = (of: (channel: ChannelErrors) => number): number =>
+    maxOf(channels.map((channel) => Math.abs(of(channel))));
   const skew = worst((channel) => channel.skew);
   const slewing = sumOf(terms.map(({ weight, slopes }) => Math.abs(weight) * slopes * fastest ** (slopes - 1)));
   // What an error of each filter's response does to the output, and what the filter does to it.
