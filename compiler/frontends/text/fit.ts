@@ -108,6 +108,10 @@ export function describeFit(
       : []),
     ...(response ? [["structure", response.description]] : []),
     ["terms", `${terms}, fitted to ${amount(samples.fitted, "sample")}`],
+    ...(fit.timeConstants ?? []).map((time) => [
+      "heating",
+      `a mean of the power with a time constant of ${Number(time.toPrecision(3))} samples${sampleRate === undefined ? "" : `, or ${Number((time / sampleRate).toPrecision(3))} s`}`,
+    ]),
     ["error", `${nmse.toFixed(2)} dB on ${amount(samples.heldOut, "held-out sample")}`],
     ["target", fit.keepsResponse ? "the system's own linear response" : gainText(target, signal)],
     ...(fit.backOff >= 0.005

@@ -1,6 +1,7 @@
 /** An aligned capture, and the columns of regression that its monomials give. */
 import { Coefficient } from "../../math/algebra/coefficient.ts";
-import type { Factor, Monomial, SignalKind } from "../../math/algebra/monomial.ts";
+import { Monomial } from "../../math/algebra/monomial.ts";
+import type { Factor, SignalKind } from "../../math/algebra/monomial.ts";
 
 /** The delays that terms may have, from the dominant tap. */
 export interface Span {
@@ -15,6 +16,8 @@ export interface Capture {
   readonly y: Float64Array;
   /** |x| */
   readonly envelope: Float64Array;
+  /** Slow means of |x|². */
+  readonly means?: readonly Float64Array[];
   readonly span: Span;
   /** The time of the first sample, on the clock of the output's file. */
   readonly start: number;
@@ -28,6 +31,27 @@ export interface Range {
   readonly end: number;
   /** Where only some of those samples count. */
   readonly counts?: (n: number) => boolean;
+}
+
+/**
+ * The root of a mean of |x|² is bounded like an envelope and moves no faster. So a monomial holds the k-th mean as the
+ * squared envelope of one more sample, whose delay is k beyond this one, which no memory reaches.
+ */
+export const FIRST_MEAN = 1_000_000;
+
+export const meanTerm = (k: number, signal: SignalKind): Monomial =>
+  Monomial.fromDelays({ abs: [FIRST_MEAN + k, FIRST_MEAN + k] }, signal);
+
+/** The factors that are samples, and those that are means. */
+export function partsOf({ factors }: Monomial): { fast: Monomial; slow: Monomial } {
+  return {
+    fast: Monomial.fromFactors(factors.filter(({ delay }) => delay < FIRST_MEAN)),
+    slow: Monomial.fromFactors(factors.filter(({ delay }) => delay >= FIRST_MEAN)),
+  };
+}
+
+function multiplyByMean(mean: Float64Array, rows: Int32Array, into: Float64Array): void {
+  for (let k = 0; k < 2 * rows.length; k++) into[k]! *= mean[rows[k >> 1]!]!;
 }
 
 /** It takes plain arrays: captures come in several shapes, and the engine would compile its loop anew for each. */
@@ -60,7 +84,7 @@ function multiplyBy(
 
 /** Writes the monomial's values at the samples `rows`, I and Q in turn. */
 export function fillColumn(
-  { x, envelope }: Pick<Capture, "x" | "envelope">,
+  { x, envelope, means }: Pick<Capture, "x" | "envelope" | "means">,
   { factors }: Pick<Monomial, "factors">,
   rows: Int32Array,
   into: Float64Array,
@@ -69,7 +93,12 @@ export function fillColumn(
     into[2 * k] = 1;
     into[2 * k + 1] = 0;
   }
-  for (const factor of factors) multiplyBy(x, envelope, factor, rows, into);
+  for (const factor of factors) {
+    if (factor.delay < FIRST_MEAN) multiplyBy(x, envelope, factor, rows, into);
+    else
+      for (let left = Monomial.factorOrder(factor); left > 0; left -= 2)
+        multiplyByMean(means![factor.delay - FIRST_MEAN]!, rows, into);
+  }
   return into;
 }
 

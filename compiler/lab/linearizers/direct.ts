@@ -4,6 +4,7 @@ import { LEAST_RIDGE, ROWS_PER_UNKNOWN, solved, weightsOf } from "../../math/num
 import { asComplex } from "../../math/signals/fourier.ts";
 import { envelopeOf, peakOf } from "../../math/signals/samples.ts";
 import type { Capture, Range } from "../evidence/capture.ts";
+import { meanOf } from "../evidence/heat.ts";
 import { Nesting } from "../models/terms/nesting.ts";
 import type { Settings } from "../options.ts";
 import { gramOf, unknownsOf } from "../models/terms/regression.ts";
@@ -13,7 +14,7 @@ import { selectTerms } from "../models/terms/select.ts";
 import { costOf } from "../models/draft.ts";
 import type { Draft, Entries } from "../models/draft.ts";
 import type { Example } from "../models/family.ts";
-import { inUnits, startOf } from "../models/terms/entries.ts";
+import { inUnits, meansIn, startOf } from "../models/terms/entries.ts";
 import { firstCandidates, gentleCandidates, mainCurve } from "../models/terms/candidates.ts";
 import { bestWithin, ladderOf } from "../models/terms/subsets.ts";
 import type { Problem, Subset } from "../models/terms/subsets.ts";
@@ -44,7 +45,7 @@ const COST_RATIO = 0.8;
 function problemOf(capture: Capture, range: Range, settings: DirectSettings): Problem {
   const { signal, period } = settings;
   const rows = range.end - range.first;
-  const family = { signal, span: capture.span, maxOrder: settings.directOrder };
+  const family = { signal, span: capture.span, maxOrder: settings.directOrder, means: capture.means?.length };
   const room = Math.max(1, Math.floor(rows / ROWS_PER_UNKNOWN));
   const count = Math.min(Math.ceil(POOL[signal] * settings.terms), POOL.most, room);
   const { terms, errors } = selectTerms(capture, {
@@ -72,7 +73,9 @@ export function directFormsOf(example: Example, settings: DirectSettings, base: 
   const x = asComplex(example.input, signal).map((value) => value / peaks.x);
   const y = asComplex(example.wanted, signal).map((value) => value / peaks.y);
   const span = { earliest: -lookAhead, latest: memory };
-  const capture = { signal, x, y, envelope: envelopeOf(x), span, start: example.time };
+  const [envelope, named] = [envelopeOf(x), meansIn(base.system.keys)];
+  const means = named.map(({ timeConstant }) => meanOf(envelope, { timeConstant, initial: 0 }));
+  const capture = { signal, x, y, envelope, means, span, start: example.time };
   const counts = example.counts && ((n: number): boolean => example.counts![n] === 1);
   const problem = problemOf(capture, { first: memory, end: x.length / 2 - lookAhead, counts }, settings);
 
@@ -87,6 +90,7 @@ export function directFormsOf(example: Example, settings: DirectSettings, base: 
           signal,
         ),
         period,
+        named,
       ),
       multiplies,
     };

@@ -11,6 +11,8 @@ import type { Example } from "../models/family.ts";
 
 /** Without noise, this many samples settle every coefficient. */
 const MAX_SAMPLES = 12_000;
+/** A slow mean needs this many of its time constants to rise and fall. */
+const MEMORIES = 10;
 /** This part of the signal is repeated, up to this many times as loud. */
 const LOUDER = { share: 0.25, gain: 1.5 };
 /** The samples over which the level changes: slowly, so that the band stays as it is. */
@@ -35,9 +37,9 @@ function swelled(samples: Float64Array, kind: SignalKind, peak: number, gain: nu
 }
 
 /** The signal, and some of it again with more of its samples near the peak, where a polynomial is least sure. */
-function enriched(samples: Float64Array, kind: SignalKind, peak: number): Float64Array {
+function enriched(samples: Float64Array, kind: SignalKind, peak: number, memory: number): Float64Array {
   const channels = channelsOf(kind);
-  const plain = samples.subarray(0, channels * MAX_SAMPLES);
+  const plain = samples.subarray(0, channels * Math.ceil(Math.max(MAX_SAMPLES, MEMORIES * memory)));
   const repeated = samples.subarray(-channels * Math.ceil((LOUDER.share * plain.length) / channels));
   const random = mersenne(1);
   const noise = DITHER * Math.sqrt((12 * sumOf(plain.map((value) => value * value))) / plain.length);
@@ -50,12 +52,13 @@ function enriched(samples: Float64Array, kind: SignalKind, peak: number): Float6
 /**
  * What the converged iteration gives for signals like `samples`, without any noise of measurement. After the system
  * that is the target's response. Before it, the spec's own iterations have to find it.
+ * `memory` is the longest time constant of its means, in samples.
  */
-export function inverseOf(loaded: LoadedSpec, samples: Float64Array): Example {
+export function inverseOf(loaded: LoadedSpec, samples: Float64Array, memory: number): Example {
   const spec = tuned(loaded);
   const { model } = spec;
   const channels = channelsOf(model.signal);
-  const input = enriched(samples, model.signal, Math.max(model.inputBound, peakOf(samples, model.signal)));
+  const input = enriched(samples, model.signal, Math.max(model.inputBound, peakOf(samples, model.signal)), memory);
   if (model.mode === "post") {
     const output = distort(loaded, padded(input, model.delay, model), {}).subarray(model.delay * channels);
     return { input: output, wanted: targetProcessor(spec)(input), time: model.delay };

@@ -4,6 +4,7 @@ import { inBackground } from "../../files/background.ts";
 import { contractionOf, loadedOf } from "../models/draft.ts";
 import type { Draft } from "../models/draft.ts";
 import type { Proposal } from "../models/family.ts";
+import { meansIn } from "../models/terms/entries.ts";
 import type { Settings } from "../options.ts";
 import { directFormsOf } from "./direct.ts";
 import { inverseOf } from "./examples.ts";
@@ -20,8 +21,9 @@ const CONVERGED = 16;
 function taught(ladders: readonly Tried[][], { idle, lesson }: Proposal, judge: Judge, settings: Settings) {
   const best = smallest(ladders.flat(), ({ score }) => score);
   const teacher = smallest([best, judge({ ...best.draft, iterations: CONVERGED })], ({ score }) => score);
+  const memory = maxOf([0, ...meansIn(idle.system.keys).map(({ timeConstant }) => timeConstant)]);
   return directFormsOf(
-    inverseOf(loadedOf(settings.mode === "pre" ? teacher.draft : idle), lesson!.input),
+    inverseOf(loadedOf(settings.mode === "pre" ? teacher.draft : idle), lesson!.input, memory),
     settings,
     idle,
   );

@@ -91,6 +91,8 @@ export interface Facts {
   /** Whether the mean is most of a signal's power, so that the error figures leave it out of that power. */
   readonly biasLeftOut: boolean;
   readonly terms: number;
+  /** For general terms: the time constants, in samples, of the slow means of the power that heat the system. */
+  readonly timeConstants?: readonly number[];
   /** The samples by which the output is late. The spec holds the whole part, and the fraction unless it was `resampled` away. */
   readonly delay: number;
   readonly resampled: boolean;

@@ -6,6 +6,7 @@ import { carrierOf, energyOf, INTERPOLATION_REACH, withoutMean } from "../../../
 import { inner } from "../../../math/signals/samples.ts";
 import { IDEAL, MAX_CLOCK, rowsBetween, undone } from "../../../math/signals/receiver.ts";
 import type { Receiver } from "../../../math/signals/receiver.ts";
+import { heatIn } from "../heat.ts";
 import { Sketch, SKETCH_REACH } from "./sketch.ts";
 import type { Input } from "./sketch.ts";
 import { BLOCK } from "./track.ts";
@@ -126,12 +127,19 @@ export function settle(input: Input, y: Float64Array, blocks: readonly Block[], 
   const pays = (without: { error: number }): boolean => without.error > Math.max(ROUNDING, PAYS * best.error);
   const untouched = rated(IDEAL);
   if (!pays(untouched)) return { receiver: IDEAL, lag, rows, error: untouched.error };
+  // An amplifier that warms from a cold start turns the phase one way too. A fault has to pay beside the heat as well.
+  const leftBesideHeat = ({ values, residual }: typeof best): number | undefined =>
+    heatIn(input.envelope, rows, values, residual, (column) => sketch.residualOf(column))?.left;
+  const isHeat = (without: typeof best): boolean => {
+    const left = leftBesideHeat(best);
+    return left !== undefined && (leftBesideHeat(without) ?? Infinity) < PAYS * left;
+  };
   for (const group of groups) {
     const others = groups.filter((other) => other !== group);
     const zeroed = { ...best.receiver, ...Object.fromEntries(group.map((key) => [key, 0])) };
     const without = refined(zeroed, others.flat());
     const isUneven = group[0] === "carrier" && !turnsEvenly(best.receiver.carrier, rows, best.values, best.residual);
-    if (isUneven || !pays(without)) [best, groups] = [without, others];
+    if (isUneven || !pays(without) || (group[0] === "carrier" && isHeat(without))) [best, groups] = [without, others];
   }
   const { receiver, error } = best;
   return { receiver, lag: Math.round((line.lag - receiver.clock * line.centre) / (1 + receiver.clock)), rows, error };

@@ -39,25 +39,27 @@ function termsOf(isComplex: boolean): Factor[][] {
   ];
 }
 
-function addScaled(into: Float64Array, column: Float64Array, re: number, im: number): void {
+export function addScaled(into: Float64Array, column: Float64Array, re: number, im: number): void {
   for (let k = 0; k < into.length; k += 2) {
     into[k]! += re * column[k]! - im * column[k + 1]!;
     into[k + 1]! += re * column[k + 1]! + im * column[k]!;
   }
 }
 
-export type Input = Pick<Capture, "x" | "envelope" | "signal">;
+type Terms = readonly (readonly Factor[])[];
+
+export type Input = Pick<Capture, "x" | "envelope" | "means" | "signal">;
 
 /** Each method takes the output's values at the rows of the input that the sketch was made for. */
 export class Sketch {
   private readonly input: Input;
-  private readonly terms: Factor[][];
+  private readonly terms: Terms;
   private readonly columns: Float64Array[];
   private readonly inverse: Gram;
 
-  constructor(input: Input, rows: Int32Array) {
+  constructor(input: Input, rows: Int32Array, terms: Terms = termsOf(input.signal === "complex")) {
     this.input = input;
-    this.terms = termsOf(input.signal === "complex");
+    this.terms = terms;
     this.columns = this.terms.map((factors) => fillColumn(input, { factors }, rows, new Float64Array(2 * rows.length)));
     const gram = new Gram(this.terms.length + 1);
     for (const [i, column] of this.columns.entries())

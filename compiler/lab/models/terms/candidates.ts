@@ -2,13 +2,19 @@
 import { Monomial } from "../../../math/algebra/monomial.ts";
 import type { Delays, SignalKind } from "../../../math/algebra/monomial.ts";
 import { range } from "../../../math/numbers/lists.ts";
+import { meanTerm, partsOf } from "../../evidence/capture.ts";
 import type { Span } from "../../evidence/capture.ts";
 
 export interface Family {
   readonly signal: SignalKind;
   readonly span: Span;
   readonly maxOrder: number;
+  /** The number of slow means that terms may have as factors. */
+  readonly means?: number;
 }
+
+/** Means count twice towards a term's order. A capture spans little of their range, which fixes no more than a square. */
+const MAX_SLOW_ORDER = 4;
 
 /** Both ends included. */
 function between(first: number, last: number): number[] {
@@ -26,6 +32,14 @@ function admitted({ signal, span, maxOrder }: Family, terms: readonly Delays[]):
       ({ order, factors }) =>
         order <= maxOrder && factors.every(({ delay }) => delay >= span.earliest && delay <= span.latest),
     );
+}
+
+/** The terms, and each of them times each mean. */
+function withMeans({ signal, means = 0 }: Family, terms: readonly Monomial[]): Monomial[] {
+  const products = range(means).flatMap((k) =>
+    terms.map((term) => Monomial.multiply(term, meanTerm(k, signal), signal)),
+  );
+  return [...terms, ...products.filter((term) => partsOf(term).slow.order <= MAX_SLOW_ORDER)];
 }
 
 /** Lists of `order` delays that do not fall. */
@@ -85,7 +99,7 @@ export function mainCurve(family: Family): Monomial[] {
 }
 
 /** The term with all or one of its factors moved a little, or with one factor more or less. */
-export function neighboursOf(family: Family, monomial: Monomial): Monomial[] {
+function movesOf(family: Family, monomial: Monomial): Monomial[] {
   const term = Monomial.toDelays(monomial);
   const isReal = family.signal === "real";
   const edited = (["x", "conj", "abs"] as const).flatMap((kind) =>
@@ -111,4 +125,11 @@ export function neighboursOf(family: Family, monomial: Monomial): Monomial[] {
     ...edited,
     ...longer,
   ]);
+}
+
+/** The term's samples move, and its means stay. It may also gain a mean, or lose those that it has. */
+export function neighboursOf(family: Family, monomial: Monomial): Monomial[] {
+  const { fast, slow } = partsOf(monomial);
+  const moved = movesOf(family, fast).map((term) => Monomial.multiply(term, slow, family.signal));
+  return [...moved, fast, ...withMeans(family, [monomial])];
 }

@@ -67,7 +67,7 @@ export function identify(capture: Capture, gain: Complex, settings: Settings): I
   const all = rangesOf(capture, period);
   const ranges = { fitted: usablePart(capture, all.fitted), heldOut: usablePart(capture, all.heldOut) };
   const rows = rowsOf(capture, ranges.fitted, 0, 1).length;
-  const family = { signal, span: capture.span, maxOrder: order };
+  const family = { signal, span: capture.span, maxOrder: order, means: capture.means?.length };
   // More terms are chosen than may stay. A long period leaves too few samples to choose them phase by phase.
   const wanted = Math.min(Math.ceil(1.2 * settings.terms) + 12, Math.floor(rows / ROWS_PER_UNKNOWN));
   const phases = Math.min(rows, SELECTION_ROWS) / period >= (ROWS_PER_UNKNOWN / 2) * wanted ? period : 1;

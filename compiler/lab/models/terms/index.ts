@@ -23,10 +23,10 @@ import type { Draft } from "../draft.ts";
 import { floorOf, probesOf, USELESS } from "../family.ts";
 import type { Example, Family, Report, Witness } from "../family.ts";
 import { align } from "./align.ts";
-import { delayed, inUnits, kernelsOf } from "./entries.ts";
-import { identify } from "./identify.ts";
-import { seedsOf, solutionOf, twinOf } from "./seeds.ts";
+import { delayed, inUnits, kernelsOf, signalsOf } from "./entries.ts";
+import { seedsOf, twinOf } from "./seeds.ts";
 import type { Solution } from "./seeds.ts";
+import { leadInOf, modelOf } from "./warm.ts";
 
 /** The share of the samples that count as peaks, and how far below their gain a predistorter's target stays: 0.2 dB. */
 const PEAK_SHARE = 0.002;
@@ -45,6 +45,13 @@ function compressionOf({ x, y, envelope }: Capture, gain: Complex, offset: Compl
   return sum(y, offset) / sum(x, Complex.ZERO) / Complex.abs(gain);
 }
 
+function joined(first: Float64Array, second: Float64Array): Float64Array {
+  const both = new Float64Array(first.length + second.length);
+  both.set(first);
+  both.set(second, first.length);
+  return both;
+}
+
 export const fitTerms: Family = (evidence, settings) => {
   const { mode, signal, period, sampleRate, onProgress } = settings;
   const prepared = evidence.capture();
@@ -57,8 +64,9 @@ export const fitTerms: Family = (evidence, settings) => {
   const span = { earliest: -settings.lookAhead, latest: settings.memory };
   const { capture, peaks, whole, fraction, resampled } = align(x, y, match, signal, span, prepared.usable);
   const line = lineThrough(capture.x, capture.y);
-  const found = identify(capture, line.gain, settings);
-  const truest = solutionOf(found, found.keep(settings.terms));
+  const model = modelOf(capture, line.gain, settings);
+  const { found, truest, heats } = model;
+  const means = heats.map(({ timeConstant }, k) => ({ name: k === 0 ? "warm" : `warm${k + 1}`, timeConstant }));
   if (!(decibels(truest.error) < USELESS)) {
     const cause = `the best model's error is ${decibels(truest.error).toFixed(1)} dB`;
     throw new InputError(
@@ -83,7 +91,14 @@ export const fitTerms: Family = (evidence, settings) => {
       peaks,
       signal,
     );
-    const keys = { mode, signal, inputBound, target: { gain: written(target) }, ...kernelsOf(weighted, period) };
+    const keys = {
+      mode,
+      signal,
+      inputBound,
+      target: { gain: written(target) },
+      ...signalsOf(means, signal, sampleRate),
+      ...kernelsOf(weighted, period, means),
+    };
     const system = { keys, error: decibels(error) + bias };
     return { system, iterations: 1, relaxation: relaxation === 1 ? undefined : relaxation, limit };
   });
@@ -97,18 +112,24 @@ export const fitTerms: Family = (evidence, settings) => {
   const { fitted, heldOut } = found.ranges;
   const origin = heldOut.first % period;
   const stretchOf = (first: number, range: Range, end = heldOut.end) => {
-    const [input, output] = (["x", "y"] as const).map((side) => {
-      const part = Wave.split(capture[side].subarray(2 * first, 2 * end), channelsOf(signal), 2);
-      return Wave.joined(Wave.scaled(part, peaks[side]));
-    }) as [Float64Array, Float64Array];
+    const inOwnUnits = (part: Float64Array, peak: number): Float64Array =>
+      Wave.joined(Wave.scaled(Wave.split(part, channelsOf(signal), 2), peak));
+    // Emitted code starts cold, so a lead-in warms it up. The model stands in for the system there.
+    const lead = leadInOf(model, first, period);
+    const input = inOwnUnits(joined(lead, capture.x.subarray(2 * first, 2 * end)), peaks.x);
+    const measured = inOwnUnits(capture.y.subarray(2 * first, 2 * end), peaks.y);
+    const output = lead.length > 0 ? through(input).system!(input, 0) : measured;
+    output.set(measured, output.length - measured.length);
+    const zero = first - lead.length / 2;
     const edge = Math.min(EDGE, (end - first) >> 2);
     const inner = { ...range, first: Math.max(range.first, first + edge), end: Math.min(range.end, end - edge) };
-    return { input, output, rows: rowsOf(capture, inner, 0, 1).map((n) => n - first) };
+    return { input, output, zero, rows: rowsOf(capture, inner, 0, 1).map((n) => n - zero) };
   };
   const exerciseOf = ({ input, output, rows }: ReturnType<typeof stretchOf>): Exercise =>
     mode === "post" ? { input: output, wanted: amplified(input, target, signal), rows } : { ...twin(input), rows };
   const usable = { ...fitted, end: heldOut.end, counts: (n: number) => capture.usable?.[n] !== 0 };
   const all = stretchOf(origin, usable);
+  const captured = all.input.subarray(channelsOf(signal) * (origin - all.zero));
   const peakAt = capture.envelope.indexOf(peakOf(capture.envelope, "real"));
   const loudest = stretchOf(
     origin + period * Math.floor(Math.max(0, peakAt - AROUND_PEAK) / period),
@@ -134,8 +155,8 @@ export const fitTerms: Family = (evidence, settings) => {
     let seeds: Draft[] | undefined;
 
     // Indirect learning: what would have to enter the system for each output.
-    const counts = new Uint8Array(heldOut.end - origin);
-    for (const n of rowsOf(capture, fitted, 0, 1)) counts[n - origin] = 1;
+    const counts = new Uint8Array(heldOut.end - all.zero);
+    for (const n of rowsOf(capture, fitted, 0, 1)) counts[n - all.zero] = 1;
     const backwards: Example =
       mode === "post"
         ? { input: all.output, wanted: amplified(all.input, target, signal), time: 0, counts }
@@ -157,6 +178,7 @@ export const fitTerms: Family = (evidence, settings) => {
         facts: {
           biasLeftOut: bias + biasInDecibels(prepared.input, signal) > 0,
           terms: keys.kernels[0]!.terms!.length,
+          timeConstants: heats.map(({ timeConstant }) => timeConstant),
           delay: whole + fraction,
           resampled,
           gain,
@@ -179,14 +201,14 @@ export const fitTerms: Family = (evidence, settings) => {
     return {
       idle,
       seeds: () => (seeds ??= seedsOf(search, settings)),
-      lesson: { input: all.input.subarray(0, channelsOf(signal) * (fitted.end - origin)), backwards },
+      lesson: { input: captured.subarray(0, channelsOf(signal) * (fitted.end - origin)), backwards },
       heldOut: () => exercises,
       loudest: [exerciseOf(loudest)],
       floor: mode === "pre" ? floor : undefined,
       probes() {
         const equal = seeds!.slice(0, 1).filter(({ system }) => system.error < addDecibels(error, floor(0)));
         const witnesses = [through, ...equal.map((seed) => exercisesOn(loadedOf(seed).model))];
-        return probesOf(probeSignalsOf(all.input, signal, sampleRate), witnesses, peaks, channelsOf(signal));
+        return probesOf(probeSignalsOf(captured, signal, sampleRate), witnesses, peaks, channelsOf(signal));
       },
       proofNeeds:
         "A proof needs a main tap that outweighs the others, and a level at which the system does not saturate",

@@ -44,7 +44,7 @@ const MAX_PARENTS = 60;
 const MAX_NOISE = 1e-3;
 
 /** About `count` of the rows: one from each stretch, at a place that follows no period of the signal. */
-function thinned(rows: Int32Array, count: number): Int32Array {
+export function thinned(rows: Int32Array, count: number): Int32Array {
   const stride = rows.length / count;
   if (stride <= 1) return rows;
   return Int32Array.from({ length: count }, (_, k) => rows[Math.floor((k + ((k * k * Math.SQRT2) % 1)) * stride)]!);

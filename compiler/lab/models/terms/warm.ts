@@ -1,0 +1,117 @@
+/** General terms with the slow means that pay: finding them, and warming them up. */
+import { Complex } from "../../../math/numbers/complex.ts";
+import { largest } from "../../../math/numbers/lists.ts";
+import { minimizeSquares } from "../../../math/numbers/marquardt.ts";
+import { envelopeOf } from "../../../math/signals/samples.ts";
+import { fillColumn, outputAt, rowsOf } from "../../evidence/capture.ts";
+import type { Capture } from "../../evidence/capture.ts";
+import { heatIn, meanOf, SHORTEST } from "../../evidence/heat.ts";
+import type { Heat } from "../../evidence/heat.ts";
+import { addScaled, Sketch } from "../../evidence/mend/sketch.ts";
+import type { Settings } from "../../options.ts";
+import { identify } from "./identify.ts";
+import type { Identified } from "./identify.ts";
+import { waveAt } from "./regression.ts";
+import { solutionOf } from "./seeds.ts";
+import type { Solution } from "./seeds.ts";
+import { thinned } from "./select.ts";
+
+export interface Model {
+  readonly heats: readonly Heat[];
+  /** With the means of those. */
+  readonly capture: Capture;
+  readonly found: Identified;
+  /** Of least squares. */
+  readonly truest: Solution;
+}
+
+/** The die and its package. */
+const MAX_MEANS = 2;
+/** Fifty for each term of a default model. */
+const ROWS = 2000;
+/** A mean costs a recursion in each pass, so it has to lower the held-out error by this factor, 1 dB. */
+const PAYS = 1.26;
+/** A residual below this part of the output, −120 dB, is rounding. */
+const EXACT = 1e-12;
+/** From half a step of the screen's grid, Gauss-Newton steps settle within these. */
+const STEPS = 5;
+/** After so many time constants, a mean has forgotten all but 2% of its start. */
+const SETTLING = 4;
+
+const heated = (capture: Capture, heats: readonly Heat[]): Capture => ({
+  ...capture,
+  means: heats.map((heat) => meanOf(capture.envelope, heat)),
+});
+
+/** What a model leaves on some rows with other means than its own, once its weights have followed. */
+function residualsOf({ capture, found, truest }: Model, period: number) {
+  const rows = thinned(rowsOf(capture, found.ranges.fitted, 0, 1), ROWS);
+  const unknowns = truest.kept.map((k) => found.unknowns[k]!);
+  const terms = [...new Set(unknowns.map(({ monomial }) => monomial.factors))];
+  const [sketch, output] = [new Sketch(capture, rows, terms), outputAt(capture, rows)];
+  const residualWith = (heats: readonly Heat[]): Float64Array => {
+    const [input, left, column] = [heated(capture, heats), output.slice(), output.slice()];
+    unknowns.forEach(({ monomial, wave }, k) => {
+      fillColumn(input, monomial, rows, column);
+      if (wave > 0) column.set(column.map((v, at) => v * waveAt(wave, capture.start + rows[at >> 1]!, period)));
+      const { re, im } = Complex.scale(truest.weights[k]!, -1);
+      addScaled(left, column, re, im);
+    });
+    return sketch.residualOf(left);
+  };
+  const screen = (heats: readonly Heat[]): Heat | undefined =>
+    heatIn(capture.envelope, rows, output, residualWith(heats), (column) => sketch.residualOf(column));
+  return { residualWith, screen };
+}
+
+/** The time constants and starts that suit the model's terms best. */
+function refined(model: Model, period: number): Heat[] {
+  const { residualWith } = residualsOf(model, period);
+  const heatsAt = (values: Float64Array): Heat[] =>
+    model.heats.map((_, k) => ({
+      timeConstant: Math.max(SHORTEST / 2, Math.min(model.capture.envelope.length, Math.exp(values[2 * k]!))),
+      initial: Math.min(1, values[2 * k + 1]! ** 2),
+    }));
+  // A start of exactly 0 would have no slope.
+  const start = model.heats.flatMap(({ timeConstant, initial }) => [Math.log(timeConstant), Math.sqrt(initial + 1e-3)]);
+  return heatsAt(minimizeSquares((values) => residualWith(heatsAt(values)), Float64Array.from(start), STEPS));
+}
+
+export function modelOf(plain: Capture, gain: Complex, settings: Settings): Model {
+  const fitted = (heats: readonly Heat[]): Model => {
+    const capture = heated(plain, heats);
+    const found = identify(capture, gain, settings);
+    return { heats, capture, found, truest: solutionOf(found, found.keep(settings.terms)) };
+  };
+  let best = fitted([]);
+  while (best.heats.length < MAX_MEANS && best.truest.error > EXACT) {
+    const heat = residualsOf(best, settings.period).screen(best.heats);
+    if (!heat) break;
+    // Terms that were chosen for a rough time constant spend themselves on its error, so they are chosen again.
+    const next = fitted(refined(fitted([...best.heats, heat]), settings.period));
+    if (!(PAYS * next.truest.error < best.truest.error)) break;
+    best = next;
+  }
+  return best;
+}
+
+/**
+ * An input that takes a system from rest to where the capture's slowest mean stands before the sample `first`: the capture
+ * played in a loop, at the level that does so. Its length is a multiple of the period.
+ */
+export function leadInOf({ capture, heats }: Model, first: number, period: number): Float64Array {
+  if (heats.length === 0) return new Float64Array(0);
+  const slowest = largest(heats, ({ timeConstant }) => timeConstant);
+  const wanted = capture.means![heats.indexOf(slowest)]![first - 1] ?? slowest.initial;
+  const { x } = capture;
+  const length = period * Math.ceil((SETTLING * slowest.timeConstant) / period);
+  const from = x.length - ((2 * length) % x.length) + 2 * first;
+  const lead = new Float64Array(2 * length).map((_, k) => x[(from + k) % x.length]!);
+  // The model knows nothing beyond the capture's peak. Clipping there takes some power, which the next round makes up for.
+  for (let round = 0; round < STEPS; round++) {
+    const envelope = envelopeOf(lead);
+    const gain = Math.sqrt(wanted / meanOf(envelope, { ...slowest, initial: 0 }).at(-1)!) || 0;
+    lead.set(lead.map((value, k) => value && value * Math.min(gain, 1 / envelope[k >> 1]!)));
+  }
+  return lead;
+}
