@@ -1,17 +1,18 @@
 /** General terms with the slow means that pay: finding them, and warming them up. */
+import { Monomial } from "../../../math/algebra/monomial.ts";
 import { Complex } from "../../../math/numbers/complex.ts";
 import { largest } from "../../../math/numbers/lists.ts";
 import { minimizeSquares } from "../../../math/numbers/marquardt.ts";
 import { envelopeOf } from "../../../math/signals/samples.ts";
-import { fillColumn, outputAt, rowsOf } from "../../evidence/capture.ts";
-import type { Capture } from "../../evidence/capture.ts";
+import { fillColumn, meanTerm, outputAt, rowsOf } from "../../evidence/capture.ts";
+import type { Capture, Range } from "../../evidence/capture.ts";
 import { heatIn, meanOf, SHORTEST } from "../../evidence/heat.ts";
 import type { Heat } from "../../evidence/heat.ts";
 import { addScaled, Sketch } from "../../evidence/mend/sketch.ts";
 import type { Settings } from "../../options.ts";
 import { identify } from "./identify.ts";
 import type { Identified } from "./identify.ts";
-import { waveAt } from "./regression.ts";
+import { gramOf, waveAt } from "./regression.ts";
 import { solutionOf } from "./seeds.ts";
 import type { Solution } from "./seeds.ts";
 import { thinned } from "./select.ts";
@@ -31,6 +32,8 @@ const MAX_MEANS = 2;
 const ROWS = 2000;
 /** A mean costs a recursion in each pass, so it has to lower the held-out error by this factor, 1 dB. */
 const PAYS = 1.26;
+/** Heat changes the gain of the whole, and the first so many terms hold nearly all of that. */
+const LEADING = 6;
 /** A residual below this part of the output, −120 dB, is rounding. */
 const EXACT = 1e-12;
 /** From half a step of the screen's grid, Gauss-Newton steps settle within these. */
@@ -77,18 +80,36 @@ function refined(model: Model, period: number): Heat[] {
   return heatsAt(minimizeSquares((values) => residualWith(heatsAt(values)), Float64Array.from(start), STEPS));
 }
 
+/** A model with one more mean, without a new search: its terms, and the leading ones times that mean. */
+function extended({ capture: plain, found, truest, heats }: Model, heat: Heat, period: number): Model {
+  const capture = heated(plain, [...heats, heat]);
+  const [known, mean] = [truest.kept.map((k) => found.unknowns[k]!), meanTerm(heats.length, capture.signal)];
+  const products = known
+    .slice(0, LEADING)
+    .map(({ monomial, wave }) => ({ monomial: Monomial.multiply(monomial, mean, capture.signal), wave }));
+  const unknowns = [...known, ...products];
+  const gramOver = (range: Range) => gramOf(capture, unknowns, range, period);
+  const equations = {
+    ...found,
+    unknowns,
+    fitted: gramOver(found.ranges.fitted),
+    heldOut: gramOver(found.ranges.heldOut),
+  };
+  return { heats: [...heats, heat], capture, found: equations, truest: solutionOf(equations, [...unknowns.keys()]) };
+}
+
 export function modelOf(plain: Capture, gain: Complex, settings: Settings): Model {
-  const fitted = (heats: readonly Heat[]): Model => {
+  const { period, terms } = settings;
+  const searched = (heats: readonly Heat[]): Model => {
     const capture = heated(plain, heats);
     const found = identify(capture, gain, settings);
-    return { heats, capture, found, truest: solutionOf(found, found.keep(settings.terms)) };
+    return { heats, capture, found, truest: solutionOf(found, found.keep(terms)) };
   };
-  let best = fitted([]);
+  let best = searched([]);
   while (best.heats.length < MAX_MEANS && best.truest.error > EXACT) {
-    const heat = residualsOf(best, settings.period).screen(best.heats);
+    const heat = residualsOf(best, period).screen(best.heats);
     if (!heat) break;
-    // Terms that were chosen for a rough time constant spend themselves on its error, so they are chosen again.
-    const next = fitted(refined(fitted([...best.heats, heat]), settings.period));
+    const next = searched(refined(extended(best, heat, period), period));
     if (!(PAYS * next.truest.error < best.truest.error)) break;
     best = next;
   }
