@@ -80,22 +80,32 @@ function refined(model: Model, period: number): Heat[] {
   return heatsAt(minimizeSquares((values) => residualWith(heatsAt(values)), Float64Array.from(start), STEPS));
 }
 
-/** A model with one more mean, without a new search: its terms, and the leading ones times that mean. */
-function extended({ capture: plain, found, truest, heats }: Model, heat: Heat, period: number): Model {
+/** The model's terms, and the leading ones times one more mean, if that pays on some rows. It spares a search in vain. */
+function extended({ capture: plain, found, truest, heats }: Model, heat: Heat, period: number): Model | undefined {
   const capture = heated(plain, [...heats, heat]);
   const [known, mean] = [truest.kept.map((k) => found.unknowns[k]!), meanTerm(heats.length, capture.signal)];
   const products = known
     .slice(0, LEADING)
     .map(({ monomial, wave }) => ({ monomial: Monomial.multiply(monomial, mean, capture.signal), wave }));
   const unknowns = [...known, ...products];
-  const gramOver = (range: Range) => gramOf(capture, unknowns, range, period);
+  // Steps of √2 keep in time with no period.
+  const gramOver = ({ first, end, counts }: Range) => {
+    const some = (n: number): boolean => (n * Math.SQRT2) % 1 < ROWS / (end - first) && (counts?.(n) ?? true);
+    return gramOf(capture, unknowns, { first, end, counts: some }, period);
+  };
   const equations = {
     ...found,
     unknowns,
     fitted: gramOver(found.ranges.fitted),
     heldOut: gramOver(found.ranges.heldOut),
   };
-  return { heats: [...heats, heat], capture, found: equations, truest: solutionOf(equations, [...unknowns.keys()]) };
+  const [without, truer] = [known, unknowns].map((some) => solutionOf(equations, [...some.keys()])) as [
+    Solution,
+    Solution,
+  ];
+  return PAYS * truer.error < without.error
+    ? { heats: [...heats, heat], capture, found: equations, truest: truer }
+    : undefined;
 }
 
 export function modelOf(plain: Capture, gain: Complex, settings: Settings): Model {
@@ -108,8 +118,9 @@ export function modelOf(plain: Capture, gain: Complex, settings: Settings): Mode
   let best = searched([]);
   while (best.heats.length < MAX_MEANS && best.truest.error > EXACT) {
     const heat = residualsOf(best, period).screen(best.heats);
-    if (!heat) break;
-    const next = searched(refined(extended(best, heat, period), period));
+    const rough = heat && extended(best, heat, period);
+    if (!rough) break;
+    const next = searched(refined(rough, period));
     if (!(PAYS * next.truest.error < best.truest.error)) break;
     best = next;
   }
