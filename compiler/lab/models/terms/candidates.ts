@@ -131,5 +131,5 @@ function movesOf(family: Family, monomial: Monomial): Monomial[] {
 export function neighboursOf(family: Family, monomial: Monomial): Monomial[] {
   const { fast, slow } = partsOf(monomial);
   const moved = movesOf(family, fast).map((term) => Monomial.multiply(term, slow, family.signal));
-  return [...moved, fast, ...withMeans(family, [monomial])];
+  return [...moved, fast, ...withMeans(family, [monomial])].filter(({ order }) => order <= family.maxOrder);
 }
