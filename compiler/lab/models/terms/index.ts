@@ -26,7 +26,7 @@ import { align } from "./align.ts";
 import { delayed, inUnits, kernelsOf, signalsOf } from "./entries.ts";
 import { seedsOf, twinOf } from "./seeds.ts";
 import type { Solution } from "./seeds.ts";
-import { leadInOf, modelOf } from "./warm.ts";
+import { leadInOf, modelOf, settlingOf } from "./warm.ts";
 
 /** The share of the samples that count as peaks, and how far below their gain a predistorter's target stays: 0.2 dB. */
 const PEAK_SHARE = 0.002;
@@ -111,18 +111,19 @@ export const fitTerms: Family = (evidence, settings) => {
   // Varying coefficients count from a multiple of the period, and so does every stretch.
   const { fitted, heldOut } = found.ranges;
   const origin = heldOut.first % period;
-  const stretchOf = (first: number, range: Range, end = heldOut.end) => {
+  const stretchOf = (from: number, range: Range, end = heldOut.end) => {
+    const first = Math.max(origin, from - settlingOf(heats, period));
     const inOwnUnits = (part: Float64Array, peak: number): Float64Array =>
       Wave.joined(Wave.scaled(Wave.split(part, channelsOf(signal), 2), peak));
-    // Emitted code starts cold, so a lead-in warms it up. The model stands in for the system there.
+    // Emitted code starts cold, so earlier samples warm it up, and before them a lead-in through the model.
     const lead = leadInOf(model, first, period);
     const input = inOwnUnits(joined(lead, capture.x.subarray(2 * first, 2 * end)), peaks.x);
     const measured = inOwnUnits(capture.y.subarray(2 * first, 2 * end), peaks.y);
     const output = lead.length > 0 ? through(input).system!(input, 0) : measured;
     output.set(measured, output.length - measured.length);
     const zero = first - lead.length / 2;
-    const edge = Math.min(EDGE, (end - first) >> 2);
-    const inner = { ...range, first: Math.max(range.first, first + edge), end: Math.min(range.end, end - edge) };
+    const edge = Math.min(EDGE, (end - from) >> 2);
+    const inner = { ...range, first: Math.max(range.first, from + edge), end: Math.min(range.end, end - edge) };
     return { input, output, zero, rows: rowsOf(capture, inner, 0, 1).map((n) => n - zero) };
   };
   const exerciseOf = ({ input, output, rows }: ReturnType<typeof stretchOf>): Exercise =>

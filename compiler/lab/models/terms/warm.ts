@@ -1,7 +1,7 @@
 /** General terms with the slow means that pay: finding them, and warming them up. */
 import { Monomial } from "../../../math/algebra/monomial.ts";
 import { Complex } from "../../../math/numbers/complex.ts";
-import { largest } from "../../../math/numbers/lists.ts";
+import { maxOf, range } from "../../../math/numbers/lists.ts";
 import { minimizeSquares } from "../../../math/numbers/marquardt.ts";
 import { envelopeOf } from "../../../math/signals/samples.ts";
 import { fillColumn, meanTerm, outputAt, rowsOf } from "../../evidence/capture.ts";
@@ -127,23 +127,28 @@ export function modelOf(plain: Capture, gain: Complex, settings: Settings): Mode
   return best;
 }
 
+/** The samples, in whole periods, after which the means have forgotten their start. */
+export function settlingOf(heats: readonly Heat[], period: number): number {
+  return period * Math.ceil((SETTLING * maxOf([0, ...heats.map(({ timeConstant }) => timeConstant)])) / period);
+}
+
 /**
- * An input that takes a system from rest to where the capture's slowest mean stands before the sample `first`: the capture
- * played in a loop, at the level that does so. Its length is a multiple of the period.
+ * An input that takes a system from rest to where the capture's means stand before the sample `first`: the capture played
+ * in a loop, at the levels that do so. Each mean sets the level of as much of the end as it remembers.
  */
 export function leadInOf({ capture, heats }: Model, first: number, period: number): Float64Array {
-  if (heats.length === 0) return new Float64Array(0);
-  const slowest = largest(heats, ({ timeConstant }) => timeConstant);
-  const wanted = capture.means![heats.indexOf(slowest)]![first - 1] ?? slowest.initial;
-  const { x } = capture;
-  const length = period * Math.ceil((SETTLING * slowest.timeConstant) / period);
+  const { x, means } = capture;
+  const length = settlingOf(heats, period);
   const from = x.length - ((2 * length) % x.length) + 2 * first;
   const lead = new Float64Array(2 * length).map((_, k) => x[(from + k) % x.length]!);
+  const slowestFirst = heats.toSorted((a, b) => b.timeConstant - a.timeConstant);
   // The model knows nothing beyond the capture's peak. Clipping there takes some power, which the next round makes up for.
-  for (let round = 0; round < STEPS; round++) {
+  for (const heat of range(STEPS).flatMap(() => slowestFirst)) {
+    const wanted = means![heats.indexOf(heat)]![first - 1] ?? heat.initial;
     const envelope = envelopeOf(lead);
-    const gain = Math.sqrt(wanted / meanOf(envelope, { ...slowest, initial: 0 }).at(-1)!) || 0;
-    lead.set(lead.map((value, k) => value && value * Math.min(gain, 1 / envelope[k >> 1]!)));
+    const gain = Math.sqrt((wanted + EXACT) / (meanOf(envelope, { ...heat, initial: 0 }).at(-1)! + EXACT));
+    for (let k = 2 * (length - settlingOf([heat], 1)); k < lead.length; k++)
+      lead[k]! *= Math.min(gain, 1 / envelope[k >> 1]!);
   }
   return lead;
 }
