@@ -6,6 +6,7 @@ import { STRUCTURE_NAMES } from "../../lab/models/blocks/response.ts";
 import type { KeptResponse } from "../../lab/models/blocks/response.ts";
 import { simulationNotesOf } from "../../lab/describe/notes.ts";
 import type { TableFit } from "../../lab/models/curve/errors.ts";
+import type { Loudspeaker } from "../../lab/models/loudspeaker/facts.ts";
 import type { SignalKind } from "../../math/algebra/monomial.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { applicable } from "../../math/numbers/lists.ts";
@@ -59,6 +60,23 @@ function responseSections({ gains, structures, structure }: KeptResponse, sample
       "The linear response that is kept. It is known only where the input has power",
       table([[sampleRate === undefined ? "of the sample rate" : "Hz", "gain"], ...rows], "rr"),
     ),
+  ];
+}
+
+function loudspeakerSections({ resonance, q, qes, qms, thd }: Loudspeaker, sampleRate: number | undefined): string[][] {
+  const unit = sampleRate === undefined ? "of the sample rate" : "Hz";
+  const inUnit = (frequency: number): string => String(significant(frequency * (sampleRate ?? 1), 3));
+  const figures = [
+    ["resonance", `${inUnit(resonance)} ${unit}`],
+    ["Q", `${q.toFixed(2)} (electrical ${qes.toFixed(2)}, mechanical ${qms.toFixed(1)})`],
+  ];
+  const rows = thd.tones.map(({ frequency, before, after }) => [
+    inUnit(frequency),
+    ...[before, after].map((level) => `${level.toFixed(1)} dB`),
+  ]);
+  return [
+    section("The loudspeaker", table(figures, "ll")),
+    section(`THD of tones with a peak of ${thd.peak} (simulated through the model, without its misfit)`, table([[unit, "before", "after"], ...rows], "rrr")),
   ];
 }
 
@@ -127,6 +145,7 @@ export function describeFit(
     section("The capture", table(capture, "ll")),
     section("The model", table(model, "ll")),
     ...(response ? responseSections(response, sampleRate) : []),
+    ...(fit.loudspeaker ? loudspeakerSections(fit.loudspeaker, sampleRate) : []),
     section(heading, [...beforeAndAfter(linearizer), ...simulationNotesOf(fit), ...biasNotesOf(fit)]),
     ...outcomeSections(fit, linearizer.simulated ? "estimated for the real system" : undefined),
     hardest

@@ -5,10 +5,11 @@ import { fitBlocks } from "./blocks/index.ts";
 import { fitCurve } from "./curve/index.ts";
 import { POOR } from "./family.ts";
 import type { Evidence, Family, Fitted } from "./family.ts";
+import { fitLoudspeaker } from "./loudspeaker/index.ts";
 import { fitTerms } from "./terms/index.ts";
 
 const OF_TABLES: readonly Family[] = [fitCurve];
-const OF_CAPTURES: readonly Family[] = [fitTerms, fitBlocks];
+const OF_CAPTURES: readonly Family[] = [fitTerms, fitBlocks, fitLoudspeaker];
 
 /** Families hold out different samples, whose errors scatter by some tenths of a dB. A later one has to gain this many. */
 const MARGIN = 1;

@@ -10,6 +10,7 @@ import type { Settings } from "../options.ts";
 import type { KeptResponse } from "./blocks/response.ts";
 import type { TableFit } from "./curve/errors.ts";
 import type { Draft } from "./draft.ts";
+import type { Loudspeaker } from "./loudspeaker/facts.ts";
 
 export interface Evidence {
   readonly entering: Float64Array;
@@ -105,6 +106,8 @@ export interface Facts {
   readonly backOff: number;
   readonly targetReason: string;
   readonly response: KeptResponse | null;
+  /** Present where the system is one. */
+  readonly loudspeaker?: Loudspeaker;
   readonly samples: { readonly fitted: number; readonly heldOut: number };
 }
 
