@@ -23,9 +23,12 @@ const STARTS = [0.5, 0.7, 1, 1.4];
 const SAMPLES_PER_CYCLE = 160;
 /** The fit reaches up to this multiple of the resonance, and this part of the simulation's rate at most. */
 const TOP = { multiple: 20, part: 1 / 8 };
-/** Data sheets give the curves up to the fourth order. Higher orders extrapolate worse, so they have to gain 1 dB. */
-const ORDERS = [2, 3, 4];
+/** Data sheets give the curves up to the fourth order. Higher orders extrapolate worse, so they have to pay. */
+const ORDERS = { least: 2, most: 4 };
+/** The parts of the error that may stay: after a higher order, and after the first steps if this is a driver at all. */
 const GAIN = { order: 0.8, first: 0.6 };
+/** No suspension has a higher Qms. */
+const MOST_QMS = 50;
 const SEARCH_STEPS = { first: 2, whole: 25 };
 
 /** The resonance, as a bin, and the Q of the high-pass that is nearest to the response. Nothing where none is near. */
@@ -58,7 +61,7 @@ function rollOffOf(input: Float64Array, output: Float64Array): { bin: number; q:
 function driverOf(parameters: Float64Array): Driver {
   const [resonance, electrical, mechanical, coil] = parameters.subarray(0, 4).map(Math.exp);
   const [bl, kms, le] = range(3).map((curve) => [1, ...parameters.subarray(4).filter((_, k) => k % 3 === curve)]);
-  return { resonance, electrical, mechanical, coil, bl, kms, le } as Driver;
+  return { resonance, electrical, mechanical: mechanical! + 1 / MOST_QMS, coil, bl, kms, le } as Driver;
 }
 
 /** For the recording's scaled input. Nothing where no driver can leave less than `toBeat`, in dB. */
@@ -97,7 +100,7 @@ export function identify({ x, y, lag, onset }: Recording, toBeat: number, order:
     const { bin, q } = rollOff;
     const linear = [(multiple * bin) / fewer, (1 - USUAL.share) / q, USUAL.share / q, USUAL.coil].map(Math.log);
     const whole = (curves: Float64Array): Float64Array => Float64Array.of(...linear, ...curves);
-    const straight = new Float64Array(3 * ORDERS[0]!);
+    const straight = new Float64Array(3 * ORDERS.least);
     return whole(minimizeSquares((curves) => leftBy(driverOf(whole(curves))), straight, SEARCH_STEPS.first));
   });
   const start = smallest(starts, errorAt);
@@ -105,8 +108,9 @@ export function identify({ x, y, lag, onset }: Recording, toBeat: number, order:
 
   let best = refined(start);
   let last = best;
-  for (const _ of ORDERS.slice(1).filter((higher) => higher < order)) {
-    last = refined(Float64Array.of(...last, 0, 0, 0));
+  for (let higher = ORDERS.least + 1; higher <= Math.min(ORDERS.most, order - 1); higher++) {
+    // Curves that are too plain can drive the mechanical damping to its floor, where it has no slope to come back on.
+    last = refined(Float64Array.of(...last.with(2, start[2]!), 0, 0, 0));
     if (errorAt(last) < GAIN.order * errorAt(best)) best = last;
   }
   if (!(decibels((2 * errorAt(best)) / energyOf(output)) < toBeat)) return undefined;
