@@ -67,8 +67,9 @@ function explain(entering: Float64Array, y: Float64Array, { signal, varies }: Me
       ? undefined
       : { ...whole, input, steps, ...settle(input, whole.y, clear, !varies) };
   });
-  // A step has two unknowns, its place and its size, and pays for each.
-  return mended && !(plain && plain.error < PAYS ** 2 * mended.error) ? mended : plain;
+  // A step has two unknowns, its place and its size, and every step pays for them: distortion moves the lag of bass too.
+  const price = 1 + (PAYS ** 2 - 1) * stepped.steps.length;
+  return mended && !(plain && plain.error < price * mended.error) ? mended : plain;
 }
 
 /** The response is estimated from the capture, so a second clock blurs it. It is estimated again without that clock. */
