@@ -18,7 +18,7 @@ const QS = [0.35, 0.5, 0.7, 1, 1.4, 2, 3];
 /** Usual values, from which the search starts: Qts/Qms, and the resonance over the coil's corner. */
 const USUAL = { share: 0.25, coil: 0.05 };
 /** A microphone or a reflection moves the roll-off, so these multiples of it are tried. */
-const STARTS = [0.5, 0.7, 1, 1.4];
+const STARTS = [0.5, 0.7, 1, 1.4, 2];
 /** So many samples to a cycle of the resonance keep the simulation within 0.3% up to its fifth harmonic. */
 const SAMPLES_PER_CYCLE = 160;
 /** The fit reaches up to this multiple of the resonance, and this part of the simulation's rate at most. */
