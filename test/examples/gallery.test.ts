@@ -13,8 +13,11 @@ const claimOf = ({ fileName }, pattern) => Number(pattern.exec(readExample(fileN
 const simulated = ({ fileName, type }, options) => simulate(readExample(fileName), { fileName, type, ...options });
 
 function expectClaimedGain(example, options) {
-  const { snr, warnings } = simulated(example, options);
-  expect(snr.at(-1) - snr[0]).toBeGreaterThan(claimOf(example, /gains more than (\d+) dB of SNR/));
+  const { snr, nmse, warnings } = simulated(example, options);
+  // A direct form has no SNR before its first step.
+  expect(snr.at(-1) - (snr.length > 1 ? snr[0] : -nmse.before)).toBeGreaterThan(
+    claimOf(example, /gains more than (\d+) dB of SNR/),
+  );
   expect(warnings).toEqual([]);
 }
 

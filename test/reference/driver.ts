@@ -16,7 +16,10 @@ export function driverOf({ volts, Re, Le, Bl, Mms, Kms, Rms, box = 0, bl, kms, l
       const second = slope(moved(first, 0.5), (last + u) / 2);
       const third = slope(moved(second, 0.5), (last + u) / 2);
       const fourth = slope(moved(third, 1), u);
-      state = moved(first.map((value, k) => value + 2 * second[k] + 2 * third[k] + fourth[k]), 1 / 6);
+      state = moved(
+        first.map((value, k) => value + 2 * second[k] + 2 * third[k] + fourth[k]),
+        1 / 6,
+      );
       return (slope(state, u)[2] * Mms * Re) / (Bl * volts);
     });
   };
@@ -25,7 +28,10 @@ export function driverOf({ volts, Re, Le, Bl, Mms, Kms, Rms, box = 0, bl, kms, l
 /** In dB, for a tone at a multiple of 10 Hz that fades in and then goes through `system`. */
 export function thdThrough(system, frequency, peak, rate) {
   const phase = (n) => (2 * Math.PI * frequency * n) / rate;
-  const tone = Float64Array.from({ length: 0.4 * rate }, (_, n) => peak * Math.min(1, (20 * n) / rate) * Math.sin(phase(n)));
+  const tone = Float64Array.from(
+    { length: 0.4 * rate },
+    (_, n) => peak * Math.min(1, (20 * n) / rate) * Math.sin(phase(n)),
+  );
   const settled = system(tone).slice(-rate / 10);
   const [first, ...others] = [1, 2, 3, 4, 5, 6, 7].map((order) => {
     const part = (wave) => settled.reduce((sum, value, n) => sum + value * wave(order * phase(n)), 0);

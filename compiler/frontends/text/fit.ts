@@ -76,7 +76,10 @@ function loudspeakerSections({ resonance, q, qes, qms, thd }: Loudspeaker, sampl
   ]);
   return [
     section("The loudspeaker", table(figures, "ll")),
-    section(`THD of tones with a peak of ${thd.peak} (simulated through the model, without its misfit)`, table([[unit, "before", "after"], ...rows], "rrr")),
+    section(
+      `THD of tones with a peak of ${thd.peak} (simulated through the model, without its misfit)`,
+      table([[unit, "before", "after"], ...rows], "rrr"),
+    ),
   ];
 }
 

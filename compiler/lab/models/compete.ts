@@ -9,7 +9,7 @@ import { fitLoudspeaker } from "./loudspeaker/index.ts";
 import { fitTerms } from "./terms/index.ts";
 
 const OF_TABLES: readonly Family[] = [fitCurve];
-const OF_CAPTURES: readonly Family[] = [fitTerms, fitBlocks, fitLoudspeaker];
+const OF_CAPTURES: readonly Family[] = [fitTerms, fitLoudspeaker, fitBlocks];
 
 /** Families hold out different samples, whose errors scatter by some tenths of a dB. A later one has to gain this many. */
 const MARGIN = 1;
@@ -27,6 +27,7 @@ export function compete(evidence: Evidence, settings: Settings): Contest {
   const [entrants, refusals]: [Fitted[], InputError[]] = [[], []];
   let winner: Fitted | undefined;
   for (const family of families) {
+    if (winner?.isDecisive) break;
     if (kind === "levels" && winner && !winner.residual && winner.error < POOR) break;
     try {
       const fitted = family(evidence, settings, winner);

@@ -34,6 +34,8 @@ export interface Fitted {
   readonly error: number;
   /** Whether the evidence fixes this model better than an earlier one that fits as well. */
   readonly winsTies?: boolean;
+  /** Whether it explains so much, with so few unknowns, that later families need not be tried. */
+  readonly isDecisive?: boolean;
   /** For a time series. */
   readonly residual?: Residual;
   /** Only the winner is asked. */

@@ -42,7 +42,9 @@ export function loudspeakerOf(driver: Driver, chosen: Draft, through: Witness, p
     );
     const thdOf = (sound: Float64Array): number => {
       const harmonics = range(HARMONICS, 1).map((order) => order * frequency);
-      const [first, ...others] = sinesAt(sound.subarray(settled, end), harmonics).sines.map((one) => one.amplitude ** 2);
+      const [first, ...others] = sinesAt(sound.subarray(settled, end), harmonics).sines.map(
+        (one) => one.amplitude ** 2,
+      );
       return decibels(sumOf(others) / first!);
     };
     const exercise = through(input);

@@ -28,6 +28,8 @@ import { loudspeakerOf } from "./facts.ts";
 import { identify } from "./identify.ts";
 import { MIRROR_COMMENTS, mirrorOf, soundFilterOf } from "./mirror.ts";
 
+/** A driver that takes this many dB off what a filter leaves explains 99% of the distortion. */
+const DECISIVE = 20;
 /** In parts of the capture's peak. The mirror filter adds most where Bl is weakest, and a proof needs a narrow limit. */
 const LIMITS = [2, 1.2, 1.02];
 /** THD is given for tones at this part of the capture's peak, the level of the louder probes. */
@@ -79,8 +81,8 @@ export const fitLoudspeaker: Family = (evidence, settings, leader) => {
   if (aim.target !== "linear") return undefined;
   const { recording, long } = responseIn(settings)(prepared);
   settings.onProgress?.("fitting a loudspeaker", 0);
-  const scaled = long && identify(recording, leader?.error ?? long.error, order);
-  if (!scaled) return undefined;
+  const scaled = long && identify(recording, Math.min(leader?.error ?? 0, long.error), order);
+  if (!long || !scaled) return undefined;
   if (settings.maxDelay !== undefined) checkDelay(recording.lag, settings.maxDelay);
 
   const { x, y, peaks, fitted, heldOut, lag } = recording;
@@ -141,5 +143,5 @@ export const fitLoudspeaker: Family = (evidence, settings, leader) => {
       report,
     };
   };
-  return { family: "a loudspeaker", error, residual, propose };
+  return { family: "a loudspeaker", error, isDecisive: error < long.error - DECISIVE, residual, propose };
 };
