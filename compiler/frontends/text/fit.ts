@@ -77,7 +77,7 @@ function loudspeakerSections({ resonance, q, qes, qms, thd }: Loudspeaker, sampl
   return [
     section("The loudspeaker", table(figures, "ll")),
     section(
-      `THD of tones with a peak of ${thd.peak} (simulated through the model, without its misfit)`,
+      `THD of tones with a peak of ${thd.peak} (simulated through the model, and no better than its misfit)`,
       table([[unit, "before", "after"], ...rows], "rrr"),
     ),
   ];

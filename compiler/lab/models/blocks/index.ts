@@ -79,8 +79,14 @@ export const fitBlocks: Family = (evidence, settings, leader) => {
   const aim = aimOf(settings)(prepared);
   // A sweep holds one frequency at a time, which cannot fix general terms.
   const winsTies = leader?.residual !== undefined && isSweep(leader.residual.input);
+  // A complex signal's band is narrow enough for general terms to mimic filters around a curve. A real one's is not.
+  const leavesMisfit = (left: Residual): boolean => {
+    const { misfit, residual } = misfitOf(left);
+    return misfit > residual / 2;
+  };
+  const leavesMore = (left: Residual): boolean => leavesResponse(left) || (signal === "real" && leavesMisfit(left));
   const mayWin = (): boolean =>
-    leader?.residual !== undefined && !settings.asksForTerms && (winsTies || leavesResponse(leader.residual));
+    leader?.residual !== undefined && !settings.asksForTerms && (winsTies || leavesMore(leader.residual));
   if (aim.target === "gain" || (aim.target === "either" && !mayWin())) return undefined;
   const { recording, long } = responseIn(settings)(prepared);
   if (!long || !(long.error < USELESS)) return undefined;

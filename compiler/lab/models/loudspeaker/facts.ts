@@ -30,7 +30,14 @@ const HARMONICS = 7;
 /** In cycles of the resonance: a tone fades in, settles, and is measured. */
 const CYCLES = { fade: 4, settled: 12, end: 20 };
 
-export function loudspeakerOf(driver: Driver, chosen: Draft, through: Witness, peak: number): Loudspeaker {
+/** `floor` gives the model's misfit, which no tone can be promised to stay below. */
+export function loudspeakerOf(
+  driver: Driver,
+  chosen: Draft,
+  through: Witness,
+  peak: number,
+  floor: (distortion: number) => number,
+): Loudspeaker {
   const { resonance, electrical, mechanical } = driver;
   const runner = runnerOf(planOf(chosen).model);
   const frequencies = MULTIPLES.map((multiple) => multiple * resonance).filter((one) => HARMONICS * one < 1 / 2);
@@ -48,7 +55,8 @@ export function loudspeakerOf(driver: Driver, chosen: Draft, through: Witness, p
       return decibels(sumOf(others) / first!);
     };
     const exercise = through(input);
-    return { frequency, before: thdOf(exercise.system!(input, 0)), after: thdOf(cascadeOn(runner, exercise)) };
+    const before = thdOf(exercise.system!(input, 0));
+    return { frequency, before, after: Math.max(thdOf(cascadeOn(runner, exercise)), Math.min(before, floor(before))) };
   });
   return {
     resonance,
