@@ -43,9 +43,9 @@ signals:
   coil: { filter: &coil { b: [1, 1], a: [1 + 2 * lag * rate, 1 - 2 * lag * rate] } }
   # A linear driver's displacement in mm, its velocity in mm over 1/w seconds, and its acceleration likewise.
   drive: { of: "1000 * volts * Bl / (Re * K) * coil[n]" }
-  d: { of: "drive[n]", filter: &poles { resonance: w / (2 * pi), q: 1 / (w * (damping - lag)) } }
-  v: { of: "drive[n]", filter: { <<: *poles, pass: band } }
-  a: { of: "drive[n]", filter: &sound { <<: *poles, pass: high } }
+  d: { of: "drive[n]", filter: { resonance: &f w / (2 * pi), q: &q 1 / (w * (damping - lag)) } }
+  v: { of: "drive[n]", filter: { resonance: *f, q: *q, pass: band } }
+  a: { of: "drive[n]", filter: &sound { resonance: *f, q: *q, pass: high } }
   current: { of: "(K * d[n] + Rms * w * v[n] + Mms * w^2 * a[n]) / (1000 * Bl)" }
   # What Kms(d) and the coil's own field add to the force, in amperes.
   force:

@@ -14,7 +14,10 @@ import { noise, toNumbers, toSamples } from "../support/signals.ts";
 import { specs } from "../support/specs.ts";
 
 /** The spec whose system is H itself. */
-const asSpec = (spec, terms) => ({ ...spec, target: { gain: 1 }, kernels: [{ terms }] });
+const asSpec = (spec, listed) => {
+  const terms = listed.map(({ coefficient, x, conj, abs }) => ({ coefficient, x, conj, abs }));
+  return { ...spec, target: { gain: 1 }, kernels: [{ terms }] };
+};
 
 /** The largest distance between the listed terms and the blocks, once the start of the signal has died away. */
 function distance(spec, terms, x) {

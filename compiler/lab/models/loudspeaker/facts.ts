@@ -4,9 +4,9 @@ import { range, sumOf } from "../../../math/numbers/lists.ts";
 import { decibels } from "../../../math/signals/metrics.ts";
 import { sinesAt } from "../../../math/signals/tone.ts";
 import { cascadeOn, runnerOf } from "../../../passes/trial.ts";
+import type { Exercise } from "../../../passes/trial.ts";
 import { planOf } from "../draft.ts";
 import type { Draft } from "../draft.ts";
-import type { Witness } from "../family.ts";
 import type { Driver } from "./driver.ts";
 
 /** Frequencies are in parts of the sample rate. */
@@ -34,7 +34,7 @@ const CYCLES = { fade: 4, settled: 12, end: 20 };
 export function loudspeakerOf(
   driver: Driver,
   chosen: Draft,
-  through: Witness,
+  through: (input: Float64Array) => Exercise,
   peak: number,
   floor: (distortion: number) => number,
 ): Loudspeaker {
