@@ -12,6 +12,7 @@ import type { Lowering, Plan } from "./lower/index.ts";
 import { forFixedPoint, inFixedPoint } from "./lower/specialize.ts";
 import type { Code } from "./lower/specialize.ts";
 import { countOperations } from "./program/count.ts";
+import { resampled } from "./resampling.ts";
 import { MAX_BACKOFFS } from "./stimulus.ts";
 import { testInputOf } from "./test-input.ts";
 import { respond } from "./trial.ts";
@@ -77,6 +78,8 @@ function search(plan: Plan, lowering: Lowering): Code {
   // The accuracy is that of the cascade, and a predistorter's error has yet to pass the system.
   const largestError = accuracy / (mode === "pre" ? peakGain(target) : 1);
   const wide = inFixedPoint(plan, forFixedPoint(plan, lowering, "q15"), "q15");
+  const table = resampled(plan.model, lowering.program, wide);
+  if (table) return table;
   const stimulus = stimulusFor(plan, lowering, wide);
   if (!stimulus) return wide;
   const { noise, output } = stimulus;

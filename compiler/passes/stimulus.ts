@@ -4,6 +4,7 @@ import type { Proof } from "./analysis/prove.ts";
 import { load } from "./emit/load.ts";
 import type { Code } from "./lower/specialize.ts";
 import type { Model } from "./spec/model.ts";
+import { isDirect } from "./spec/model.ts";
 import { outputFilterGainOf } from "./spec/wanted.ts";
 import { testInputOf } from "./test-input.ts";
 import { exercisesOn, respond } from "./trial.ts";
@@ -22,6 +23,8 @@ export function backedOff<Attempt extends { readonly isSound: boolean }>(at: (le
 }
 
 export function isInBounds({ model, analysis }: Proof, inputPeak: number, outputPeak: number): boolean {
+  // Curves map between units of any size, and in a direct form nothing can diverge.
+  if (isDirect(model) && model.start!.curves.length > 0) return true;
   return outputPeak <= DIVERGED * outputFilterGainOf(model) * Math.max(inputPeak, analysis.boundFunction.amplitude);
 }
 
@@ -34,7 +37,9 @@ export function entering(model: Model, source: Float64Array): Float64Array {
 export function stimulus(proof: Proof, exact: Code): Record<"source" | "input" | "output", Float64Array> {
   return backedOff((level) => {
     const source = testInputOf(proof.model, undefined, level);
-    const input = entering(proof.model, source);
+    const reading = entering(proof.model, source);
+    // A converter gives whole codes, and their rounding is not that of the number type.
+    const input = proof.model.fullScale.bits ? reading.map(Math.round) : reading;
     const output = respond(load(exact), input);
     return { source, input, output, isSound: isInBounds(proof, peakOf(input, "real"), peakOf(output, "real")) };
   });

@@ -38,5 +38,6 @@ export const NUMBERS = {
   multiply,
   conj,
   abs,
+  curved: (curve, sample) => of(curve(sample.re)),
   tabled: (gain, envelope) => gain.at(envelope.re),
 };

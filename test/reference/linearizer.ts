@@ -20,7 +20,9 @@ function problemOf(spec, input, offset, isBare) {
 }
 
 /** The linearizer's output for `input`. `conditions` is `{changes, start}`, as for the system. */
-export function linearize(spec, input, conditions) {
+export function linearize(spec, readings, conditions) {
+  const [low, high] = spec.range ?? [];
+  const input = spec.range ? readings.map(({ re }) => Complex.of(Math.max(low, Math.min(high, re)))) : readings;
   const { step, isBare, isSinglePass, startsInverted } = METHODS[spec.method ?? "richardson"];
   const timing = timingOf(spec);
   const { delay, iterations, earliest, ahead, startAhead } = timing;

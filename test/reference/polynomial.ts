@@ -48,6 +48,7 @@ export function polynomials(signal, horizon, maxOrder = Infinity) {
         ),
       ),
     // Only the gain at 0 of a table is a polynomial. Whoever needs the rest adds it.
+    curved: (curve) => merge([{ weight: Complex.of(curve(0)), factors: [] }]),
     tabled: (gain) => merge([{ weight: gain.at(0), factors: [] }]),
     conj: (p) => rewound(p, Complex.conj, -1),
     abs(p) {

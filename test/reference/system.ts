@@ -1,5 +1,6 @@
 /** Ĥ, straight from the kernel entries of a spec. */
 import * as Complex from "./complex.ts";
+import { curveOf } from "./curve.ts";
 import { coefficientAt, polynomialAt, productOf, sumOf } from "./expression.ts";
 import { gainOf } from "./table.ts";
 
@@ -39,6 +40,7 @@ function entryAt(entry, context) {
       const { delay = 0, lag = 0 } = entry.envelopeTable;
       return ring.multiply(sample(delay), ring.tabled(gainOf(entry.envelopeTable), ring.abs(sample(delay + lag))));
     }
+    if (entry.curve) return ring.curved(curveOf(entry.curve), sample(entry.curve.delay ?? 0));
     return polynomialAt(String(entry.expression), context);
   };
   return ring.multiply(weight(entry.scale ?? 1), unscaled());

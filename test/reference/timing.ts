@@ -10,6 +10,7 @@ const EARLIEST = {
   multiply: (a, b) => (a === undefined || b === undefined ? undefined : Math.min(a, b)),
   conj: (a) => a,
   abs: (a) => a,
+  curved: (_, sample) => sample,
   tabled: (_, envelope) => envelope,
 };
 

@@ -144,6 +144,35 @@ export function tableEntries(shape) {
     }));
 }
 
+/** Small curves of every kind, with even and uneven points. Some end within the samples that they meet. */
+export function curveEntries(shape) {
+  const input = fc.constantFrom(
+    [-0.31, 0.43],
+    [-1.01, -0.51, -0.01, 0.49, 0.99],
+    [0.93, 0.21, 0.13, -0.07, -0.61, -0.9],
+  );
+  const curve = fc.record({
+    input,
+    output: list(
+      fc.integer({ min: -99, max: 99 }).map((k) => k / 400),
+      6,
+      6,
+    ),
+    between: fc.constantFrom("cubic", "cubic", "linear"),
+    beyond: fc.constantFrom("hold", "continue"),
+    delay: fc.nat(2),
+  });
+  return fc
+    .tuple(
+      curve,
+      coefficients(shape).filter((scale) => String(scale) !== "0"),
+    )
+    .map(([drawn, scale]) => ({
+      curve: { ...drawn, output: drawn.output.slice(0, drawn.input.length) },
+      scale: times(WEAK / 3, scale),
+    }));
+}
+
 /** Builders of entries that are long, large, or of a structure that their form hides. */
 const LARGE = {
   longFilter: ({ draw, between }) => ({ values: fill(between(97, 200), () => draw(0.02)) }),

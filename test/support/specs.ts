@@ -90,9 +90,9 @@ export function withStart(arbitrarySpecs, varying = "periodically") {
 }
 
 /** The same specs with envelope tables among the entries under `key`. */
-export function withTables(arbitrarySpecs, varying = "periodically", key = "kernels") {
+export function withTables(arbitrarySpecs, varying = "periodically", key = "kernels", entries = tableEntries) {
   return arbitrarySpecs.chain((spec) =>
-    fc.array(tableEntries({ signal: spec.signal, varying }), { minLength: 1, maxLength: 4 }).map((tables) => {
+    fc.array(entries({ signal: spec.signal, varying }), { minLength: 1, maxLength: 4 }).map((tables) => {
       const parameters = { ...spec.parameters, ...parametersFor(tables) };
       return JSON.parse(JSON.stringify({ ...spec, [key]: [...spec[key], ...tables], parameters }));
     }),

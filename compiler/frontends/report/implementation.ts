@@ -23,7 +23,7 @@ function floatOf({ type, snr, maxError }: Precision): string[] {
   ];
 }
 
-function fixedPointOf({ type, fullScale, formats, snr, maxError }: FixedPoint): string[] {
+function fixedPointOf({ type, fullScale, centre, formats, snr, maxError }: FixedPoint): string[] {
   const rows = formats
     .slice(0, MAX_FORMATS)
     .map(({ section, name, fractionBits, range, saturates }) => [
@@ -37,8 +37,8 @@ function fixedPointOf({ type, fullScale, formats, snr, maxError }: FixedPoint): 
   return [
     heading(`Fixed point: ${type}`),
     facts({
-      "Input full scale": String(fullScale.input),
-      "Output full scale": String(fullScale.output),
+      "Input full scale": `${fullScale.input}${centre?.input ? ` about ${centre.input}` : ""}`,
+      "Output full scale": `${fullScale.output}${centre?.output ? ` about ${centre.output}` : ""}`,
       "SNR against f64": `${formatSnr(snr)}, measured on the test signal`,
       "Largest error": `${formatBound(maxError)} at the linearizer's output, likewise`,
     }),

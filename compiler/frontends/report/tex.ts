@@ -1,6 +1,7 @@
 /** The algebra in TeX. A formula is a list of pieces, between which a line may break. */
 import { Coefficient } from "../../math/algebra/coefficient.ts";
 import type { Atom, Part } from "../../math/algebra/coefficient.ts";
+import { withWholeCurves } from "../../math/algebra/curve.ts";
 import { groupByDirection } from "../../math/algebra/direction.ts";
 import type { Form, Product } from "../../math/algebra/form.ts";
 import { formatTime } from "../../math/algebra/format.ts";
@@ -142,7 +143,8 @@ function texPowers({ powers }: Product, limit: number, signals?: Named): Formula
 }
 
 /** A varying factor that several terms share is written once. Each sum shows at most `limit` summands. */
-export function texForm({ terms, products, tables, blocks }: Form, limit: number, signals?: Named): Formula {
+export function texForm(form: Form, limit: number, signals?: Named): Formula {
+  const { terms, products, tables, curves, blocks } = withWholeCurves(form);
   const items = [
     ...Polynomial.sorted(terms).map(({ coefficient, monomial }) => ({
       coefficient,
@@ -151,6 +153,10 @@ export function texForm({ terms, products, tables, blocks }: Form, limit: number
     ...tables.map(({ coefficient, monomial, envelope }, k) => ({
       coefficient,
       tex: () => product([texMonomial(monomial), [`g_{${k + 1}}(\\text{|}x[${time(envelope)}]\\text{|})`]]),
+    })),
+    ...curves.map(({ coefficient, monomial }, k) => ({
+      coefficient,
+      tex: () => around(`f_{${k + 1}}(`, texMonomial(monomial), ")"),
     })),
     ...products.map((item) => ({ coefficient: item.coefficient, tex: () => texPowers(item, limit, signals) })),
     ...blocks.map(({ before, body, after }, k) => ({

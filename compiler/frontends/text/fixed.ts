@@ -23,10 +23,12 @@ export function describeFloat(precision: Precision): string {
 }
 
 export function describeFixedPoint(fixed: FixedPoint): string {
-  const { type, fullScale, formats, rangesProved, unit, tables } = fixed;
+  const { type, fullScale, centre, formats, rangesProved, unit, tables } = fixed;
   const facts = [
-    ["input full scale", String(fullScale.input)],
-    ["output full scale", String(fullScale.output)],
+    ...(["input", "output"] as const).map((side) => [
+      `${side} full scale`,
+      `${fullScale[side]}${centre?.[side] ? ` about ${centre[side]}` : ""}`,
+    ]),
     [
       "inner ranges",
       rangesProved ? "proved for every signal within inputBound" : "estimated, since there is no certificate",
@@ -41,7 +43,7 @@ export function describeFixedPoint(fixed: FixedPoint): string {
     section(`Fixed point: ${type}`, table(facts, "ll")),
     section(
       unit === 1 ? "Formats of the words" : `Formats of the words, with signals in parts of ${formatBound(unit)}`,
-      [...rows, ...rest],
+      formats.length > 0 ? [...rows, ...rest] : ["none but those of the samples"],
     ),
   );
 }

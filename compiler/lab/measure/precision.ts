@@ -24,6 +24,8 @@ export interface Precision {
 
 export interface FixedPoint extends Precision {
   readonly fullScale: { readonly input: number; readonly output: number };
+  /** What a sample of 0 stands for, where a full scale is [low, high]. The full scale is then what 1.0 adds to it. */
+  readonly centre?: { readonly input: number; readonly output: number };
   readonly formats: readonly ValueFormat[];
   /** In the formats, signals are divided by this. */
   readonly unit: number;
@@ -112,6 +114,16 @@ export function measurePrecision(spec: LoadedSpec, proof: Proof, code: Code): Pr
 
 export function measureFixedPoint(spec: LoadedSpec, proof: Proof, code: Code): FixedPoint {
   const { ranges, formats, unit, tables } = code.fixed!;
-  const fullScale = { input: ranges.input, output: ranges.output };
-  return { ...measurePrecision(spec, proof, code), fullScale, formats, unit, tables, rangesProved: ranges.proved };
+  const { input, output } = ranges.scales;
+  const fullScale = { input: input.full, output: output.full };
+  const centre = proof.model.fullScale.spans && { centre: { input: input.centre, output: output.centre } };
+  return {
+    ...measurePrecision(spec, proof, code),
+    fullScale,
+    ...centre,
+    formats,
+    unit,
+    tables,
+    rangesProved: ranges.proved,
+  };
 }

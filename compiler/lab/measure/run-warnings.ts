@@ -14,7 +14,7 @@ import type { Tuned } from "../../passes/spec/model.ts";
 import { boundWarnings } from "../evidence/checks.ts";
 import { linearizerProcessor } from "./respond.ts";
 import type { MeasureOptions, TunedSpec } from "./respond.ts";
-import { SLACK, watchSaturation } from "./saturation.ts";
+import { countBeyond, SLACK, watchSaturation } from "./saturation.ts";
 import type { WatchedLinearizer } from "./saturation.ts";
 
 /** A system's memory and expansion may lift its peaks by 2 dB above those of its linear gain. */
@@ -65,10 +65,13 @@ export function watch(spec: TunedSpec, options: MeasureOptions): WatchedLineariz
     model.outputFilter && Number.isFinite(limit)
       ? linearizerProcessor({ ...spec, model: unfiltered(model) }, { parameters: options.parameters })
       : undefined;
+  const { range } = model;
+  let outside = 0;
   let diverged: number | undefined;
   return {
     process(input) {
       const output = linearizer.process(input);
+      if (range) outside += countBeyond(input, range, 1);
       peak = Math.max(peak, peakOf(input, model.signal));
       if (Number.isFinite(limit)) {
         const iterate = beforeFilter?.(input) ?? output;
@@ -83,6 +86,11 @@ export function watch(spec: TunedSpec, options: MeasureOptions): WatchedLineariz
       return output;
     },
     warnings: () => [
+      ...(range && outside > 0
+        ? [
+            `the input is outside the range from ${range.low} to ${range.high} in ${outside} of ${samples} samples, where the linearizer ${range.beyond}s its end`,
+          ]
+        : []),
       ...(model.mode === "pre"
         ? boundWarnings(peak, "input", model)
         : systemOutputWarnings({ peak, outputPeak, clampedShare: clamped / samples }, model)),

@@ -1,4 +1,5 @@
 /** Where a signal does not fit the ranges of fixed point: at the input, at the output, and inside. */
+import type { Interval } from "../../math/bounds/interval.ts";
 import { significant } from "../../math/numbers/rounding.ts";
 import { channelsOf, peakOf } from "../../math/signals/samples.ts";
 import { codeOf } from "../../passes/chain.ts";
@@ -18,8 +19,9 @@ export const SLACK = 1e-6;
 const MAX_NAMES = 3;
 
 /** I and Q saturate each on its own. */
-function countBeyond(signal: Float64Array, reach: number, channels: number): number {
-  const isBeyond = (k: number): boolean => Math.abs(signal[k]!) > reach * (1 + SLACK);
+export function countBeyond(signal: Float64Array, { low, high }: Interval, channels: number): number {
+  const slack = (SLACK * (high - low)) / 2;
+  const isBeyond = (k: number): boolean => signal[k]! < low - slack || signal[k]! > high + slack;
   let count = 0;
   for (let k = 0; k < signal.length; k += channels) if (isBeyond(k) || isBeyond(k + channels - 1)) count++;
   return count;
@@ -46,9 +48,11 @@ export function watchSaturation(
   const inner: Saturation = { samples: 0, names: new Set() };
   const rounded = processorOf(spec, code, parameters, loadWatched(code, inner));
   const exact = processorOf(spec, codeOf(spec, "f64"), parameters);
+  const { spans, bits } = spec.model.fullScale;
+  const output = Math.min(ranges.output, ranges.iterate * outputFilterGainOf(spec.model));
   const reaches = {
-    input: ranges.input,
-    output: Math.min(ranges.output, ranges.iterate * outputFilterGainOf(spec.model)),
+    input: spans?.input ?? { low: bits ? -0.5 : -ranges.input, high: ranges.input },
+    output: spans?.output ?? { low: -output, high: output },
   };
   const tallies = SIDES.map((side) => ({ side, count: 0, highest: 0 }));
   let samples = 0;
@@ -56,7 +60,10 @@ export function watchSaturation(
   const atTheEnds = (): string[] =>
     tallies.flatMap(({ side, count, highest }) => {
       if (count === 0) return [];
-      const [peak, reach] = [highest, reaches[side]].map((value) => significant(value, 4));
+      const { low, high } = reaches[side];
+      const [peak, reach] = [highest, high].map((value) => significant(value, 4));
+      if (low !== -high)
+        return `the ${role} saturates the ${side} in ${count} of ${samples} samples: it leaves the span from ${low} to ${high}. Widen fullScale.${side}`;
       return `the ${role} saturates the ${side} in ${count} of ${samples} samples: it peaks at ${peak}, beyond ${reach}. Raise fullScale.${side}`;
     });
   const inside = (): string => {

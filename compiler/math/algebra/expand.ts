@@ -47,7 +47,7 @@ function expandProduct({ coefficient, powers }: Product, signal: SignalKind, max
   return product;
 }
 
-/** The form's terms up to `maxOrder`, merged. Its blocks are left out, and so are its tables, which add nothing below order 2. */
+/** The form's terms up to `maxOrder`, merged. Its blocks are left out, and so are its tables and curves, whose offsets and taps are among the terms. */
 export function expand(form: Form, signal: SignalKind, maxOrder = Infinity): Polynomial {
   const terms = form.terms.filter((term) => term.monomial.order <= maxOrder);
   if (form.products.length === 0) return terms;

@@ -5,6 +5,7 @@ import { groupBy, maxOf, sumOf } from "../numbers/lists.ts";
 import { cancelled, keyOfChain, reduced } from "../signals/chain.ts";
 import type { Chain } from "../signals/chain.ts";
 import { Coefficient } from "./coefficient.ts";
+import { Curve } from "./curve.ts";
 import { Lane } from "./lanes.ts";
 import { Monomial } from "./monomial.ts";
 import type { SignalKind } from "./monomial.ts";
@@ -38,22 +39,23 @@ export interface Block {
   readonly inputs?: readonly Input[];
 }
 
-/** The sum of `terms`, `products`, `tables` and `blocks`. */
+/** The sum of `terms`, `products`, `tables`, `curves` and `blocks`. */
 export interface Form {
   readonly terms: Polynomial;
   readonly products: readonly Product[];
   readonly tables: readonly Table[];
+  readonly curves: readonly Curve[];
   readonly blocks: readonly Block[];
 }
 
 /** A form that has only the given members. To change some members of a form and keep the rest, spread it. */
 function of(members: Partial<Form>): Form {
-  return { terms: [], products: [], tables: [], blocks: [], ...members };
+  return { terms: [], products: [], tables: [], curves: [], blocks: [], ...members };
 }
 
 /** The number of summands. */
 function sizeOf(form: Form): number {
-  return form.terms.length + form.products.length + form.tables.length + form.blocks.length;
+  return form.terms.length + form.products.length + form.tables.length + form.curves.length + form.blocks.length;
 }
 
 function fromTerms(terms: Iterable<Term>): Form {
@@ -126,6 +128,7 @@ function sum(forms: readonly Form[]): Form {
     terms: Polynomial.merge(forms.flatMap((form) => form.terms)),
     products: forms.flatMap((form) => form.products),
     tables: forms.flatMap((form) => form.tables),
+    curves: forms.flatMap((form) => form.curves),
     blocks: groupBy(
       forms.flatMap((form) => form.blocks),
       (block) => `${keyOfInputs(block)}>${keyOfChain(block.after)}`,
@@ -175,6 +178,7 @@ function scale(form: Form, factor: Coefficient): Form {
       coefficient: Coefficient.multiply(product.coefficient, factor),
     })),
     tables: form.tables.map((table) => Table.withCoefficient(table, (own) => Coefficient.multiply(own, factor))),
+    curves: form.curves.map((curve) => ({ ...curve, coefficient: Coefficient.multiply(curve.coefficient, factor) })),
     blocks: changeBodies(form, (body) => scale(body, factor)),
   };
 }
@@ -217,12 +221,13 @@ function power(form: Form, exponent: number, signal: SignalKind): Form {
   });
 }
 
-/** Rewrites the terms and tables at every depth and, with `changeScale`, the coefficients of the products. */
+/** Rewrites the terms, tables and curves at every depth and, with `changeScale`, the coefficients of the products. */
 function rewrite(
   form: Form,
   changeTerms: (terms: Polynomial) => Polynomial,
   changeTable: (table: Table) => Table,
   changeScale: (coefficient: Coefficient) => Coefficient = (coefficient) => coefficient,
+  changeCurve: (curve: Curve) => Curve = (curve) => curve,
 ): Form {
   return {
     terms: changeTerms(form.terms),
@@ -238,7 +243,11 @@ function rewrite(
       ...changeTable(table),
       ...changeTerms([{ monomial: table.monomial, coefficient: table.coefficient }])[0]!,
     })),
-    blocks: changeBodies(form, (body) => rewrite(body, changeTerms, changeTable, changeScale)),
+    curves: form.curves.map((curve) => ({
+      ...changeCurve(curve),
+      ...changeTerms([{ monomial: curve.monomial, coefficient: curve.coefficient }])[0]!,
+    })),
+    blocks: changeBodies(form, (body) => rewrite(body, changeTerms, changeTable, changeScale, changeCurve)),
   };
 }
 
@@ -269,14 +278,22 @@ function withoutZeros(form: Form): Form {
       !Coefficient.isZero(coefficient) && (curve.slot !== undefined || !curve.gains.every(Complex.isZero)),
   );
   const blocks = changeBodies(form, withoutZeros).filter(({ body }) => !isEmpty(body));
-  return { terms: Polynomial.withoutZeros(form.terms), products, tables, blocks };
+  const curves = form.curves.filter(({ coefficient }) => !Coefficient.isZero(coefficient));
+  return { terms: Polynomial.withoutZeros(form.terms), products, tables, curves, blocks };
 }
 
-/** The terms at every depth, with a stand-in for each table, and with x for the inputs of blocks. */
+/** Terms of order 2 that read the same samples as the tables and the curves. */
+function standIns({ tables, curves }: Form): Term[] {
+  return [...tables, ...curves.map((curve) => ({ ...curve, envelope: curve.monomial.factors[0]!.delay }))].map(
+    Table.standIn,
+  );
+}
+
+/** The terms at every depth, with a stand-in for each table and curve, and with x for the inputs of blocks. */
 function allTerms(form: Form): Term[] {
   return [
     ...form.terms,
-    ...form.tables.map(Table.standIn),
+    ...standIns(form),
     ...form.blocks.flatMap(({ body, inputs }) =>
       inputs ? allTerms(body).map((term) => ({ ...term, monomial: Lane.folded(term.monomial) })) : allTerms(body),
     ),
@@ -287,7 +304,7 @@ function allTerms(form: Form): Term[] {
 /** The coefficients at every depth. */
 function allCoefficients(form: Form): Coefficient[] {
   return [
-    ...[...form.terms, ...form.tables].map((term) => term.coefficient),
+    ...[...form.terms, ...form.tables, ...form.curves].map((term) => term.coefficient),
     ...form.blocks.flatMap(({ body, inputs = [] }) =>
       [body, ...inputs.map((input) => input.of)].flatMap(allCoefficients),
     ),
@@ -309,7 +326,7 @@ function orderBy(form: Form, orders: readonly number[]): number {
   return maxOf([
     0,
     ...form.blocks.map(({ body, inputs }) => orderOf(body, inputs)),
-    ...[...form.terms, ...form.tables.map(Table.standIn)].map(ofTerm),
+    ...[...form.terms, ...standIns(form)].map(ofTerm),
     ...form.products.map(({ powers }) => sumOf(powers.map(({ base, exponent }) => exponent * orderBy(base, orders)))),
   ]);
 }
@@ -341,6 +358,8 @@ function afterGain(form: Form, gain: Complex): Form {
         coefficient: Coefficient.scale(coefficient, factorOf(monomial)),
       })),
     (table) => ({ ...table, curve: { ...table.curve, end: table.curve.end / Complex.abs(gain) } }),
+    undefined,
+    (curve) => Curve.afterGain(curve, gain.re),
   );
 }
 

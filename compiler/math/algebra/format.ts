@@ -2,9 +2,11 @@
 import { Complex } from "../numbers/complex.ts";
 import type { Chain } from "../signals/chain.ts";
 import type { Atom, Coefficient, Frequency, Part } from "./coefficient.ts";
+import type { Curve } from "./curve.ts";
 import { Lane } from "./lanes.ts";
 import type { Named } from "./lanes.ts";
 import type { Monomial } from "./monomial.ts";
+import type { Spline } from "./spline.ts";
 import { GainCurve } from "./table.ts";
 import type { Table } from "./table.ts";
 
@@ -79,6 +81,19 @@ export function formatTable({ monomial, envelope }: Table, index?: number): stri
 /** What a table's curve is, in a few words. */
 export function describeCurve({ end, gains }: GainCurve): string {
   return `straight between ${gains.length} points from 0 to ${Complex.format(Complex.of(end), 6)}, and held beyond`;
+}
+
+/** `f1(x[n-1])`, for the curve at this `index`. */
+export function formatCurve({ monomial }: Curve, index: number): string {
+  return `f${index + 1}(${formatMonomial(monomial)})`;
+}
+
+/** What a curve is, in a few words. */
+export function describeSpline({ knots, pieces, below, above }: Spline): string {
+  const shape = ["constant", "straight"][pieces[0]!.length - 1] ?? "cubic";
+  const [low, high] = [knots[0]!, knots.at(-1)!].map((knot) => Complex.format(Complex.of(knot), 6));
+  const count = `${pieces.length} ${shape} piece${pieces.length > 1 ? "s" : ""}`;
+  return `a curve of ${count} from ${low} to ${high}, ${below === 0 && above === 0 ? "held" : "straight"} beyond`;
 }
 
 /** As mathematics: `x[n]²·x*[n-1]·|x[n-2]|³`. */

@@ -64,7 +64,7 @@ function mapGains({ end, gains }: GainCurve, change: (gain: Complex) => Complex)
 export const GainCurve = { stepOf, lineAt, knotsOf, gridOf, steepestSlope, mapGains };
 
 /** The term that reads the same samples as the table, with |x| in the place of g(|x|). */
-function standIn({ coefficient, monomial, envelope }: Table): Term {
+function standIn({ coefficient, monomial, envelope }: Omit<Table, "curve">): Term {
   const magnitude = Monomial.fromFactors([{ delay: envelope, power: 0, abs: 1 }]);
   return { coefficient, monomial: Monomial.multiply(monomial, magnitude, "complex") };
 }

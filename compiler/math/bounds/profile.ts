@@ -56,7 +56,10 @@ function normsFunction(shares: readonly Share[]): { domain: Domain; parts: numbe
   const length = 1 + Math.max(1, maxOf(shares.map((share) => share.order)));
   const zeros = (): number[] => Array<number>(length).fill(0);
   const roundUp = 1 + 1e-12 + shares.length * Number.EPSILON;
-  const groups = groupByDirection(shares).map(({ direction, members }) => {
+  // The slope of a curve that jumps has no bound.
+  const isBounded = ({ coefficient }: Share): boolean => coefficient.every(({ weight }) => Number.isFinite(weight.re));
+  const unbounded = shares.filter((share) => !isBounded(share));
+  const groups = groupByDirection(shares.filter(isBounded)).map(({ direction, members }) => {
     const weights = zeros();
     for (const { item, weight } of members) weights[item.order]! += Complex.abs(weight) * roundUp;
     return { direction, weights };
@@ -69,6 +72,7 @@ function normsFunction(shares: readonly Share[]): { domain: Domain; parts: numbe
   const over = (box: Box): Norms => {
     const enclose = encloser((leaf) => domain.range(box, leaf));
     const norms = zeros();
+    for (const { order } of unbounded) norms[order] = Infinity;
     for (const { direction, weights } of groups) {
       const { re, im } = enclose(direction);
       const size = Complex.abs(Complex.of(Interval.magnitude(re), Interval.magnitude(im)));

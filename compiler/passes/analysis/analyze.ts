@@ -12,6 +12,7 @@ import { adviceOf, heaviestTerms } from "./advice.ts";
 import { invertsLinearPart } from "./applicability.ts";
 import { certifiedReach } from "./certificate.ts";
 import type { Certificate } from "./certificate.ts";
+import { curveErrorOf, monotonyOf } from "./direct-curve.ts";
 import type { Iteration } from "./iteration.ts";
 import type { Kernels } from "./kernels.ts";
 import { amplitudeOf, outputProfile, psiOf, psiShare } from "./psi.ts";
@@ -40,6 +41,8 @@ export interface Analysis {
   readonly looseBound?: true;
   /** For pre, and with `start` or `outputFilter`: a bound on the linearizer's output. */
   readonly peak?: number;
+  /** For a real direct form of x[n] alone: whether it never turns back, for any input and parameters. Otherwise null. */
+  readonly monotone: boolean | null;
   readonly iterations: number;
   /** The delay of the whole cascade against L, in samples. */
   readonly latency: number;
@@ -103,7 +106,9 @@ export function analyze(
   const output = outputProfile(kernels);
   const bound = new Growth(output.ceilings);
   const filterGain = outputFilterGainOf(model);
-  const errorBounds = certificate.errorBounds.slice(0, iterations + 1).map((error) => filterGain * error);
+  const errorBounds = certificate.errorBounds
+    .slice(0, iterations + 1)
+    .map((error) => Math.min(filterGain * error, curveErrorOf(model)));
   return {
     psi,
     certified,
@@ -117,6 +122,7 @@ export function analyze(
     ...((model.mode === "pre" || model.start || model.outputFilter) && {
       peak: filterGain * Math.min(model.limit, peakOf(model, iteration, certificate)),
     }),
+    monotone: monotonyOf(model),
     iterations,
     latency: timingOf(model).latency,
     method,

@@ -10,7 +10,7 @@ import { isDirect } from "../spec/model.ts";
 import { outputFilterGainOf } from "../spec/wanted.ts";
 import { meanTap } from "./auto.ts";
 import { cascadeOf } from "./cascade.ts";
-import { startPeak } from "./first-iterate.ts";
+import { peakOf, startPeakOf } from "./first-iterate.ts";
 import type { Proof } from "./prove.ts";
 import { offsetPeak } from "./psi.ts";
 import { slopeBoundOf } from "./slope-bounds.ts";
@@ -37,6 +37,14 @@ export function responseOf({ model, analysis, certificate, iteration }: Proof): 
   return Math.max(likely, Math.min(value, whole(amplitude, "value"), apart));
 }
 
+/** For post: the size of the linearizer's input. One that is held needs room only to show that it is out of range. */
+function readingOf(proof: Proof): number {
+  const { system, signal, inputBound, range, written } = proof.model;
+  if (range?.beyond === "hold") return EXPANSION * Math.max(-range.low, range.high);
+  if (system.curves.length > 0 && !written) return peakOf(system, signal)(inputBound);
+  return responseOf(proof) + offsetPeak(proof.model);
+}
+
 export interface Estimate {
   /** The input's full scale. */
   readonly input: number;
@@ -54,13 +62,12 @@ export function estimateOf(proof: Proof): Estimate {
   const { mode, inputBound, fullScale, limit, iterations } = model;
   const { amplitude } = analysis.boundFunction;
   const offset = offsetPeak(model);
-  const input =
-    fullScale.input ?? (mode === "pre" ? inputBound : roundedUp(responseOf(proof) + offset || amplitude, 4));
+  const input = fullScale.input ?? (mode === "pre" ? inputBound : roundedUp(readingOf(proof) || amplitude, 4));
   const target = input + offset * (mode === "pre" ? peakGain(invert(model.target)) : 1);
 
   // Iterates get the range that follows from the norms pass by pass, unless a narrower one is plausible.
   const step = new Growth(profile.ceilings);
-  const first = model.start ? startPeak(model, input) : target;
+  const first = model.start ? startPeakOf(model)(input) : target;
   const clamped = model.start ? Math.min(limit, first) : first;
   let [radius, proved] = [clamped, clamped];
   for (let r = 0; r < iterations; r++) {
@@ -77,7 +84,7 @@ export function estimateOf(proof: Proof): Estimate {
     : Math.max(EXPANSION * target, DIVERGED * amplitude) / tap;
   const plausible = Math.max(
     likely,
-    isDirect(model) ? Math.min(clamped, DIVERGED * likely) : 0,
+    isDirect(model) ? Math.min(clamped, model.start!.curves.length > 0 ? Infinity : DIVERGED * likely) : 0,
     (fullScale.output ?? 0) / outputFilterGainOf(model),
     Number.isFinite(limit) ? limit : 0,
   );

@@ -1,4 +1,5 @@
 /** A system as analysis sees it: expanded terms, tables, and bounds on the norms of whatever is not expanded. */
+import { Curve } from "../../math/algebra/curve.ts";
 import { Monomial } from "../../math/algebra/monomial.ts";
 import { Table } from "../../math/algebra/table.ts";
 import { Coefficient } from "../../math/algebra/coefficient.ts";
@@ -39,12 +40,18 @@ export function formNorms(form: Form, peakOf: PeakOf, normsOf?: NormsOf): Norms 
     while (norms.length <= order) norms.push(0);
     norms[order]! += amount;
   };
-  for (const { monomial, coefficient } of [...form.terms, ...form.tables.map(Table.majorant)]) {
-    if (!normsOf) add(monomial.order, peakOf(coefficient));
+  for (const { monomial, coefficient } of [
+    ...form.terms,
+    ...form.tables.map(Table.majorant),
+    ...form.curves.map(Curve.majorant),
+  ]) {
+    // A curve that jumps has no finite weight.
+    const peak = Number.isNaN(peakOf(coefficient)) ? Infinity : peakOf(coefficient);
+    if (!normsOf) add(monomial.order, peak);
     else
       monomial.factors
         .flatMap((factor) => Array<Norms>(Monomial.factorOrder(factor)).fill(normsOf(factor.delay)))
-        .reduce(convolve, [peakOf(coefficient)])
+        .reduce(convolve, [peak])
         .forEach((norm, order) => add(order, norm));
   }
   for (const product of form.products) {
@@ -68,10 +75,13 @@ export function plainKernelsOf(form: Form, signal: SignalKind): Kernels {
     terms: Polynomial.withoutZeros(
       lowOrders.length === 0 ? partial.terms : Polynomial.merge([...partial.terms, ...lowOrders]),
     ),
-    bounds: partial.products.flatMap((product) =>
-      productNorms(product, peakOf)
-        .map((norm, order) => ({ order, coefficient: Coefficient.scale(product.coefficient, Complex.of(norm)) }))
-        .filter(({ order, coefficient }) => order >= 2 && !Coefficient.isZero(coefficient)),
-    ),
+    bounds: [
+      ...sharesOf(form.curves.map(Curve.majorant)),
+      ...partial.products.flatMap((product) =>
+        productNorms(product, peakOf)
+          .map((norm, order) => ({ order, coefficient: Coefficient.scale(product.coefficient, Complex.of(norm)) }))
+          .filter(({ order, coefficient }) => order >= 2 && !Coefficient.isZero(coefficient)),
+      ),
+    ],
   };
 }

@@ -1,17 +1,30 @@
 /** The ranges for which fixed point is scaled. docs/fixed-point.md derives those of a certified spec. */
+import type { Interval } from "../../math/bounds/interval.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { roundedUp } from "../../math/numbers/rounding.ts";
 import { gainOf } from "../../math/signals/filter.ts";
+import { Refusal } from "../spec/model.ts";
 import { outputFilterGainOf } from "../spec/wanted.ts";
 import { estimateOf, responseOf } from "./full-scale.ts";
 import type { Estimate } from "./full-scale.ts";
 import type { Proof } from "./prove.ts";
 import { offsetPeak } from "./psi.ts";
 
+/** A sample of 1.0 stands for `centre` + `full`, and one of 0 for `centre`. */
+export interface Scale {
+  readonly full: number;
+  readonly centre: number;
+}
+
 export interface Ranges {
-  /** The values that 1.0 stands for. */
+  /** The largest magnitudes that samples stand for. */
   readonly input: number;
   readonly output: number;
+  readonly scales: { readonly input: Scale; readonly output: Scale };
+  /** Whether an input sample of 16 bits is read without a sign. */
+  readonly isUnsigned: boolean;
+  /** The lowest and the highest input sample. */
+  readonly samples: Interval;
   /** Where iterates are saturated. */
   readonly iterate: number;
   /** What enters a clamp, and what leaves L⁻¹, is saturated at this many times the size that it tends to. */
@@ -87,16 +100,32 @@ function provedRanges(proof: Proof, estimate: Estimate, rounding: Rounding): Inn
   };
 }
 
+function scaleOf(full: number, span: Interval | undefined): Scale {
+  return span ? { full: (span.high - span.low) / 2, centre: (span.high + span.low) / 2 } : { full, centre: 0 };
+}
+
 /** For Richardson's iteration, the only one in fixed point. */
 export function rangesOf(proof: Proof, type: keyof typeof ROUNDING): Ranges {
   const { mode, relaxation, fullScale } = proof.model;
   const estimate = estimateOf(proof);
-  const proved = proof.certificate.certified;
+  // A reading that is held or continued is none that the model gives, so the proof does not cover it.
+  const proved = proof.certificate.certified && !proof.model.range;
   const inner = proved ? provedRanges(proof, estimate, ROUNDING[type]) : estimatedRanges(proof, estimate);
+  const [{ input }, output, { spans, bits }] = [estimate, fullScale.output ?? inner.output, fullScale];
+  const one = 0.5 / ROUNDING[type].sample;
+  if (!Number.isFinite(input + output + inner.iterate))
+    throw new Refusal(
+      ["fullScale"],
+      `${type} needs ranges, and none follow from this spec`,
+      "state fullScale and limit",
+    );
   return {
     ...inner,
-    input: estimate.input,
-    output: fullScale.output ?? inner.output,
+    input,
+    output,
+    scales: { input: scaleOf(bits ? one : input, spans?.input), output: scaleOf(output, spans?.output) },
+    isUnsigned: bits === 16 && type === "q15",
+    samples: bits ? { low: 0, high: 2 ** bits - 1 } : { low: -one, high: one - 1 },
     demand: mode === "pre" ? Math.max(1, Complex.abs(relaxation)) * estimate.target : 0,
     proved,
   };

@@ -20,8 +20,32 @@ export function formatFactor(factor: number): string {
 export const LOOSE_BOUND =
   "Convergence is proved, but the bound is loose: it shows little gain over no iteration, so go by the measured error.";
 
+/** What `range` and the proof of monotony add. */
+function curveSentences({ monotone }: Analysis, { range }: Model): string[] {
+  const beyond =
+    range?.beyond === "hold"
+      ? "A reading beyond that counts as the nearer end"
+      : "Beyond that, the output goes on along the slope at the end";
+  return [
+    ...(range
+      ? [`The error is bounded only while the linearizer's input lies from ${range.low} to ${range.high}. ${beyond}.`]
+      : []),
+    ...(monotone === null
+      ? []
+      : [
+          monotone
+            ? "The output never turns back."
+            : `The output turns back for some inputs${range ? "" : ", which `range` may exclude"}.`,
+        ]),
+  ];
+}
+
 /** `formatBound` prints a bound without understating it. */
 export function verdictSentence(analysis: Analysis, model: Model, formatBound: (bound: number) => string): string {
+  return [boundsSentence(analysis, model, formatBound), ...curveSentences(analysis, model)].join(" ");
+}
+
+function boundsSentence(analysis: Analysis, model: Model, formatBound: (bound: number) => string): string {
   const { certified, limitMayAct, iterations, errorBounds } = analysis;
   const { inputBound, limit, start } = model;
   if (!certified && isDirect({ start, iterations })) {

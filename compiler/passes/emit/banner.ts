@@ -6,6 +6,7 @@ import { applicable } from "../../math/numbers/lists.ts";
 import { roundedUp } from "../../math/numbers/rounding.ts";
 import { amount, fill, inputsUpTo } from "../../messages/wording.ts";
 import type { Proof } from "../analysis/prove.ts";
+import type { Ranges } from "../analysis/ranges.ts";
 import { outputFilterDelayOf } from "../analysis/timing.ts";
 import { formatFactor, PSI_ASIDE, verdictSentence } from "../analysis/verdict.ts";
 import type { Lowering } from "../lower/index.ts";
@@ -82,6 +83,15 @@ function guaranteeText({ analysis, model }: Proof): string {
   return applicable(sentences).join(" ");
 }
 
+function fullScaleText({ fullScale: { spans, bits } }: Model, ranges: Ranges): string {
+  if (!spans && !bits) return `1.0 stands for ${ranges.input} at the input and for ${ranges.output} at the output.`;
+  const [input, output] = (["input", "output"] as const).map((side) => {
+    const { low, high } = spans?.[side] ?? { low: -ranges[side], high: ranges[side] };
+    return `At the ${side}, -1.0 stands for ${low} and 1.0 for ${high}.`;
+  });
+  return `${bits ? `The input is an unsigned code of ${amount(bits, "bit")}, as it is.` : input} ${output}`;
+}
+
 type Layout = Pick<Unit, "blockSize" | "wasm">;
 
 function rowsOf(proof: Proof, lowering: Lowering, code: Code, { blockSize, wasm }: Layout): [string, string][] {
@@ -126,12 +136,7 @@ function rowsOf(proof: Proof, lowering: Lowering, code: Code, { blockSize, wasm 
         ? "Can be swapped. The guarantee is for the spec's own values: load others if contraction(values) < 1."
         : "",
     ],
-    [
-      "Full scale",
-      fixed
-        ? `1.0 stands for ${fixed.ranges.input} at the input and for ${fixed.ranges.output} at the output. Sums round and saturate.`
-        : "",
-    ],
+    ["Full scale", fixed ? `${fullScaleText(model, fixed.ranges)} Sums round and saturate.` : ""],
     ["Tables", fixed?.tables ? `${fixed.tables} Their error counts as rounding.` : ""],
     ["Cost", costText(code)],
   ];
@@ -167,8 +172,19 @@ export function factsOf({ model, analysis }: Proof, { fixed, program: { runtime 
     ["error bounds", errorBounds, "The proved error at the cascade's output after 0, 1, 2... iterations."],
     ["error bound", errorBounds.at(-1), "The proved error of this linearizer."],
     ["peak", peak, "A bound on the linearizer's output."],
-    ["input full scale", fixed?.ranges.input, "The value that 1.0 stands for at the input."],
-    ["output full scale", fixed?.ranges.output, "The value that 1.0 stands for at the output."],
+    ["range low", model.range?.low, "The lowest reading for which the linearizer holds."],
+    ["range high", model.range?.high, "The highest."],
+    ...(["input", "output"] as const).flatMap((side): typeof facts => {
+      const [scale, hasCentre] = [fixed?.ranges.scales[side], model.fullScale.spans?.[side] !== undefined];
+      return [
+        [
+          `${side} full scale`,
+          scale?.full,
+          `The value that 1.0 ${hasCentre ? "adds to the centre" : "stands for"} at the ${side}.`,
+        ],
+        [`${side} centre`, hasCentre ? scale?.centre : undefined, `The value that 0 stands for at the ${side}.`],
+      ];
+    }),
     ["coefficient count", runtime?.values.length, "The values in a set of coefficients."],
     ["structure", runtime?.structure, "A set fits this code if it was exported with the same number."],
   ];

@@ -9,6 +9,8 @@ export interface Table {
   readonly values: readonly number[];
   /** In fixed point: the format of each column. */
   readonly fractionBits?: readonly (number | undefined)[];
+  /** Whether it is stored in 16 bits. */
+  readonly isShort?: boolean;
 }
 
 /** A column is every `stride`-th entry of its table, from `place` on. */
@@ -31,6 +33,7 @@ export function placeColumns(nodes: readonly Node[], isJoined: boolean): Map<str
         meaning: `For look-ups${group.length > 1 ? ", row by row" : ""}: ${group.map(({ meaning }) => meaning).join("; ")}.`,
         values: group[0]!.values.flatMap((_, row) => group.map(({ values }) => values[row]!)),
         fractionBits: group.map(({ fractionBits }) => fractionBits),
+        isShort: group.length === 1 && group[0]!.isShort,
       };
       return group.map(({ key }, place) => [key, { ...table, stride: group.length, place }] as const);
     }),

@@ -1,6 +1,7 @@
 /** The header's equations: the system as the spec has it, H as it runs, and the way from one to the other. */
 import { Coefficient } from "../../math/algebra/coefficient.ts";
 import type { Definition } from "../../math/algebra/coefficient.ts";
+import { withWholeCurves } from "../../math/algebra/curve.ts";
 import { valueAt } from "../../math/algebra/evaluate.ts";
 import { flatten } from "../../math/algebra/flatten.ts";
 import { Form } from "../../math/algebra/form.ts";
@@ -18,6 +19,7 @@ import { foldingText } from "./folding.ts";
 import {
   blockTexts,
   curveLines,
+  curveTexts,
   enclosed,
   filterLines,
   signalLines,
@@ -79,10 +81,15 @@ export function equationRows(model: Tuned, lowered: Form, code: Code): [string, 
   const plant = plantOf(scaled);
   const [written] = fitted(system, () => [formText(system, vocabulary, signals)]);
   const [runs, ...filters] = fitted(plant.system, () => {
-    const { tables, blocks } = Form.withoutZeros(plant.system);
-    const { terms, brackets } = flatten(Form.withoutZeros(plant.system), signal);
+    const whole = withWholeCurves(Form.withoutZeros(plant.system));
+    const { tables, curves, blocks } = whole;
+    const { terms, brackets } = flatten(whole, signal);
     return [
-      joinSigned([groupedText(terms, tables, vocabulary), ...blockTexts(blocks, vocabulary)]).replace(/^0 \+ /, ""),
+      joinSigned([
+        groupedText(terms, tables, vocabulary),
+        ...curveTexts(curves, vocabulary),
+        ...blockTexts(blocks, vocabulary),
+      ]).replace(/^0 \+ /, ""),
       ...brackets.map((base, k) => `filter${k + 1} = ${formText(base, vocabulary)}`),
     ];
   });

@@ -1,10 +1,20 @@
 /** Forms as the equations of a header, in ASCII. */
 import { Coefficient } from "../../math/algebra/coefficient.ts";
+import { withWholeCurves } from "../../math/algebra/curve.ts";
+import type { Curve } from "../../math/algebra/curve.ts";
 import { groupByDirection } from "../../math/algebra/direction.ts";
 import { FIRST_BRACKET } from "../../math/algebra/flatten.ts";
 import { Form } from "../../math/algebra/form.ts";
 import type { Block, Product } from "../../math/algebra/form.ts";
-import { describeCurve, formatChain, formatSample, formatTime, joinSigned } from "../../math/algebra/format.ts";
+import {
+  describeCurve,
+  describeSpline,
+  formatChain,
+  formatCurve,
+  formatSample,
+  formatTime,
+  joinSigned,
+} from "../../math/algebra/format.ts";
 import { Lane } from "../../math/algebra/lanes.ts";
 import type { Named } from "../../math/algebra/lanes.ts";
 import type { Monomial } from "../../math/algebra/monomial.ts";
@@ -44,12 +54,20 @@ function tableTexts(tables: readonly Table[], vocabulary: Vocabulary): string[] 
   );
 }
 
-/** What the tables of a form are, each on a line. */
-export function curveLines({ tables }: Form): string[] {
-  const lines = tables
-    .slice(0, MAX_LISTED)
-    .map(({ curve }, k) => `g${k + 1} is ${describeCurve(curve)}. g${k + 1}(0) = 0.`);
-  return tables.length > MAX_LISTED ? [...lines, `and ${tables.length - MAX_LISTED} more tables`] : lines;
+/** Of whole curves. */
+export function curveTexts(curves: readonly Curve[], vocabulary: Vocabulary): string[] {
+  return curves.map((curve, k) => weighted(vocabulary.text(curve.coefficient), formatCurve(curve, k)));
+}
+
+/** What the tables and the curves of a form are, each on a line. */
+export function curveLines({ tables, curves }: Form): string[] {
+  const lines = [
+    ...tables.map(({ curve }, k) => `g${k + 1} is ${describeCurve(curve)}. g${k + 1}(0) = 0.`),
+    ...curves.map(({ spline }, k) => `f${k + 1} is ${describeSpline(spline)}.`),
+  ];
+  return lines.length > MAX_LISTED
+    ? [...lines.slice(0, MAX_LISTED), `and ${lines.length - MAX_LISTED} more tables`]
+    : lines;
 }
 
 /** A block's filters are named by their side and its number, as `filterLines` lists them. */
@@ -70,7 +88,8 @@ export function filterLines({ blocks }: Form): string[] {
     );
 }
 
-export function formText({ terms, products, tables, blocks }: Form, vocabulary: Vocabulary, signals?: Named): string {
+export function formText(form: Form, vocabulary: Vocabulary, signals?: Named): string {
+  const { terms, products, tables, curves, blocks } = withWholeCurves(form);
   const ofProduct = ({ coefficient, powers }: Product): string =>
     weighted(
       vocabulary.text(coefficient),
@@ -84,6 +103,7 @@ export function formText({ terms, products, tables, blocks }: Form, vocabulary: 
       ...ofTerms,
       ...products.map(ofProduct),
       ...tableTexts(tables, vocabulary),
+      ...curveTexts(curves, vocabulary),
       ...blockTexts(blocks, vocabulary, signals),
     ]) || "0"
   );

@@ -12,6 +12,8 @@ export interface Linearizer {
   process(input: Samples, output: Samples): void;
   step(sample: number): number;
   step(i: number, q: number, output: Samples | number[]): void;
+  /** Present where the spec has a `range`: whether an input sample lies within it. */
+  inRange?(sample: number): boolean;
   /** Present where the spec has parameters with a range. */
   setParameter?(name: string, value: number): void;
   /** Present with runtime coefficients. */

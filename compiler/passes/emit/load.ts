@@ -71,23 +71,39 @@ export function loadWatched(code: Code, saturation: Saturation): Linearizer {
   return instance;
 }
 
-/** What a sample of the code's type stands for, at its input and at its output, and the integer of full scale. */
-export function unitsOf({ type, fixed }: Code): { input: number; output: number; one: number } {
+interface Units {
+  /** The sample k stands for the centre plus k times this, at the input and at the output. */
+  readonly input: number;
+  readonly output: number;
+  readonly centres: { readonly input: number; readonly output: number };
+  /** The lowest and the highest input sample. */
+  readonly least: number;
+  readonly most: number;
+}
+
+export function unitsOf({ type, fixed }: Code): Units {
+  if (!fixed) return { input: 1, output: 1, centres: { input: 0, output: 0 }, least: -Infinity, most: Infinity };
   const one = type === "q15" ? 2 ** 15 : 2 ** 31;
-  return fixed
-    ? { input: fixed.ranges.input / one, output: fixed.ranges.output / one, one }
-    : { input: 1, output: 1, one: Infinity };
+  const {
+    scales: { input, output },
+    samples,
+  } = fixed.ranges;
+  const centres = { input: input.centre, output: output.centre };
+  return { input: input.full / one, output: output.full / one, centres, least: samples.low, most: samples.high };
 }
 
 /** A signal as the code's samples: rounded, and in fixed point saturated. */
 export function toSamples(code: Code, signal: Float64Array): Float64Array {
-  const { input, one } = unitsOf(code);
-  if (code.fixed) return signal.map((value) => Math.max(-one, Math.min(one - 1, Math.round(value / input))));
+  const { input, centres, least, most } = unitsOf(code);
+  if (code.fixed)
+    return signal.map((value) => Math.max(least, Math.min(most, Math.round((value - centres.input) / input))));
   return code.type === "f32" ? signal.map(Math.fround) : signal;
 }
 
 /** The code's output samples as a signal. */
 export function fromSamples(code: Code, samples: Float64Array): Float64Array {
-  const { output } = unitsOf(code);
-  return code.type === "f64" ? samples : samples.map((value) => (code.fixed ? value * output : Math.fround(value)));
+  const { output, centres } = unitsOf(code);
+  return code.type === "f64"
+    ? samples
+    : samples.map((value) => (code.fixed ? centres.output + value * output : Math.fround(value)));
 }

@@ -1,8 +1,11 @@
 /** Each intermediate form of a compilation, as text. */
 import type { Coefficient } from "../../math/algebra/coefficient.ts";
+import { withWholeCurves } from "../../math/algebra/curve.ts";
 import { Form } from "../../math/algebra/form.ts";
 import {
   describeCurve,
+  describeSpline,
+  formatCurve,
   formatChain,
   formatCoefficient,
   formatMonomial,
@@ -34,7 +37,8 @@ function weightOf(coefficient: Coefficient): string {
   return text.startsWith("-") ? `- ${text.slice(1)}` : `+ ${text}`;
 }
 
-function listForm({ terms, products, tables, blocks }: Form, signals?: Named): string[] {
+function listForm(form: Form, signals?: Named): string[] {
+  const { terms, products, tables, curves, blocks } = withWholeCurves(form);
   return [
     ...Polynomial.sorted(terms).map(({ monomial, coefficient }) =>
       `${weightOf(coefficient)} ${formatMonomial(monomial, signals)}`.trimEnd(),
@@ -42,6 +46,10 @@ function listForm({ terms, products, tables, blocks }: Form, signals?: Named): s
     ...tables.map(
       (table, k) =>
         `${weightOf(table.coefficient)} ${formatTable(table, k)}, with g${k + 1} ${describeCurve(table.curve)}`,
+    ),
+    ...curves.map(
+      (curve, k) =>
+        `${weightOf(curve.coefficient)} ${formatCurve(curve, k)}, with f${k + 1} ${describeSpline(curve.spline)}`,
     ),
     ...blocks.flatMap(({ before, body, after, inputs }) => [
       "+ (",

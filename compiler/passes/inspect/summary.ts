@@ -1,7 +1,14 @@
 /** What the compiler made of a spec, as plain data. */
 import { groupByDirection } from "../../math/algebra/direction.ts";
 import { Form } from "../../math/algebra/form.ts";
-import { describeCurve, formatCoefficient, formatMonomial, formatTable } from "../../math/algebra/format.ts";
+import {
+  describeCurve,
+  describeSpline,
+  formatCurve,
+  formatCoefficient,
+  formatMonomial,
+  formatTable,
+} from "../../math/algebra/format.ts";
 import { Monomial } from "../../math/algebra/monomial.ts";
 import type { Delays } from "../../math/algebra/monomial.ts";
 import { Polynomial } from "../../math/algebra/polynomial.ts";
@@ -82,7 +89,7 @@ function structureOf({ candidate, strategy, start, program }: Lowering, model: T
     [isDirect(model), "A direct form: start is the whole linearizer, and the kernels do not run."],
     [running.some(({ form }) => form.products.length > 0), "Products of filters run unexpanded, and each filter once."],
     [
-      running.some(({ form }) => Form.orderOf({ ...form, tables: [] }) > 1),
+      running.some(({ form }) => Form.orderOf({ ...form, tables: [], curves: [] }) > 1),
       "Terms are nested over the factors that they share.",
     ],
     [
@@ -95,8 +102,10 @@ function structureOf({ candidate, strategy, start, program }: Lowering, model: T
     [has("total"), "Large kernels run as loops over tables."],
     [candidate.change > 0, `Pruning moves the model's output by at most ${candidate.change.toPrecision(3)}.`],
   ];
-  const tablesIn = (owner: string, form: Form): string[] =>
-    form.tables.map((table, k) => `${owner} has the table ${formatTable(table, k)}: ${describeCurve(table.curve)}.`);
+  const tablesIn = (owner: string, form: Form): string[] => [
+    ...form.tables.map((table, k) => `${owner} has the table ${formatTable(table, k)}: ${describeCurve(table.curve)}.`),
+    ...form.curves.map((curve, k) => `${owner} has ${formatCurve(curve, k)}: ${describeSpline(curve.spline)}.`),
+  ];
   const tables = [...tablesIn("The system", candidate.form), ...(start ? tablesIn("The start", start.form) : [])];
   return [
     ...(isDirect(model) ? [] : targetFindings(model)),

@@ -5,6 +5,7 @@ import type { SignalKind } from "../../math/algebra/monomial.ts";
 import { Polynomial } from "../../math/algebra/polynomial.ts";
 import { prune } from "../analysis/prune.ts";
 import type { Tolerance } from "../analysis/prune.ts";
+import { cancelsWorse } from "./cancellation.ts";
 import { discover } from "./structure/discover.ts";
 import type { Discovery } from "./structure/discover.ts";
 import { tabulate } from "./structure/tabulate.ts";
@@ -40,11 +41,20 @@ export function tabulatedCandidates(system: Form, end: number, tolerance: Tolera
   ];
 }
 
-/** The first is the form that the spec states. Structure is sought before small terms go, since their loss would hide it. */
-export function candidatesOf(system: Form, signal: SignalKind, tolerance: Tolerance): Candidate[] {
+/**
+ * The first is the form that the spec states. Structure is sought before small terms go, since their loss would hide it.
+ * `reach` gives the size of the form's samples.
+ */
+export function candidatesOf(
+  system: Form,
+  signal: SignalKind,
+  tolerance: Tolerance,
+  reach = (): number => tolerance.amplitude,
+): Candidate[] {
   const starts = [{ name: "as written", form: system }];
   if (system.products.length > 0 && effort(system).work <= MAX_EXPANSION_WORK) {
-    starts.push({ name: "expanded", form: { ...system, terms: expand(system, signal), products: [] } });
+    const form = { ...system, terms: expand(system, signal), products: [] };
+    if (!cancelsWorse(form, system, reach)) starts.push({ name: "expanded", form });
   }
   return starts.flatMap(({ name, form }) => {
     const plain = pruned(name, { form, findings: [], dropped: [], change: 0 }, tolerance);

@@ -10,6 +10,7 @@ import { Complex } from "../../math/numbers/complex.ts";
 import type { Graph } from "../program/graph.ts";
 import { lowerCoefficient, slotNumbers } from "./coefficients.ts";
 import type { FormulaSource } from "./coefficients.ts";
+import { curveAt, withMergedCurves } from "./curves.ts";
 import { horner } from "./horner.ts";
 import type { WeightedMonomial } from "./horner.ts";
 import { isLarge, loops } from "./loops.ts";
@@ -106,7 +107,11 @@ function byParts(terms: Polynomial): Term[] {
 /** The form as addends, for the caller to sum along with others. */
 export function* addendsOf(builder: Builder, form: Form, samples: Stream): Generator<Addend> {
   const { graph, strategy } = builder;
-  const running = withTapsInTables(Form.withoutZeros(form));
+  const running = withTapsInTables(withMergedCurves(Form.withoutZeros(form)));
+  for (const { coefficient, spline, monomial } of running.curves) {
+    const value = curveAt(graph, spline, samples.sample(monomial.factors[0]!.delay).re);
+    yield [coefficientOf(builder, coefficient), Value.real(graph, value)];
+  }
   yield* tableAddends(builder, running.tables, samples, (coefficient) => coefficientOf(builder, coefficient));
   const flat = flatten(running, builder.signal);
   const stream = flat.brackets.length > 0 ? withBrackets(builder, samples, flat.brackets) : samples;

@@ -3,9 +3,11 @@ import { Form } from "../../math/algebra/form.ts";
 import { memoized } from "../../math/memoized.ts";
 import { invert, peakGain } from "../../math/signals/filter.ts";
 import { checkMethod } from "../analysis/applicability.ts";
+import { peakOf } from "../analysis/first-iterate.ts";
 import type { PrunedModel } from "../analysis/prove.ts";
 import { isDirect, Refusal } from "../spec/model.ts";
 import type { Tuned } from "../spec/model.ts";
+import { trueSystemOf } from "../spec/wanted.ts";
 import { candidatesOf, tabulatedCandidates } from "./candidates.ts";
 import type { Candidate } from "./candidates.ts";
 import { cheapest, tryCandidates } from "./choose.ts";
@@ -61,10 +63,22 @@ function lowerRuntime(model: Tuned): Lowering {
   return { ...trials[0]!, trials, start };
 }
 
+/** The size of the linearizer's input. */
+function readingsOf(model: Tuned): number {
+  const { range, fullScale, mode, inputBound, signal } = model;
+  if (range) return Math.max(-range.low, range.high);
+  return fullScale.input ?? (mode === "pre" ? inputBound : peakOf(trueSystemOf(model), signal)(inputBound));
+}
+
 /** `amplitude` bounds the samples that enter the system. */
 export function cheapestLowering(model: Tuned, amplitude: number): Lowering {
   if (model.coefficients === "runtime") return lowerRuntime(model);
-  const start = model.start && cheapestStart(model, candidatesOf(model.start, model.signal, { change: 0, amplitude }));
+  const start =
+    model.start &&
+    cheapestStart(
+      model,
+      candidatesOf(model.start, model.signal, { change: 0, amplitude }, () => readingsOf(model)),
+    );
   const tolerance = { change: model.prune, amplitude };
   // Only a limit bounds the envelopes, which a table must cover. After the system, L⁻¹ lies between it and them.
   const end = Math.max(amplitude, model.limit * (model.mode === "post" ? peakGain(invert(model.target)) : 1));

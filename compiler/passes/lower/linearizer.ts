@@ -2,6 +2,7 @@
 import { Coefficient } from "../../math/algebra/coefficient.ts";
 import { offsetOf } from "../../math/algebra/expand.ts";
 import { Form } from "../../math/algebra/form.ts";
+import { endSlopesOf } from "../../math/algebra/memoryless.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { invert, peakGain } from "../../math/signals/filter.ts";
 import { amplitudeOf } from "../analysis/psi.ts";
@@ -12,7 +13,9 @@ import type { Node, Program, Section } from "../program/program.ts";
 import { isDirect } from "../spec/model.ts";
 import type { Method, Tuned } from "../spec/model.ts";
 import { applySystem } from "./blocks.ts";
+import { excess, held, withoutUnreachedEnds } from "./curves.ts";
 import type { Builder } from "./evaluate.ts";
+import { coefficientOf } from "./evaluate.ts";
 import { filter } from "./filter.ts";
 import { clamp } from "./methods/guards.ts";
 import { inverse } from "./methods/inverse.ts";
@@ -27,6 +30,7 @@ import { finish, newBuilder, once, portsOf, read } from "./sections.ts";
 import type { Strategy } from "./strategy.ts";
 import { inUnits } from "./units.ts";
 import { Value } from "./value.ts";
+import type { Addend } from "./value.ts";
 
 const RECIPES: Readonly<Record<Method, Recipe>> = {
   richardson,
@@ -71,14 +75,19 @@ function taskOf(layout: Layout, builder: Builder, lead: number, live: Node): Tas
 }
 
 /** What `start` gives for the input, late by its look-ahead. With a limit, a value that overflowed becomes 0. */
-function firstIterate({ model, startLead, lag }: Layout, builder: Builder, input: Value): Value {
+function firstIterate({ model, startLead, lag }: Layout, builder: Builder, input: Value, reading: Value): Value {
   const { graph } = builder;
-  const start = Form.shift(model.start!, startLead, lag);
-  const value = Value.named(
-    graph,
-    Value.sum(graph, applySystem(builder, start, { head: input, first: 0, name: "input" }, amplitudeOf(model))),
-    "start",
-  );
+  const { range } = model;
+  const shifted = Form.shift(model.start!, startLead, lag);
+  const start = range ? withoutUnreachedEnds(shifted, range) : shifted;
+  function* addends(): Generator<Addend> {
+    yield* applySystem(builder, start, { head: input, first: 0, name: "input" }, amplitudeOf(model));
+    if (range?.beyond !== "continue") return;
+    const [slopes, beyond] = [endSlopesOf(shifted, range), excess(graph, reading.re, range)];
+    for (const end of ["low", "high"] as const)
+      yield [coefficientOf(builder, slopes[end]), Value.real(graph, beyond[end])];
+  }
+  const value = Value.named(graph, Value.sum(graph, addends()), "start");
   if (model.limit === Infinity) return value;
   return Value.map(value, (node) =>
     isZero(node) ? node : graph.expect(graph.call("settle", node, graph.constant(0)), model.limit),
@@ -90,7 +99,8 @@ function prepare(layout: Layout, hoisted: readonly Hoisted[]): Section {
   const { outside, amplitude } = plant;
   const builder = newBuilder(model.signal, layout.startStrategy);
   const { graph } = builder;
-  const input = Value.scale(graph, read(builder, "y"), Complex.of(1 / layout.unit));
+  const reading = Value.scale(graph, read(builder, "y"), Complex.of(1 / layout.unit));
+  const input = model.range ? Value.real(graph, graph.name(held(graph, reading.re, model.range), "held")) : reading;
   const wanted = outside && model.mode === "pre" ? filter(builder, [outside], input, "wanted", amplitude) : input;
   const offset = Form.negate(Form.shift(layout.offset, 0, layout.lag - startLead));
   const current = Value.sum(graph, [
@@ -108,7 +118,7 @@ function prepare(layout: Layout, hoisted: readonly Hoisted[]): Section {
     return model.mode === "pre" ? input : filter(builder, [invert(outside)], y, "guess", amplitude);
   };
   const given = (): Value => {
-    const value = firstIterate(layout, builder, input);
+    const value = firstIterate(layout, builder, input, reading);
     return outside && model.mode === "post" ? filter(builder, [invert(outside)], value, "guess", amplitude) : value;
   };
   const x = task.restrain(model.start ? given() : (recipe.start?.(task, task.gate(y)) ?? guess()));
@@ -212,5 +222,6 @@ export function lowerLinearizer(spec: Tuned, { form, strategy }: Choice, start?:
     outputs: xs,
     parameters,
     definitions,
+    ...(spec.range && { readings: spec.range }),
   };
 }

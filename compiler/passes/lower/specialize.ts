@@ -3,7 +3,7 @@ import type { Form } from "../../math/algebra/form.ts";
 import { invert, peakGain } from "../../math/signals/filter.ts";
 import { prove } from "../analysis/prove.ts";
 import { rangesOf } from "../analysis/ranges.ts";
-import type { Ranges } from "../analysis/ranges.ts";
+import type { Ranges, Scale } from "../analysis/ranges.ts";
 import { isFixed } from "../program/number-type.ts";
 import type { NumberType } from "../program/number-type.ts";
 import type { Program } from "../program/program.ts";
@@ -66,7 +66,15 @@ export function forFixedPoint(
 
   const { input, output, iterate, deviation, demand } = ranges;
   const unit = output >= iterate && output <= NEARLY * iterate ? output : iterate;
-  const sizes = { input: input / unit, output: output / unit, deviation: deviation / unit, demand: demand / unit };
+  const inUnit = ({ full, centre }: Scale): Scale => ({ full: full / unit, centre: centre / unit });
+  const scales = { input: inUnit(ranges.scales.input), output: inUnit(ranges.scales.output) };
+  const sizes = {
+    scales,
+    input: input / unit,
+    output: output / unit,
+    deviation: deviation / unit,
+    demand: demand / unit,
+  };
   const running = rescaled({ ...model, system: candidate.form, start: start?.form }, unit, unit).model;
   /** The form with tables that cover samples up to `reach`, where it is given `gain` times the sample. */
   const tabled = (form: Form, reach: number, gain: number): { form: Form; findings: string[] } => {

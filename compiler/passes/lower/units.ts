@@ -22,7 +22,7 @@ export function inUnits(model: Tuned): { model: Tuned; unit: number } {
 
 /** The model whose system's input is divided by `input`, and its output by `output`. */
 export function rescaled(model: Tuned, input: number, output: number): { model: Tuned; unit: number } {
-  const { system, start, target, inputBound, mode, limit } = model;
+  const { system, start, target, inputBound, mode, limit, range } = model;
   if (input === 1 && output === 1) return { model, unit: 1 };
   const unit = mode === "post" ? output : input;
   const scaled = {
@@ -32,6 +32,7 @@ export function rescaled(model: Tuned, input: number, output: number): { model: 
     target: { b: target.b.map((tap) => Complex.scale(tap, input / output)), a: target.a },
     inputBound: inputBound / input,
     limit: limit / unit,
+    range: range && { ...range, low: range.low / unit, high: range.high / unit },
   };
   return { model: scaled, unit };
 }

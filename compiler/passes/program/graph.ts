@@ -1,5 +1,5 @@
 /** Builds one section. Equal nodes are made once, and constants fold as they meet. */
-import type { Column, Filtered } from "./program.ts";
+import type { Column, Curved, Filtered } from "./program.ts";
 import { Coefficient } from "../../math/algebra/coefficient.ts";
 import { keyOfColumn, operandsOf, readsOf } from "./program.ts";
 import type { Line, LineUse, Node, NodeBody, Operation, Row, Section, SectionPlan, Summand } from "./program.ts";
@@ -72,6 +72,7 @@ export class Graph {
   private readonly names = new Map<Node, string>();
   private readonly amplitudes = new Map<Node, number>();
   private readonly filters = new Map<Node, Filtered>();
+  private readonly curves = new Map<Node, Curved>();
   private readonly lineOfSource = new Map<Node, Line>();
   private readonly sourceOfLine = new Map<Line, Node>();
   private nextId = 0;
@@ -113,6 +114,15 @@ export class Graph {
     const isInput = origin.input.some((part) => (negated(part) ?? part) === node);
     if (!isInput && !this.filters.has(node)) this.filters.set(node, origin);
     return node;
+  }
+
+  /** Says of which curve a value is the result. */
+  curve(node: Node, origin: Curved): Node {
+    if (node.op === "constant") return node;
+    // Sums look through a change of sign, and would lose the node.
+    const own = negated(node) || node.id <= origin.input.id ? this.variable(node) : node;
+    this.curves.set(own, origin);
+    return own;
   }
 
   sum(summands: readonly Summand[]): Node {
@@ -226,6 +236,7 @@ export class Graph {
       names: this.names,
       amplitudes: this.amplitudes,
       filters: this.filters,
+      curves: this.curves,
     };
   }
 }

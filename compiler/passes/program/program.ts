@@ -3,6 +3,8 @@
  * settings. Complex numbers, kernels and methods are gone by the time a Program exists.
  */
 import type { Coefficient, Definition, Parameter } from "../../math/algebra/coefficient.ts";
+import type { Spline } from "../../math/algebra/spline.ts";
+import type { Interval } from "../../math/bounds/interval.ts";
 import { maxOf } from "../../math/numbers/lists.ts";
 import type { Chain } from "../../math/signals/chain.ts";
 import type { Filter } from "../../math/signals/filter.ts";
@@ -44,7 +46,12 @@ export type Operation =
 
 /** The numbers that a look-up reads: listed, or every `stride`-th runtime coefficient from `slot` on. */
 export type Column =
-  | { readonly values: readonly number[]; readonly meaning: string; readonly fractionBits?: number }
+  | {
+      readonly values: readonly number[];
+      readonly meaning: string;
+      readonly fractionBits?: number;
+      readonly isShort?: boolean;
+    }
   | { readonly slot: number; readonly stride: number };
 
 /** Equal for columns that hold the same. */
@@ -148,6 +155,12 @@ export interface Filtered {
   readonly recursion?: Recursion;
 }
 
+/** A value is `spline` of `input`. */
+export interface Curved {
+  readonly input: Node;
+  readonly spline: Spline;
+}
+
 /** Code for one sample. It reads ports, and replaces some of them. */
 export interface Section extends SectionPlan {
   readonly nodes: readonly Node[];
@@ -159,6 +172,8 @@ export interface Section extends SectionPlan {
   readonly amplitudes: ReadonlyMap<Node, number>;
   /** The values inside filters, which fixed point bounds by the range of the input. */
   readonly filters: ReadonlyMap<Node, Filtered>;
+  /** The values of curves, which fixed point works out in its own way. */
+  readonly curves: ReadonlyMap<Node, Curved>;
 }
 
 /** A cycle in the set that counts by its extremes. `slot`, beyond the set, stands for their middle, and the next for half their distance. */
@@ -185,6 +200,8 @@ export interface Program {
   readonly outputs: readonly string[];
   /** In fixed point, a parameter is held as the integer nearest to its value times `scale`. */
   readonly parameters: readonly (Parameter & { readonly scale?: number })[];
+  /** The input samples that lie within the spec's `range`. With `isUnsigned`, their 16 bits have no sign. */
+  readonly readings?: Interval & { readonly isUnsigned?: boolean };
   /** The spec's names, for the reader. */
   readonly definitions?: readonly Definition[];
   /** The coefficients that can be swapped, as they are at first. */

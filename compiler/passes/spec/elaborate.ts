@@ -15,8 +15,9 @@ import { stemOf } from "./name.ts";
 import { NOT_FINITE } from "./operations.ts";
 import { readParameters } from "./parameters.ts";
 import { collect, isMapping } from "./problems.ts";
-import type { Problem, Report } from "./problems.ts";
-import { fullScaleSchema, specSchema } from "./schema.ts";
+import type { Problem } from "./problems.ts";
+import { readFullScale, readRange, withRange } from "./readings.ts";
+import { specSchema } from "./schema.ts";
 import { readSignals } from "./signals.ts";
 import { countListedTerms } from "./size.ts";
 import { readTarget } from "./target.ts";
@@ -41,11 +42,6 @@ function readRelaxation(value: unknown, path: SpecPath, reader: CoefficientReade
   const relaxation = reader.constant(value, path, "relaxation");
   if (!relaxation || !Complex.isZero(relaxation)) return relaxation;
   return reader.report(path, { message: "with relaxation 0, no iteration changes anything", hint: "try 1, or auto" });
-}
-
-function readFullScale(value: unknown, path: SpecPath, report: Report): Model["fullScale"] {
-  const section = value === undefined ? undefined : Mapping.open(fullScaleSchema, "fullScale", value, path, report);
-  return { input: section?.get("input"), output: section?.get("output") };
 }
 
 /** The keys of a newer format mean nothing here, so nothing else is reported. */
@@ -74,10 +70,12 @@ export function elaborate(
     top.get("$schema");
     top.get("version");
     const limit = top.get("limit");
+    const signal = top.get("signal")!;
+    const range = readRange(top, signal);
     const settings = {
       name: String(top.get("name") ?? stemOf(origin)),
       mode: top.get("mode")!,
-      signal: top.get("signal")!,
+      signal,
       inputBound: top.get("inputBound")!,
       iterations: top.get("iterations")!,
       accuracy: top.get("accuracy"),
@@ -86,7 +84,8 @@ export function elaborate(
       delay: top.get("delay")!,
       limit: typeof limit === "number" ? limit : Infinity,
       coefficients: top.get("coefficients")!,
-      fullScale: readFullScale(...top.at("fullScale"), report),
+      fullScale: readFullScale(top, signal, report),
+      ...(range && { range }),
       testRange: top.get("testRange"),
       prune: top.get("prune")!,
       sampleRate: top.get("sampleRate"),
@@ -130,7 +129,7 @@ export function elaborate(
     checkFilters({ ...settings, system, start }, report);
     if (!isClean()) return undefined;
     const definitions = [...reader.parameters].map(([name, value]) => ({ name, value: value! }));
-    return {
+    const model = {
       ...settings,
       origin,
       relaxation,
@@ -144,5 +143,6 @@ export function elaborate(
       parameters,
       definitions,
     };
+    return withRange(model, report);
   });
 }

@@ -8,6 +8,7 @@ import type { Delays } from "../../math/algebra/monomial.ts";
 import type { Term } from "../../math/algebra/polynomial.ts";
 import type { SpecPath } from "../../messages/diagnostics.ts";
 import type { CoefficientReader } from "./coefficients.ts";
+import { readCurve } from "./curve.ts";
 import { readEnvelopeTable } from "./envelope-table.ts";
 import { betweenFilters, readFilters } from "./filters.ts";
 import type { Grid } from "./grid.ts";
@@ -164,6 +165,7 @@ const FORMS = {
   memoryPolynomial: readMemoryPolynomial,
   expression: readExpression,
   envelopeTable: (entry: Entry, reader: CoefficientReader) => readEnvelopeTable(...entry.at("envelopeTable"), reader),
+  curve: (entry: Entry, reader: CoefficientReader) => readCurve(...entry.at("curve"), reader),
 };
 
 /** The keys that only one form has. */

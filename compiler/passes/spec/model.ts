@@ -2,6 +2,7 @@
 import type { Definition, Parameter } from "../../math/algebra/coefficient.ts";
 import type { Form } from "../../math/algebra/form.ts";
 import type { SignalKind } from "../../math/algebra/monomial.ts";
+import type { Interval } from "../../math/bounds/interval.ts";
 import type { Share } from "../../math/bounds/profile.ts";
 import type { Complex } from "../../math/numbers/complex.ts";
 import type { Chain } from "../../math/signals/chain.ts";
@@ -40,6 +41,17 @@ export interface Stated {
   readonly start: Form | undefined;
 }
 
+/** What the spec says of the samples of fixed point. */
+export interface FullScale {
+  /** The largest magnitude that a sample stands for. */
+  readonly input?: number;
+  readonly output?: number;
+  /** Where the word is spent on these, and not on both signs of that magnitude. */
+  readonly spans?: { readonly input?: Interval; readonly output?: Interval };
+  /** Where the input is a converter's unsigned code. */
+  readonly bits?: number;
+}
+
 export interface Model {
   /** As the user wrote it. The emitters derive identifiers and file names from it. */
   readonly name: string;
@@ -61,8 +73,9 @@ export interface Model {
   /** The magnitude to which each iterate is clamped, or Infinity for no limit. */
   readonly limit: number;
   readonly coefficients: "baked" | "runtime";
-  /** What 1.0 stands for in fixed point, where the spec says. */
-  readonly fullScale: { readonly input?: number; readonly output?: number };
+  /** The readings for which the linearizer holds, and what it does with others. */
+  readonly range?: Interval & { readonly beyond: "hold" | "continue" };
+  readonly fullScale: FullScale;
   readonly prune: number;
   readonly sampleRate: number | undefined;
   /** L: stable and minimum-phase, without trailing zeros. */

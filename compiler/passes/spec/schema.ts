@@ -128,6 +128,26 @@ export const envelopeTableSchema = z.strictObject({
     .describe("The gain depends on |x[n-delay-lag]|. By default, 0. A negative lag leads."),
 });
 
+/** The most points of a curve: one for each code of 16 bits, and its end. */
+export const MAX_POINTS = 65_537;
+
+const points = orSource(coefficientList(coefficient, MAX_POINTS));
+const beyond = z.enum(["hold", "continue"], { error: "hold or continue" });
+
+export const curveSchema = z.strictObject({
+  input: points.describe("The inputs of the points, which rise or fall strictly, as in [0, 25, 100]."),
+  output: points.describe("The output at each input."),
+  slopes: points.describe("For a cubic: the slope at each input. By default, slopes with which it never overshoots."),
+  between: z
+    .enum(["cubic", "linear", "nearest"], { error: "cubic, linear or nearest" })
+    .default("cubic")
+    .describe("What lies between the points: a cubic, a straight line, or the nearest point's output."),
+  beyond: beyond
+    .default("continue")
+    .describe("Beyond its points, the curve holds, or continues along the end's slope."),
+  delay: wholeNumber(-MAX_DELAY, MAX_DELAY).optional().describe("The curve reads x[n-delay]. By default, 0."),
+});
+
 export const filterSchema = z
   .strictObject({
     b: orSource(coefficientList(coefficient)).describe("The numerator, as for lfilter."),
@@ -180,6 +200,9 @@ export const kernelSchema = z.strictObject({
   envelopeTable: envelopeTableSchema
     .optional()
     .describe("x[n] times a gain that is listed over |x[n]|, such as { gains: [1, 0.98, 0.9], end: 1 }."),
+  curve: curveSchema
+    .optional()
+    .describe("A real function of x[n] through listed points, such as { input: [0, 1, 3], output: [0, 2, 3] }."),
   order: wholeNumber(1, MAX_ORDER).optional().describe("The power to which the filter of `separable` is raised."),
   orders: z
     .union([z.enum(["all", "odd"]), listOfCounts(MAX_ORDER, ORDERS)], { error: ORDERS })
@@ -207,9 +230,22 @@ export const targetSchema = z.strictObject({
   a: orSource(coefficientList(coefficient)).describe("The denominator, as for lfilter. It must be stable."),
 });
 
+const ENDS = "two finite numbers, as in [low, high]";
+const ends = z.array(z.number({ error: ENDS }), { error: ENDS }).length(2, { error: ENDS });
+
 export const fullScaleSchema = z.strictObject({
-  input: positive.optional().describe("The value that 1.0 stands for at the linearizer's input."),
-  output: positive.optional().describe("The value that 1.0 stands for at the linearizer's output."),
+  input: z
+    .union([positive, ends, z.strictObject({ bits: wholeNumber(1, 16) })], {
+      error: "a finite number above 0, [low, high] or { bits: N } with N up to 16",
+    })
+    .optional()
+    .describe(
+      "At the linearizer's input: what 1.0 stands for, the span of the whole word, or the bits of unsigned codes.",
+    ),
+  output: z
+    .union([positive, ends], { error: "a finite number above 0, or [low, high]" })
+    .optional()
+    .describe("At the linearizer's output: what 1.0 stands for, or the span of the whole word."),
 });
 
 export const parameterSchema = z.strictObject({
@@ -272,6 +308,10 @@ export const specSchema = z
     fullScale: fullScaleSchema
       .optional()
       .describe("For q15 and q31, as in { input: 2, output: 2 }. By default, from the ranges of the signals."),
+    range: ends.optional().describe("The readings for which a real linearizer holds, as in [310, 3720]."),
+    beyond: beyond
+      .optional()
+      .describe("Outside `range`, the output holds, or continues along the slope at the end. By default, hold."),
     testRange: z
       .array(z.number())
       .length(2)

@@ -50,7 +50,9 @@ function tablesOf(source: CFile): Stored[] {
   return [
     ...[...tables.values()].map((table) => print(extended(table), source.entryType(table), source.type.literal)),
     ...[...cycles.values()].map((table) => print(table, "double", doubleLiteral)),
-    ...tablesOfColumns(columns).map((table) => print(table, source.sample, source.type.literal)),
+    ...tablesOfColumns(columns).map((table) =>
+      print(table, table.isShort ? "int16_t" : source.sample, source.type.literal),
+    ),
     ...[...loops.values()].flatMap(({ weights, isIndex, delays }) => [
       isIndex
         ? print(weights, indexType(weights), String)
@@ -76,9 +78,15 @@ function macrosOf({ unit, prefix }: CFile): object[] {
     if (!Number.isFinite(isFloat ? Math.fround(number) : number)) return [];
     const isWhole = (typeof value === "boolean" || COUNTS.has(name)) && Number.isInteger(number) && number < 2 ** 31;
     const fraction = isFloat
-      ? `${doubleLiteral(number && Math.max(number, SMALLEST_NORMAL_FLOAT))}f`
+      ? `${doubleLiteral(Math.sign(number) * Math.max(Math.abs(number), SMALLEST_NORMAL_FLOAT))}f`
       : doubleLiteral(number);
-    return [{ name: upperCase(`${prefix} ${name}`), value: isWhole ? number : fraction, meaning }];
+    return [
+      {
+        name: upperCase(`${prefix} ${name}`),
+        value: isWhole ? number : number < 0 ? `(${fraction})` : fraction,
+        meaning,
+      },
+    ];
   });
 }
 
@@ -142,6 +150,11 @@ export function emitC(unit: Unit): EmittedFile[] {
     groups: groupsOf(source),
     stride: program.isComplex ? "2 * " : "",
     macros: macrosOf(source),
+    readings: program.readings && {
+      ...program.readings,
+      low: literal(program.readings.low),
+      high: literal(program.readings.high),
+    },
     fields,
     stateBytes: bytesOf(fields),
     parameters: program.parameters.map((parameter) => ({

@@ -39,6 +39,14 @@ function printFact(value: FactValue): string {
   return Array.isArray(value) ? `[${value.join(", ")}]` : String(value);
 }
 
+/** In f32 the ends are rounded as a reading is. */
+function readingsOf({ program: { readings }, type }: Unit): object | undefined {
+  if (!readings) return undefined;
+  const [low, high] = [readings.low, readings.high].map((end) => (type === "f32" ? Math.fround(end) : end));
+  const plain = readings.isUnsigned ? "(sample & 0xffff)" : "sample";
+  return { low, high, sample: type === "f32" ? "Math.fround(sample)" : plain };
+}
+
 function tablesOf({ resources: { tables, cycles, columns, loops }, probes }: Module): Pick<Table, "name" | "values">[] {
   // Only formulas read the cycles, and they work in doubles.
   const held = (table: Table): Table =>
@@ -146,6 +154,7 @@ export function emitScript(unit: Unit, probes: Probes = {}): Script {
     hasPins: sections.some((section) => pinsOf(section).size > 0),
     isComplex,
     facts: unit.facts.map(({ name, value, meaning }) => ({ name: camelCase(name), value: printFact(value), meaning })),
+    readings: readingsOf(unit),
     tables: tablesOf(module),
     fields,
     cleared: fields.filter((field) => field.cleared),

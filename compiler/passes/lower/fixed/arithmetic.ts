@@ -166,7 +166,9 @@ export function root(graph: Graph, value: Fixed, bits: number): Fixed {
 
 /** a < b ? c : d. `to` changes a value's format. */
 export function pick(graph: Graph, operands: readonly Fixed[], to: (value: Fixed, format: Format) => Fixed): Fixed {
-  const format = { exponent: Math.max(...operands.map((operand) => operand.exponent)), most: WORD_MOST };
+  // Zero fits any format.
+  const exponents = operands.filter(({ most }) => most > 0).map(({ exponent }) => exponent);
+  const format = { exponent: exponents.length > 0 ? Math.max(...exponents) : 0, most: WORD_MOST };
   const same = operands.map((operand) => to(operand, format));
   const node = graph.call("pick", ...same.map((operand) => operand.node));
   return { node, exponent: format.exponent, most: Math.max(same[2]!.most, same[3]!.most) };

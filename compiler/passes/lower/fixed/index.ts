@@ -1,4 +1,6 @@
 /** A program in fixed point. Samples come in as integers, are scaled to the iterate's format, and are scaled back. */
+import type { Interval } from "../../../math/bounds/interval.ts";
+import { significant } from "../../../math/numbers/rounding.ts";
 import type { Ranges } from "../../analysis/ranges.ts";
 import { Graph } from "../../program/graph.ts";
 import type { Program, Section } from "../../program/program.ts";
@@ -65,6 +67,26 @@ function describe(section: string, name: string, value: Format, saturates: boole
   return { section, name, fractionBits: 0 - value.exponent, range: Integer.reachOf(value), saturates };
 }
 
+/** An input sample as the integer that it stands for. */
+export function rawSample(graph: Graph, port: string, { isUnsigned }: Ranges, type: FixedType = "q15"): Fixed {
+  const node = graph.node({ op: "port", port });
+  if (!isUnsigned) return { node, exponent: 0, most: 2 ** (BITS[type].sample - 1), isShort: type === "q15" };
+  return { node: graph.name(graph.call("mask", node, graph.constant(0xffff)), "code"), exponent: 0, most: 0xffff };
+}
+
+/** The samples that stand for readings within an interval. */
+function samplesWithin(
+  { low, high }: Interval,
+  { scales, samples, isUnsigned }: Ranges,
+  one: number,
+): Program["readings"] {
+  const [first, last] = [low, high].map((end) =>
+    significant(((end - scales.input.centre) / scales.input.full) * one, 13),
+  );
+  const kept = (sample: number): number => Math.max(samples.low, Math.min(samples.high, sample)) + 0;
+  return { low: kept(Math.ceil(first!)), high: kept(Math.floor(last!)), isUnsigned };
+}
+
 export function quantize(
   program: Program,
   model: Tuned,
@@ -84,22 +106,26 @@ export function quantize(
     tolerance: narrowing.tolerance,
     sizeOfPort: (port: string) => (samples.has(port) ? narrowing.typical : 1),
   };
-  /** weight·value within 32 bits, where the budget allows it. In the result, `unit` stands for 1. */
-  const scaledInWords = (graph: Graph, weight: number, a: Fixed, unit: number): Fixed | undefined =>
+  /** weight·value + offset within 32 bits, where the budget allows it. In the result, `unit` stands for 1. */
+  const scaledInWords = (graph: Graph, weight: number, a: Fixed, offset: number, unit: number): Fixed | undefined =>
     narrowing &&
-    new Words(graph).sum([{ weight, a, sizes: [(unit * narrowing.typical) / weight] }], 0, unit * narrowing.tolerance);
+    new Words(graph).sum(
+      [{ weight, a, sizes: [(unit * narrowing.typical) / weight] }],
+      offset,
+      unit * narrowing.tolerance,
+    );
 
   const entry = new Graph();
   const entered = program.inputs.flatMap((names, k) => {
-    const raw = { node: entry.node({ op: "port", port: raws[k]! }), exponent: 0, most: one, isShort: type === "q15" };
+    const raw = rawSample(entry, raws[k]!, ranges, type);
     const format = names.includes(program.outputs[k]!) ? iterate : Integer.formatFor(ranges.input * (1 + 1e-6));
-    const weight = ranges.input / one;
-    const word = scaledInWords(entry, weight, raw, 1);
+    const [weight, offset] = [ranges.scales.input.full / one, ranges.scales.input.centre];
+    const word = scaledInWords(entry, weight, raw, offset, 1);
     return names.map((name) => {
       const isIterate = name === program.outputs[k];
       const wanted = isIterate || !narrowing ? format : Integer.formatFor(ranges.input * (1 + 1e-6));
       const value = word && (isIterate ? new Words(entry).convert(word, iterate) : word);
-      const { node } = value ?? Integer.sum(entry, [{ weight, a: raw }], 0, wanted);
+      const { node } = value ?? Integer.sum(entry, [{ weight, a: raw }], offset, wanted);
       ports.set(name, value && !isIterate ? Integer.formatOf(value) : wanted);
       return [name, entry.name(node, `scaled ${name}`)] as const;
     });
@@ -128,11 +154,12 @@ export function quantize(
   const exit = new Graph();
   const left = program.outputs.map((port, k) => {
     const x = { ...ports.get(port)!, node: exit.node({ op: "port", port }) };
-    const weight = one / ranges.output;
-    const word = scaledInWords(exit, weight, x, weight);
+    const weight = one / ranges.scales.output.full;
+    const offset = 0 - weight * ranges.scales.output.centre;
+    const word = scaledInWords(exit, weight, x, offset, weight);
     const { node } = word
       ? new Words(exit).convert(word, { exponent: 0, most: one, isShort: true })
-      : Integer.sum(exit, [{ weight, a: x }], 0, { exponent: 0, most: one - 1 }, true);
+      : Integer.sum(exit, [{ weight, a: x }], offset, { exponent: 0, most: one - 1 }, true);
     return [raws[k]!, exit.name(node, `next ${raws[k]}`)] as const;
   });
 
@@ -147,6 +174,7 @@ export function quantize(
         exit.finish(once("leave", "Scales the result to the output's full scale."), new Map(left)),
       ],
       outputs: raws,
+      ...(program.readings && { readings: samplesWithin(program.readings, ranges, one) }),
       definitions: model.definitions,
       parameters: program.parameters.map((parameter) => ({
         ...parameter,

@@ -8,7 +8,7 @@ import type { Fixed } from "./arithmetic.ts";
 import type { Words } from "./words.ts";
 
 /** The interpolations that are only added to one other sum. In its accumulator, their columns need no shifts. */
-export function interpolationsIn({ nodes, lines, outputs, amplitudes, filters }: Section): Set<Node> {
+export function interpolationsIn({ nodes, lines, outputs, amplitudes, filters, curves }: Section): Set<Node> {
   const uses = new Map<Node, number>();
   for (const node of [...nodes.flatMap(operandsOf), ...lines.map((use) => use.source), ...outputs.values()])
     uses.set(node, (uses.get(node) ?? 0) + 1);
@@ -18,7 +18,8 @@ export function interpolationsIn({ nodes, lines, outputs, amplitudes, filters }:
   const isLookup = (node: Node): boolean => node.op === "call" && node.name === "lookup";
   const isInterpolation = (node: Node): boolean =>
     node.op === "sum" && node.summands.every(({ factors }) => factors.some(isLookup));
-  const isFree = (node: Node): boolean => uses.get(node) === 1 && !amplitudes.has(node) && !filters.has(node);
+  const isFree = (node: Node): boolean =>
+    uses.get(node) === 1 && !amplitudes.has(node) && !filters.has(node) && !curves.has(node);
   return new Set(added.filter((node) => isInterpolation(node) && isFree(node)));
 }
 

@@ -5,6 +5,7 @@ import { operandsOf } from "../../program/program.ts";
 import type { Line, LineUse, Loop, Node, NodeOf, Recursion, Section } from "../../program/program.ts";
 import type { Fixed, Format } from "./arithmetic.ts";
 import { refuseFormula, setting, table } from "./coefficients.ts";
+import { insideCurves, integerCurve } from "./curve.ts";
 import { countdown, provedReach } from "./filters.ts";
 import { columnEntry, fractionBeyond, interpolationsIn, wholeRow } from "./lookup.ts";
 import * as Integer from "./arithmetic.ts";
@@ -77,7 +78,8 @@ class Quantizer {
     for (const node of section.nodes)
       if (node.op === "call" && node.name === "settle") this.settledAs.set(node.operands[0]!, node);
     this.merged = budget ? interpolationsIn(section) : new Set();
-    for (const node of section.nodes) if (!this.merged.has(node)) this.define(node, this.values);
+    const inner = insideCurves(section);
+    for (const node of section.nodes) if (!this.merged.has(node) && !inner.has(node)) this.define(node, this.values);
   }
 
   /** The error that one rounding of a value, or of what a line stores, may have. */
@@ -134,6 +136,12 @@ class Quantizer {
     return { ...Integer.formatOf(value), node: graph.call("pick", zero, countdowns.get(recursion)!, value.node, zero) };
   }
 
+  /** A curve's input may be no node of the section, where a sum has looked through its sign or folded it away. */
+  private valueOf(node: Node): Fixed {
+    if (!this.values.has(node)) this.define(node, this.values);
+    return this.values.get(node)!;
+  }
+
   private define(node: Node, values: Values): void {
     const value = this.translate(node, values);
     const name = this.section.names.get(node);
@@ -149,6 +157,8 @@ class Quantizer {
 
   private translate(node: Node, values: Values): Fixed {
     const { graph } = this;
+    const curve = this.section.curves.get(node);
+    if (curve) return integerCurve(graph, curve.spline, this.valueOf(curve.input));
     switch (node.op) {
       case "constant":
         return Integer.constant(graph, node.value);

@@ -67,7 +67,7 @@ function collect(builder: Builder, form: Form, past: Stream): OfSample {
     });
     const tabled = addendsOf(
       builder,
-      Form.of({ tables: form.tables }),
+      Form.of({ tables: form.tables, curves: form.curves }),
       overlaid(past, (delay) => delay === 0, reader),
     );
     return Value.sum(graph, [

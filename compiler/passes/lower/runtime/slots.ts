@@ -112,6 +112,12 @@ export function slotsOf({ system, start, signal }: Model): Slotted {
       return { ...table, curve: { ...curve, slot } };
     });
   const swapForm = (form: Form, prefix: string): Form => {
+    if (form.curves.length > 0)
+      throw new Refusal(
+        ["coefficients"],
+        "a curve cannot have runtime coefficients",
+        "scale curves by parameters instead",
+      );
     const flat = expandWithinBudget({ ...form, products: form.products.filter((p) => !isHomogeneous(p)) }, signal);
     if (flat.products.length > 0) {
       const hint = "write it as powers of filters, or as terms";
