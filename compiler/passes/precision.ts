@@ -13,6 +13,7 @@ import { forFixedPoint, inFixedPoint } from "./lower/specialize.ts";
 import type { Code } from "./lower/specialize.ts";
 import { countOperations } from "./program/count.ts";
 import { resampled } from "./resampling.ts";
+import { isDirect } from "./spec/model.ts";
 import { MAX_BACKOFFS } from "./stimulus.ts";
 import { testInputOf } from "./test-input.ts";
 import { respond } from "./trial.ts";
@@ -78,8 +79,9 @@ function search(plan: Plan, lowering: Lowering): Code {
   // The accuracy is that of the cascade, and a predistorter's error has yet to pass the system.
   const largestError = accuracy / (mode === "pre" ? peakGain(target) : 1);
   const wide = inFixedPoint(plan, forFixedPoint(plan, lowering, "q15"), "q15");
-  const table = resampled(plan.model, lowering.program, wide);
-  if (table) return table;
+  // Narrow words save little beside a curve's own arithmetic, and a steep curve magnifies their rounding.
+  if (isDirect(plan.model) && plan.model.start!.curves.length > 0)
+    return resampled(plan.model, lowering.program, wide) ?? wide;
   const stimulus = stimulusFor(plan, lowering, wide);
   if (!stimulus) return wide;
   const { noise, output } = stimulus;

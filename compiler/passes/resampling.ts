@@ -8,7 +8,6 @@ import { rawSample } from "./lower/fixed/index.ts";
 import { resample, resampledSection } from "./lower/fixed/resample.ts";
 import type { Code } from "./lower/specialize.ts";
 import type { Program } from "./program/program.ts";
-import { isDirect } from "./spec/model.ts";
 import type { Tuned } from "./spec/model.ts";
 import { respond } from "./trial.ts";
 
@@ -19,10 +18,10 @@ const ACCURACY_SHARE = 0.75;
 /** A table takes up to 2 kB, or as much as the curves' own points would. */
 const MAX_ENTRIES = 1026;
 
-/** `exact` is the program in real numbers, and `wide` the same in q15. */
+/** For a direct form. `exact` is its program in real numbers, and `wide` the same in q15. */
 export function resampled(model: Tuned, exact: Program, wide: Code): Code | undefined {
   const { start, outputFilter, mode, accuracy = 0 } = model;
-  if (!isDirect(model) || outputFilter || start!.curves.length === 0 || !isMemoryless(start!) || !isSteady(start!))
+  if (outputFilter || !isMemoryless(start!) || !isSteady(start!))
     return undefined;
   const { input, output, least, most, centres } = unitsOf(wide);
   const readings = Float64Array.from({ length: most - least + 1 }, (_, k) => centres.input + (least + k) * input);

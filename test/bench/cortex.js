@@ -53,7 +53,7 @@ static const sample input[] = ${initializer(input)};
   return join(await gcc(core, ["-O2", "-r", "firmware.c", ...BOARD_SOURCES, "-o", "harness.o"], files), "harness.o");
 }
 
-async function measure(files, { core = M4F, compiler = "gcc", ...unit }, input, flags) {
+export async function measure(files, { core = M4F, compiler = "gcc", ...unit }, input, flags) {
   const compiled = await { gcc, clang }[compiler](
     core,
     [...flags, "-ffunction-sections", "-fdata-sections", "-c", "unit.c"],

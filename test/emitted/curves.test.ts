@@ -5,11 +5,14 @@ import { check, compile, explain, instantiate, report, run } from "../../compile
 import { curveOf } from "../reference/curve.ts";
 import { emitUnits, runC, toolchains } from "../support/c.ts";
 import { runs } from "../support/fuzz.ts";
+import { expectWithinBounds } from "../support/hard-signals.ts";
 import { expectOutput } from "../support/job.ts";
 import { curveEntries } from "../support/kernels.ts";
-import { runScript } from "../support/script.ts";
+import { emitScript, runScript, typeCheck } from "../support/script.ts";
+import { expectClose } from "../support/signals.ts";
 import { jobs, specs, withStart, withTables } from "../support/specs.ts";
 import { celsiusAt, codeAt, THERMISTOR } from "../support/thermistor.js";
+import { needs } from "../support/workspace.ts";
 
 const SMALL = specs({ maxDelay: 3, maxOrder: 3, variations: ["never", "periodically"] }).filter(
   ({ signal }) => signal !== "complex",
@@ -41,6 +44,41 @@ test.each([
     fc.property(jobs(drawn, 40), (job) => expectOutput(runScript(job), job)),
     { ...runs(12), endOnFailure: true },
   );
+});
+
+test("no bound is exceeded", () => {
+  const steady = specs({ maxDelay: 3, maxOrder: 3, variations: ["never"] }).filter(({ signal }) => signal !== "complex");
+  const drawn = fc.oneof(withTables(steady, "never", "kernels", curveEntries), withTables(withStart(steady, "never"), "never", "start", curveEntries));
+  for (const spec of fc.sample(drawn, { ...runs(8), unbiased: true })) expectWithinBounds(spec);
+});
+
+test("C, WebAssembly and strict TypeScript equal JavaScript, and read no table beyond its ends", async (context) => {
+  const [toolchain] = toolchains("sanitized");
+  needs(context, toolchain.compiler);
+  const output = [-0.9, -0.8, 0, 0.1, 0.7];
+  const curves = [steps(5, -0.8, 0.8), [-0.9, -0.2, -0.1, 0.4, 0.6]].map((input, delay) => ({ curve: { input, output, delay }, scale: 0.4 }));
+  const spec = direct(curves, { range: [-0.85, 0.9] });
+  const wild = [NaN, Infinity, -1e30, ...steps(37, -1, 1)];
+  const words = (one) => steps(99, -one, one - 1).map(Math.round);
+  const all = [
+    ...[1, 64].map((blockSize) => ({ spec, type: "f32", blockSize, input: wild })),
+    ...[spec, THERMISTOR, { ...THERMISTOR, fullScale: { input: { bits: 16 } } }].map((each) => ({ spec: each, type: "q15", input: words(2 ** 15) })),
+    { spec, type: "q31", input: words(2 ** 31) },
+  ];
+  const units = emitUnits(all);
+  (await runC(units, toolchain)).forEach((got, k) => expectClose(got, runScript(units[k].job), all[k].type === "f32" ? 1e-6 : 0, all[k].type));
+  const job = { spec, input: wild };
+  expectClose(runScript(job, instantiate(spec, { wasm: true })), runScript(job), 1e-14, "WebAssembly");
+  await typeCheck([all[0], all[3]].flatMap((each) => emitScript(each, "ts")));
+});
+
+test("a curve between filters is the curve of the filtered signal", () => {
+  const curve = { input: [-1, 0.2, 1], output: [-0.5, 0.3, 0.6] };
+  const xs = steps(20, -1, 1);
+  const expected = xs.map((x, n) => 2 * curveOf(curve)(-0.5 * x + 0.25 * (xs[n - 1] ?? 0)));
+  const spec = direct([{ curve, before: { b: [-0.5, 0.25] }, after: { b: [2] } }]);
+  expectClose(outputOf(spec, xs), expected, 1e-12, "f64");
+  expectClose(outputOf(spec, xs, "q31"), expected, 1e-6, "q31");
 });
 
 const rises = fc.array(fc.tuple(fc.integer({ min: -30, max: 0 }), fc.integer({ min: -45, max: 0 })), {

@@ -3,6 +3,7 @@ import { GCC, M0, M55, QEMU } from "../../firmware/target.js";
 import { CALL, emittedFixed, emittedFloat, faust, generic } from "../cortex.js";
 import { faustForms } from "../peers/faust.js";
 import { atLeast, atMost, paragraph, progress, table } from "../table.js";
+import { thermistorTable } from "../thermistor.js";
 import { versionOf } from "../tools.js";
 
 const OURS = ["-O2", "-fno-math-errno"];
@@ -111,5 +112,6 @@ have the options and flags that give them the fewest instructions.`);
       };
     }),
   );
+  await thermistorTable(OURS, M0_ON_MPS2);
   await heliumTable(workloads, blockSize);
 }
