@@ -21,8 +21,7 @@ const MAX_ENTRIES = 1026;
 /** For a direct form. `exact` is its program in real numbers, and `wide` the same in q15. */
 export function resampled(model: Tuned, exact: Program, wide: Code): Code | undefined {
   const { start, outputFilter, mode, accuracy = 0 } = model;
-  if (outputFilter || !isMemoryless(start!) || !isSteady(start!))
-    return undefined;
+  if (outputFilter || !isMemoryless(start!) || !isSteady(start!)) return undefined;
   const { input, output, least, most, centres } = unitsOf(wide);
   const readings = Float64Array.from({ length: most - least + 1 }, (_, k) => centres.input + (least + k) * input);
   const outputs = respond(load({ type: "f64", program: exact }), readings).map((y) => (y - centres.output) / output);

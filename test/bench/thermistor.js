@@ -42,10 +42,20 @@ export async function thermistorTable(flags, core) {
   ];
   const rows = [];
   for (const [code, prefix, files] of contenders) {
-    const { output, instructions, flash } = await measure(files, { prefix, type: "q15", stride: 1, core }, input, flags);
+    const { output, instructions, flash } = await measure(
+      files,
+      { prefix, type: "q15", stride: 1, core },
+      input,
+      flags,
+    );
     const error = Math.max(...[...input].map((k, n) => Math.abs(COLDEST + (output[n] + 2 ** 15) * STEP - exactAt(k))));
     if (!(error <= MOST_ERROR)) throw new Error(`the thermistor, ${code}: the output is off by ${error} °C`);
-    rows.push({ code, instructions: atMost(instructions, 40, ""), flash: atMost(flash, 400, ""), "largest error, °C": error.toFixed(3) });
+    rows.push({
+      code,
+      instructions: atMost(instructions, 40, ""),
+      flash: atMost(flash, 400, ""),
+      "largest error, °C": error.toFixed(3),
+    });
   }
   paragraph("## A thermistor on a Cortex-M0\n\nq15, over all codes of a 12-bit converter.");
   table(rows);

@@ -47,8 +47,13 @@ test.each([
 });
 
 test("no bound is exceeded", () => {
-  const steady = specs({ maxDelay: 3, maxOrder: 3, variations: ["never"] }).filter(({ signal }) => signal !== "complex");
-  const drawn = fc.oneof(withTables(steady, "never", "kernels", curveEntries), withTables(withStart(steady, "never"), "never", "start", curveEntries));
+  const steady = specs({ maxDelay: 3, maxOrder: 3, variations: ["never"] }).filter(
+    ({ signal }) => signal !== "complex",
+  );
+  const drawn = fc.oneof(
+    withTables(steady, "never", "kernels", curveEntries),
+    withTables(withStart(steady, "never"), "never", "start", curveEntries),
+  );
   for (const spec of fc.sample(drawn, { ...runs(8), unbiased: true })) expectWithinBounds(spec);
 });
 
@@ -56,17 +61,26 @@ test("C, WebAssembly and strict TypeScript equal JavaScript, and read no table b
   const [toolchain] = toolchains("sanitized");
   needs(context, toolchain.compiler);
   const output = [-0.9, -0.8, 0, 0.1, 0.7];
-  const curves = [steps(5, -0.8, 0.8), [-0.9, -0.2, -0.1, 0.4, 0.6]].map((input, delay) => ({ curve: { input, output, delay }, scale: 0.4 }));
+  const curves = [steps(5, -0.8, 0.8), [-0.9, -0.2, -0.1, 0.4, 0.6]].map((input, delay) => ({
+    curve: { input, output, delay },
+    scale: 0.4,
+  }));
   const spec = direct(curves, { range: [-0.85, 0.9] });
   const wild = [NaN, Infinity, -1e30, ...steps(37, -1, 1)];
   const words = (one) => steps(99, -one, one - 1).map(Math.round);
   const all = [
     ...[1, 64].map((blockSize) => ({ spec, type: "f32", blockSize, input: wild })),
-    ...[spec, THERMISTOR, { ...THERMISTOR, fullScale: { input: { bits: 16 } } }].map((each) => ({ spec: each, type: "q15", input: words(2 ** 15) })),
+    ...[spec, THERMISTOR, { ...THERMISTOR, fullScale: { input: { bits: 16 } } }].map((each) => ({
+      spec: each,
+      type: "q15",
+      input: words(2 ** 15),
+    })),
     { spec, type: "q31", input: words(2 ** 31) },
   ];
   const units = emitUnits(all);
-  (await runC(units, toolchain)).forEach((got, k) => expectClose(got, runScript(units[k].job), all[k].type === "f32" ? 1e-6 : 0, all[k].type));
+  (await runC(units, toolchain)).forEach((got, k) =>
+    expectClose(got, runScript(units[k].job), all[k].type === "f32" ? 1e-6 : 0, all[k].type),
+  );
   const job = { spec, input: wild };
   expectClose(runScript(job, instantiate(spec, { wasm: true })), runScript(job), 1e-14, "WebAssembly");
   await typeCheck([all[0], all[3]].flatMap((each) => emitScript(each, "ts")));

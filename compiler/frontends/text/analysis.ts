@@ -86,7 +86,12 @@ function factsOf(analysis: Analysis, model: Model): string[][] {
         : "",
     ],
     ["latency", amount(latency, "sample")],
-    ["bound function", `${powers.join(" + ") || 0}; ${formatBound(boundFunction.value)} at X = ${amplitude}`],
+    [
+      "bound function",
+      !boundFunction.norms.every(Number.isFinite)
+        ? "none"
+        : `${powers.join(" + ") || 0}; ${formatBound(boundFunction.value)} at X = ${amplitude}`,
+    ],
     ["Lipschitz constant", formatBound(lipschitz)],
   ];
   return rows.filter(([, text]) => text !== "");

@@ -100,7 +100,10 @@ function rowsOf(proof: Proof, lowering: Lowering, code: Code, { blockSize, wasm 
   const { mode, method, inputBound, iterations, signal } = model;
   const system = trueSystemOf(model);
   const source = safeQuote(model.name) + (model.origin ? ` in ${safeQuote(model.origin)}` : "");
-  const size = `order ${Form.orderOf(system)}, written in ${amount(Form.allTerms(system).length, "term")}`;
+  const size =
+    system.curves.length > 0
+      ? `a real system with ${amount(system.curves.length, "curve")}`
+      : `a ${signal} system of order ${Form.orderOf(system)}, written in ${amount(Form.allTerms(system).length, "term")}`;
   const options = Object.entries({
     mode,
     method,
@@ -113,7 +116,7 @@ function rowsOf(proof: Proof, lowering: Lowering, code: Code, { blockSize, wasm 
   const late = analysis.latency > 0 ? `, ${amount(analysis.latency, "sample")} late` : "";
   const { change } = lowering.candidate;
   const rows: [string, string][] = [
-    ["Spec", `${source}: a ${signal} system of ${size}.`],
+    ["Spec", `${source}: ${size}.`],
     ["Options", options.map(([flag, value]) => `--${flag} ${value}`).join(" ") + (wasm ? " --wasm" : "")],
     [
       "Function",

@@ -103,7 +103,7 @@ export function integerCurve(graph: Graph, written: Spline, input: Fixed): Fixed
     fractionBits: 0 - x.exponent,
   };
   const row = search(graph, inside, starts, (from, count) => exact([plus(from), plus(graph.constant(count))]));
-  const read = (name: string, meaning: string, values: readonly number[], fractionBits = 0): Node =>
+  const read = (name: string, meaning: string, values: readonly number[], fractionBits?: number): Node =>
     rows.length === 1
       ? graph.constant(values[0]!)
       : graph.name(graph.lookup({ values, meaning, fractionBits }, row), name);
