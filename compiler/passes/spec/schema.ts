@@ -235,9 +235,16 @@ const ends = z.array(z.number({ error: ENDS }), { error: ENDS }).length(2, { err
 
 export const fullScaleSchema = z.strictObject({
   input: z
-    .union([positive, ends, z.strictObject({ bits: wholeNumber(1, 16) })], {
-      error: "a finite number above 0, [low, high] or { bits: N } with N up to 16",
-    })
+    .union(
+      [
+        positive,
+        ends,
+        z.strictObject({ bits: wholeNumber(1, 16).describe("The bits of a converter's unsigned codes.") }),
+      ],
+      {
+        error: "a finite number above 0, [low, high] or { bits: N } with N up to 16",
+      },
+    )
     .optional()
     .describe(
       "At the linearizer's input: what 1.0 stands for, the span of the whole word, or the bits of unsigned codes.",
