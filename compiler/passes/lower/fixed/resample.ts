@@ -59,7 +59,7 @@ export function resampledSection(
   const sum: Words["exact"] = (...args) => new Words(graph).exact(...args);
   const format = { exponent: 0, most: 2 ** 16 };
   const sample = graph.name(held(graph, read(graph), { low, high }), "held");
-  const position = graph.name(sum([plus(sample)], format, { bias: 0 - low }).node, "position");
+  const position = graph.name(sum([plus(sample)], format, { bias: 0 - low, offset: 0 - low }).node, "position");
   const meaning = `the output for the sample ${low} + ${2 ** shift} times the row`;
   const column = { values: entries, meaning, isShort: entries.every(fits) };
   const finish = (output: Node): Section =>
@@ -68,7 +68,7 @@ export function resampledSection(
   const row = graph.name(graph.call("shift", position, graph.constant(shift)), "piece");
   const fraction = graph.name(graph.call("mask", position, graph.constant(2 ** shift - 1)), "fraction");
   const entry = graph.name(graph.lookup(column, row), "entry");
-  const next = graph.name(graph.lookup(column, sum([plus(row)], format, { bias: 1 }).node), "next");
+  const next = graph.name(graph.lookup(column, sum([plus(row)], format, { bias: 1, offset: 1 }).node), "next");
   const rise = graph.name(sum([plus(next), minus(entry)], format).node, "rise");
   const share = graph.name(sum([plus(rise, fraction)], format, { bias: 2 ** (shift - 1), shift }).node, "share");
   return finish(sum([plus(entry), plus(share)], format).node);
