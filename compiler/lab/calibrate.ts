@@ -1,5 +1,6 @@
 /** A spec for a converter, from recordings of tones alone. */
-import { applicable, maxOf } from "../math/numbers/lists.ts";
+import { applicable, maxOf, minOf } from "../math/numbers/lists.ts";
+import { significant } from "../math/numbers/rounding.ts";
 import type { ToneFigures } from "../math/signals/tone.ts";
 import { InputError } from "../messages/errors.ts";
 import { amount } from "../messages/wording.ts";
@@ -25,6 +26,8 @@ import { recordingOf, resolves } from "./evidence/tones.ts";
 import type { Recording } from "./evidence/tones.ts";
 import { samplerOf, trueBandOf } from "./models/converter/sampler.ts";
 import type { Band } from "./models/converter/sampler.ts";
+import { tablesOf } from "./models/converter/tables.ts";
+import type { Tables } from "./models/converter/tables.ts";
 
 export interface CalibrateOptions extends ToneOptions, Pick<FitOptions, "budget" | "certified"> {
   /** The number of interleaved channels. Default: as many as the recordings show, up to 32. */
@@ -59,6 +62,13 @@ export interface Calibration extends Outcome {
   readonly curve: readonly number[];
   /** The terms weight·v^power·v′^slopes, with v as in `curve` and its slope v′ per sample. */
   readonly slewing: readonly WeightedTerm[];
+  /** Where the linearizer has a table for each channel: their points in all, and the readings that every one has seen. */
+  readonly table?: {
+    readonly kind: Tables["kind"];
+    readonly points: number;
+    readonly low: number;
+    readonly high: number;
+  };
   /** The frequencies before sampling for which the model is made, in parts of the sample rate. */
   readonly band: Band;
   /** The longest filter for skew, bandwidth and slewing, and the largest error within the band in dB of their effect. */
@@ -67,7 +77,7 @@ export interface Calibration extends Outcome {
   readonly spansFrequencies: boolean;
   readonly inputBound: number;
   readonly limit: number;
-  /** The root mean square of what the model leaves of the recordings. */
+  /** The root mean square of what the model leaves of the recordings, or what a table leaves of held-out samples. */
   readonly noise: number;
   readonly tones: readonly CalibratedTone[];
   readonly warnings: readonly string[];
@@ -122,6 +132,12 @@ function toneWarnings({ name, clipped, firstChannel, figures }: CalibratedTone, 
   ]).map((warning) => `${name}: ${warning}`);
 }
 
+function tableOf({ kind, corrections }: Tables): Calibration["table"] {
+  const low = maxOf(corrections.map((points) => points[0]!.reading));
+  const high = minOf(corrections.map((points) => points.at(-1)!.reading));
+  return { kind, points: corrections.flat().length, low, high };
+}
+
 /** Each recording is a converter's output for one clean tone. Throws an InputError for bad input. */
 export function calibrate(captures: readonly Float64Array[], options: CalibrateOptions = {}): Calibration {
   const { zone = 1, name, sampleRate, fileNames, budget, certified } = options;
@@ -136,23 +152,32 @@ export function calibrate(captures: readonly Float64Array[], options: CalibrateO
   const recordings = withFirstChannels(usable, period);
 
   const converter = chooseConverter(recordings, period);
-  const { channels, terms, noise } = converter;
+  const { channels, terms } = converter;
   const curve = terms.filter(({ slopes }) => slopes === 0).map(({ weight }) => weight);
   const slewing = terms.filter(({ slopes }) => slopes > 0);
-  const truest = samplerOf(converter, recordings, zone);
+  const offered = tablesOf(converter, recordings);
+  const quiet = { ...converter, noise: offered?.noise ?? converter.noise };
+  const truest = samplerOf(quiet, recordings, zone);
   const seen = truest?.band ?? { low: 0, high: 0.5 };
   const band = trueBandOf(seen, zone);
   const longest = maxOf(truest?.taps ?? [0]);
-  const shorter = longest > 9 ? [2, 4].map((part) => samplerOf(converter, recordings, zone, longest / part + 2)) : [];
+  const shorter = longest > 9 ? [2, 4].map((part) => samplerOf(quiet, recordings, zone, longest / part + 2)) : [];
   const samplers = [truest, ...shorter, ...(truest ? [undefined] : [])];
-  const proposal = proposalOf(converter, samplers, seen, zone);
+  const proposal = proposalOf(converter, samplers, seen, zone, offered);
   const decision = choose(proposal, settings);
   const { draft } = decision;
-  const sampler = samplers[proposal.seeds().findIndex(({ system }) => system === draft.system)];
+  const sampler = proposal.samplerIn(draft);
+  const tables = draft.start && offered;
+  const { noise, residuals } = tables ?? converter;
   const outcome = outcomeOf(decision);
   const notes = [
     `A converter of ${amount(period, "channel")}, calibrated from ${amount(recordings.length, "tone")}: y[n] = offset + gain·curve(s(n + skew)), where s is the analog signal and x its ideal samples.${slewing.length > 0 ? " The curve depends on the slope too." : ""}`,
     `It holds from ${band.low} to ${band.high} of the sample rate. The output is in the recordings' units, without the offset.`,
+    ...(tables
+      ? [
+          "The converter has errors that this curve lacks. The tables in `start` correct each reading, and an iteration would undo that.",
+        ]
+      : []),
     ...(period > 1 ? ["Sample 0 after a reset must come from the channel that starts the first recording."] : []),
     ...proofNotesOf(outcome),
   ];
@@ -169,7 +194,12 @@ export function calibrate(captures: readonly Float64Array[], options: CalibrateO
     return tone;
   });
   const order = resolvedOrder(recordings, period);
-  warnings.push(...leftoverWarnings(recordings, converter.residuals, period, order));
+  warnings.push(...leftoverWarnings(recordings, residuals, period, order));
+  if (offered && !tables && (certified || budget !== undefined)) {
+    warnings.push(
+      `a table would leave ${significant(offered.noise, 3)} rms where the smooth curve leaves ${significant(noise, 3)}. It has no proof, and needs room in the budget`,
+    );
+  }
   if (slewing.length > 0 && !spansOctave(recordings) && !spansFrequencies(recordings)) {
     warnings.push(
       "harmonics that are out of phase with a static curve are taken for slewing, which grows with frequency. One frequency cannot show that it does, or tell it from the generator's own harmonics: add a tone at a distant frequency",
@@ -186,6 +216,7 @@ export function calibrate(captures: readonly Float64Array[], options: CalibrateO
     channels,
     curve,
     slewing,
+    ...(tables && { table: tableOf(tables) }),
     band,
     ...(sampler && { filter: { taps: maxOf(sampler.taps), error: sampler.error } }),
     spansFrequencies: spansFrequencies(recordings),

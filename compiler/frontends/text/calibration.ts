@@ -39,6 +39,11 @@ function scopeOf(result: Calibration, sampleRate: number | undefined): string[] 
         ]
       : []),
     ...(period > 1 ? [bandwidth] : []),
+    ...(result.table
+      ? [
+          `The tones reached the readings from ${significant(result.table.low, 6)} to ${significant(result.table.high, 6)}. Beyond them, the correction stays as it is at the end.`,
+        ]
+      : []),
     `For amplitudes up to ${inputBound}. The output has no offset, and is limited to ±${limit}.`,
   ];
 }
@@ -52,18 +57,25 @@ export function describeCalibration(result: Calibration, out: string, sampleRate
     ({ weight, power, slopes }) =>
       `${weight < 0 ? "-" : "+"} ${significant(Math.abs(weight), 4)}${factorOf("v", power)}${factorOf("v′", slopes)}`,
   );
+  const { table: lookup, frontier } = result;
+  const form = lookup
+    ? `${amount(period, "table")} ${lookup.kind === "codes" ? "by code" : "of straight pieces"}, with ${amount(lookup.points, "point")}`
+    : `${amount(iterations, "iteration")}, ${certified ? "certified" : "not certified (check says why)"}`;
+  const expected = -frontier.find(({ chosen }) => chosen)!.error;
   const measured = tones.flatMap(({ figures }) => figures ?? []);
   return paragraphs(
     [
       `wrote ${out}`,
-      `${amount(iterations, "iteration")}, ${certified ? "certified" : "not certified (check says why)"}: ${amount(multiplies, "multiply", "multiplies")} per sample, ${amount(latency, "sample")} late`,
+      `${form}: ${amount(multiplies, "multiply", "multiplies")} per sample, ${amount(latency, "sample")} late`,
     ],
     section(period > 1 ? `${period} channels, with gain and skew against their mean` : "1 channel", [
       ...channelTable(channels, sampleRate),
       terms.length > 0
         ? `The curve is v ${terms.join(" ")}, where the largest tone peaks at v = 1${slewing.length > 0 ? ", and v′ is the slope per sample" : ""}.`
         : "No curve shows.",
-      `The model leaves ${significant(noise, 3)} rms of the recordings.`,
+      lookup
+        ? `A table follows what a smooth curve cannot, and leaves ${significant(noise, 3)} rms of held-out samples.`
+        : `The model leaves ${significant(noise, 3)} rms of the recordings.`,
     ]),
     section("Where it holds", scopeOf(result, sampleRate)),
     ...outcomeSections(result, "tones across the band through the model, with the recordings' noise"),
@@ -75,6 +87,11 @@ export function describeCalibration(result: Calibration, out: string, sampleRate
     ),
     [
       ...measured.slice(0, 1).map(enobNote),
+      ...(lookup
+        ? [
+            `A table flatters the tones that it was fitted to. On another of the same level, expect a SINAD of ${expected.toFixed(1)} dB.`,
+          ]
+        : []),
       `Confirm it on a tone that was not fitted: volterrac run ${out} OTHER --tone --out RESULT`,
     ],
   );

@@ -20,7 +20,7 @@ const SKIRT = 12;
 
 const CAUSES = {
   steps:
-    "They are harmonics up to high orders, so the curve likely has steps, as from wrong bit weights, which a smooth curve cannot follow",
+    "They are harmonics up to high orders, so the curve likely has steps, as from wrong bit weights, which a smooth curve cannot follow. A table can, given enough samples at different levels",
   beyond:
     "They are harmonics beyond the model's order, so the curve likely bends sharply, as near full scale: lower the tone",
   within:

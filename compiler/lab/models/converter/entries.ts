@@ -7,7 +7,7 @@ import type { Converter, Mismatch, Term } from "./converter.ts";
 import type { Sampler } from "./sampler.ts";
 
 /** Enough for a converter of 24 bits. */
-const DIGITS = 8;
+export const DIGITS = 8;
 const ORDINALS = ["square", "cubic", "quartic", "quintic", "sextic", "septic"];
 
 const COMMENTS = {
@@ -17,6 +17,7 @@ const COMMENTS = {
   "parameters.skew": "in samples; a positive one samples late",
   "parameters.droop": "the gain falls by droop·w² at w radians per sample",
   "parameters.dispersion": "the skew grows by dispersion·w²",
+  "parameters.rest": "takes off what the filters of `start` make of the offsets",
   "signals.s": "the analog signal as the channel takes it",
   "signals.slope": "of s, per sample",
 };
@@ -28,6 +29,11 @@ function mismatchOf({ channels }: Converter, kind: Mismatch) {
 
 const nameOf = ({ power, slopes }: Term): string => (slopes === 0 ? ORDINALS[power - 2]! : `slew${power}${slopes}`);
 const raised = (base: string, power: number): string[] => (power === 0 ? [] : [power > 1 ? `${base}^${power}` : base]);
+
+export function productOf(term: Term, taken: string): string {
+  const factors = [nameOf(term), ...raised(taken, term.power), ...raised("slope[n]", term.slopes)];
+  return `${factors.join(" * ")} / ${raised("level", term.power + term.slopes - 1)[0]}`;
+}
 
 /** s(n + skew) and its slope. With D for the derivative, a channel's bandwidth is 1 + droop·D² − dispersion·D³. */
 function signalsOf({ freedom }: Converter, { taps, trueBand }: Sampler): NonNullable<System["keys"]["signals"]> {
@@ -68,10 +74,7 @@ export function systemOf(converter: Converter, sampler: Sampler | undefined): Sy
     ...Object.fromEntries(mismatches.flatMap((kind) => Object.entries(mismatchOf(converter, kind)))),
   };
   const taken = signals.s ? "s[n]" : "x[n]";
-  const curve = terms.map((term) => {
-    const factors = [nameOf(term), ...raised(taken, term.power), ...raised("slope[n]", term.slopes)];
-    return `${factors.join(" * ")} / ${raised("level", term.power + term.slopes - 1)[0]}`;
-  });
+  const curve = terms.map((term) => productOf(term, taken));
   const bent = curve.length > 0 ? `(${[taken, ...curve].join(" + ")})` : taken;
   const kernels = [{ expression: fill(`gain * ${bent} + offset`.split(/ (?=\+)/), 110).join("\n") }];
   const keys = {
