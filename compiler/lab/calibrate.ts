@@ -110,6 +110,14 @@ function usableOf(recordings: readonly Recording[], period: number): { usable: R
   throw new InputError([...causes, "  help: move the tone away from simple fractions of the sample rate"].join("\n"));
 }
 
+/** A jump has harmonics at all orders, and some fall where images would. So channels must show in what a table leaves. */
+function periodOf(recordings: readonly Recording[]): number {
+  const shown = findPeriod(recordings);
+  const clear = recordings.filter((recording) => resolves(recording, 1, 1));
+  const tables = shown > 1 && clear.length > 0 && tablesOf(chooseConverter(clear, 1), clear);
+  return tables ? findPeriod(clear, tables.residuals) : shown;
+}
+
 function measured(spec: TunedSpec, recording: Recording, period: number, options: ToneOptions): ToneComparison {
   const input = recording.whole.subarray((period - recording.firstChannel) % period, TONE_SAMPLES.most);
   const meter = toneMeter(spec.model, options, period);
@@ -147,7 +155,7 @@ export function calibrate(captures: readonly Float64Array[], options: CalibrateO
   checkPositive("fullScale (--full-scale)", options.fullScale);
   if (!Array.isArray(captures) || captures.length === 0) throw new InputError("calibrate needs a list of recordings");
   const all = captures.map((capture, k) => recordingOf(capture, fileNames?.[k] ?? `tone ${k + 1}`, zone));
-  const period = options.period ?? findPeriod(all);
+  const period = options.period ?? periodOf(all);
   const { usable, warnings } = usableOf(all, period);
   const recordings = withFirstChannels(usable, period);
 

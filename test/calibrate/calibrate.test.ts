@@ -69,8 +69,8 @@ test("slewing has its true sign in a mirrored zone, and one tone says what it ca
 });
 
 test.each([
-  ["steps", record(0.0123, { ...ONE, bend: (v) => 0.002 * Math.sign(v - 0.2) })],
-  ["bends sharply", record(0.0123, { ...ONE, bend: (v) => 0.3 * v ** 13 })],
+  ["steps", record(0.0123, { ...ONE, bend: (v) => 0.002 * Math.sign(v - 0.2) }), { certified: true }],
+  ["bends sharply", record(0.0123, { ...ONE, bend: (v) => 0.3 * v ** 13 }), { certified: true }],
   ["the generator's own", record(0.0123, { ...ONE, bend: (v, slope) => 0.1 * v * v * slope })],
   ["interference", record(0.0123, ONE).map((value, n) => value + 1e-3 * Math.sin(1.9 * n))],
   ["wanders", record(0.0123, ONE).map((value, n) => value * (1 + 1e-3 * Math.sin(n / 200)))],

@@ -1,6 +1,8 @@
 /** A first look at the channels, each by itself: how many there are, and which of them starts a recording. */
+import { solvePositive } from "../../math/numbers/cholesky.ts";
+import { LEAST_RIDGE } from "../../math/numbers/least-squares.ts";
 import { range, smallest, sumOf } from "../../math/numbers/lists.ts";
-import { meanSquareOf, sineAt, without } from "../../math/signals/sine.ts";
+import { sineAt } from "../../math/signals/sine.ts";
 import { LAST_HARMONIC, sinesAt } from "../../math/signals/tone.ts";
 import { resolves } from "./tones.ts";
 import type { Recording } from "./tones.ts";
@@ -23,21 +25,49 @@ function split(signal: Float64Array, period: number): Float64Array[] {
   );
 }
 
-/** The number of channels whose own sines best explain what the tone and its harmonics leave. */
-export function findPeriod(recordings: readonly Recording[]): number {
-  const rests = recordings.map((recording) => {
-    const orders = range(LAST_HARMONIC, 1).filter((order) => resolves(recording, 1, order));
-    const frequencies = orders.map((order) => order * recording.sine.frequency);
-    return sinesAt(recording.samples, frequencies).rest;
-  });
+function withoutHarmonics(recording: Recording): Float64Array {
+  const orders = range(LAST_HARMONIC, 1).filter((order) => resolves(recording, 1, order));
+  const frequencies = orders.map((order) => order * recording.sine.frequency);
+  return sinesAt(recording.samples, frequencies).rest;
+}
+
+/** The mean square that is left once each of `period` channels has its own offset and sine. All periods share one sine. */
+function leftBySines(rest: Float64Array, frequency: number): (period: number) => number {
+  const cosines = rest.map((_, n) => Math.cos(2 * Math.PI * frequency * n));
+  const sines = rest.map((_, n) => Math.sin(2 * Math.PI * frequency * n));
+  const leftOf = (channel: number, period: number): number => {
+    let [count, c, s, cc, cs, y, yc, ys, yy] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
+    for (let n = channel; n < rest.length; n += period) {
+      const value = rest[n]!;
+      if (Number.isNaN(value)) continue;
+      count++;
+      c += cosines[n]!;
+      s += sines[n]!;
+      cc += cosines[n]! * cosines[n]!;
+      cs += cosines[n]! * sines[n]!;
+      y += value;
+      yc += value * cosines[n]!;
+      ys += value * sines[n]!;
+      yy += value * value;
+    }
+    // The ridge serves a channel that sees the tone at 0 or at half its rate.
+    const ridge = LEAST_RIDGE * count;
+    const matrix = Float64Array.of(count + ridge, c, s, c, cc + ridge, cs, s, cs, count - cc + ridge);
+    const right = Float64Array.of(y, yc, ys);
+    return Math.max(0, yy - sumOf(solvePositive(matrix, right).map((weight, k) => weight * right[k]!))) / count;
+  };
+  return (period) => sumOf(range(period).map((channel) => leftOf(channel, period))) / period;
+}
+
+/** The number of channels whose own sines best explain the `rests`: by default, what the tone and its harmonics leave. */
+export function findPeriod(
+  recordings: readonly Recording[],
+  rests: readonly Float64Array[] = recordings.map(withoutHarmonics),
+): number {
+  const lefts = recordings.map(({ sine }, k) => leftBySines(rests[k]!, sine.frequency));
   const meritAt = (period: number): number =>
     sumOf(
-      recordings.map(({ sine }, k) => {
-        const left = split(rests[k]!, period).map((own) =>
-          meanSquareOf(without(own, sineAt(own, period * sine.frequency))),
-        );
-        return meritOf(sumOf(left) / period / sine.amplitude ** 2, rests[k]!.length, 3 * period);
-      }),
+      recordings.map(({ sine }, k) => meritOf(lefts[k]!(period) / sine.amplitude ** 2, rests[k]!.length, 3 * period)),
     );
   const merits = range(MAX_FOUND, 1).map((period) => ({ period, merit: meritAt(period) }));
   return smallest(merits, ({ merit }) => merit).period;

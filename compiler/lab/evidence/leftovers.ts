@@ -101,7 +101,7 @@ export function leftoverWarnings(
   const powerOf = (cause: Cause): number =>
     sumOf(lines.filter((_, k) => causes[k] === cause).map(({ power }) => power));
   const cause = powerOf("steps") > HARMONICS.partOfSteps * spurs ? "steps" : largest(causes, powerOf);
-  const shown = findPeriod(recordings);
+  const shown = findPeriod(recordings, residuals);
   const { frequency, power } = largest(lines, (line) => line.power);
   return [
     `${recording.name}: the model leaves spurs that cost ${decibels(1 + excess).toFixed(1)} dB of SINAD. The largest has ${decibels(power / tone).toFixed(0)} dBc, at ${significant(frequency, 3)} of the sample rate. ` +
