@@ -76,7 +76,7 @@ test.each([
   ["wanders", record(0.0123, ONE).map((value, n) => value * (1 + 1e-3 * Math.sin(n / 200)))],
   ["jitter of 0.001", record(0.3123, { ...ONE, jitter: 0.0012 })],
   ["show 4 channels", record(0.1013), { period: 1 }],
-  ["differ in their curves", record(0.1013, { bend: (v, _, channel) => 0.003 * channel * v * v })],
+  ["differ in their curves", record(0.1013, { bend: (v, _, channel) => 0.003 * channel * v * v }), { certified: true }],
 ])("what the model leaves is named: %s", (cause, recording, options = {}) => {
   expect(calibrate([recording], options).warnings.join()).toMatch(cause);
 });

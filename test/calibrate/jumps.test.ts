@@ -5,7 +5,7 @@ import { uniform } from "../support/signals.ts";
 
 const sinadOf = ({ spec }, signal, type) => run(spec, signal, { tone: true, type }).tone.after.sinad;
 const expected = ({ frontier }) => -frontier.find(({ chosen }) => chosen).error;
-const single = { ...ONE, offset: [0], length: 16384 };
+const single = { ...ONE, offset: [0], length: 8192 };
 
 /** The top three bits weigh too much or too little, and more so in each further channel. */
 const sar = (signal, period = 1) =>
@@ -39,7 +39,7 @@ test("codes with errors of their own get a point each", () => {
 });
 
 test("tables work together with interleaving, skew and slewing", () => {
-  const settings = { gain: [1.01, 0.99], skew: [0.01, -0.01], offset: [0.01, 0], length: 16384 };
+  const settings = { gain: [1.01, 0.99], skew: [0.01, -0.01], offset: [0.01, 0], length: 8192 };
   const read = (frequency) => sar(record(frequency, { ...settings, bend: (v, slope) => -0.004 * v * v * slope }), 2);
   const result = calibrate([read(0.051713), read(0.380317)]);
   expect(result).toMatchObject({ period: 2, table: { kind: "pieces" } });

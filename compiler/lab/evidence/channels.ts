@@ -25,10 +25,10 @@ function split(signal: Float64Array, period: number): Float64Array[] {
   );
 }
 
-function withoutHarmonics(recording: Recording): Float64Array {
+function withoutHarmonics(recording: Recording, signal: Float64Array): Float64Array {
   const orders = range(LAST_HARMONIC, 1).filter((order) => resolves(recording, 1, order));
   const frequencies = orders.map((order) => order * recording.sine.frequency);
-  return sinesAt(recording.samples, frequencies).rest;
+  return sinesAt(signal, frequencies).rest;
 }
 
 /** The mean square that is left once each of `period` channels has its own offset and sine. All periods share one sine. */
@@ -59,11 +59,12 @@ function leftBySines(rest: Float64Array, frequency: number): (period: number) =>
   return (period) => sumOf(range(period).map((channel) => leftOf(channel, period))) / period;
 }
 
-/** The number of channels whose own sines best explain the `rests`: by default, what the tone and its harmonics leave. */
+/** The number of channels whose own sines best explain what the tone and its harmonics leave of the `signals`. */
 export function findPeriod(
   recordings: readonly Recording[],
-  rests: readonly Float64Array[] = recordings.map(withoutHarmonics),
+  signals: readonly Float64Array[] = recordings.map(({ samples }) => samples),
 ): number {
+  const rests = recordings.map((recording, k) => withoutHarmonics(recording, signals[k]!));
   const lefts = recordings.map(({ sine }, k) => leftBySines(rests[k]!, sine.frequency));
   const meritAt = (period: number): number =>
     sumOf(
