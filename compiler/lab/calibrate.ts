@@ -110,12 +110,18 @@ function usableOf(recordings: readonly Recording[], period: number): { usable: R
   throw new InputError([...causes, "  help: move the tone away from simple fractions of the sample rate"].join("\n"));
 }
 
-/** A jump has harmonics at all orders, and some fall where images would. So channels must show in what a table leaves. */
+/** Some harmonics of a jump fall where images would. So channels must show in what one table leaves, and beat it. */
 function periodOf(recordings: readonly Recording[]): number {
   const shown = findPeriod(recordings);
   const clear = recordings.filter((recording) => resolves(recording, 1, 1));
   const tables = shown > 1 && clear.length > 0 && tablesOf(chooseConverter(clear, 1), clear);
-  return tables ? findPeriod(clear, tables.residuals) : shown;
+  if (!tables) return shown;
+  const period = findPeriod(clear, tables.residuals);
+  const usable = clear.filter((recording) => resolves(recording, period, 1));
+  if (period === 1 || usable.length === 0) return period;
+  const aligned = withFirstChannels(usable, period);
+  const converter = chooseConverter(aligned, period);
+  return (tablesOf(converter, aligned) ?? converter).noise < tables.noise ? period : 1;
 }
 
 function measured(spec: TunedSpec, recording: Recording, period: number, options: ToneOptions): ToneComparison {

@@ -32,7 +32,9 @@ test("codes with errors of their own get a point each", () => {
     record(frequency, single)
       .map((v) => Math.round(128 * (1 + v)))
       .map((code) => code + errors[code]);
-  const result = calibrate([read(0.012347)]);
+  // This tone all but repeats after 81 samples, so its rounding looks like 27 channels.
+  expect(calibrate([read(0.012347)]).period).toBe(1);
+  const result = calibrate([read(0.012713)]);
   expect(result.table.kind).toBe("codes");
   // Rounding to 8 bits leaves 48.9 dB at this level.
   expect(sinadOf(result, read(0.30131))).toBeGreaterThan(48.3);
