@@ -79,6 +79,23 @@ function piecesOver(base: (reading: number) => number, samples: readonly Point[]
     .map((reading) => ({ reading, value: base(reading) + rest(reading) }));
 }
 
+/** The samples of each code, rising. Codes near the ends are left out where the noise before the rounding reaches past a code. */
+function codesOf(samples: readonly Sample[]): Sample[][] {
+  const codes = groupBy(samples, ({ reading }) => reading).map((own) => ({
+    own,
+    level: sumOf(own.map(({ smooth }) => smooth)) / own.length,
+  }));
+  const levels = Float64Array.from(samples, ({ smooth }) => smooth).toSorted();
+  const [low, high] = [levels[0]!, levels.at(-1)!];
+  const squares = sumOf(codes.flatMap(({ own, level }) => own.map(({ smooth }) => (smooth - level) ** 2)));
+  const step = (high - low) / codes.length;
+  const edge = EDGE * Math.sqrt(Math.max(0, squares / (samples.length - codes.length) - step ** 2 / 12)) - step;
+  return codes
+    .filter(({ level }) => level > low + edge && level < high - edge)
+    .map(({ own }) => own)
+    .toSorted((a, b) => a[0]!.reading - b[0]!.reading);
+}
+
 /** A point for each code that was read. A code with few samples keeps near the `pieces`. */
 function codesOver(pieces: readonly Point[], codes: readonly (readonly Point[])[], doubt: number): Point[] {
   const base = through(pieces);
@@ -94,7 +111,8 @@ export function tablesOf(converter: Converter, recordings: readonly Recording[])
   const { channels, noise, peak } = converter;
   const period = channels.length;
   const smooths = range(period).map((channel) => smoothCorrection(converter, channel));
-  const [fitted, heldOut] = [channels.map((): Sample[] => []), channels.map((): Sample[] => [])];
+  const lists = (): Sample[][] => channels.map(() => []);
+  const [fitted, edges, heldOut] = [lists(), lists(), lists()];
   const sampleAt = (k: number, n: number): [channel: number, sample: Sample] => {
     const channel = (n + recordings[k]!.firstChannel) % period;
     const [reading, miss] = [recordings[k]!.samples[n]!, converter.residuals[k]![n]!];
@@ -110,7 +128,7 @@ export function tablesOf(converter: Converter, recordings: readonly Recording[])
       const [low, high] = [levels[0]! + EDGE * noise, levels.at(-1)! - EDGE * noise];
       for (const [channel, sample, n] of own) {
         if (isHeldOut(n)) heldOut[channel]!.push(sample);
-        else if (sample.reading > low && sample.reading < high) fitted[channel]!.push(sample);
+        else (sample.reading > low && sample.reading < high ? fitted : edges)[channel]!.push(sample);
       }
     }
   }
@@ -132,8 +150,8 @@ export function tablesOf(converter: Converter, recordings: readonly Recording[])
     ),
     ({ merit }) => merit,
   );
-  const codes = fitted.map((own) => groupBy(own, ({ reading }) => reading));
-  const repeats = codes.every(({ length }, c) => 2 * length < fitted[c]!.length && length <= 2 ** 16 - 1);
+  const codes = fitted.map((own, c) => codesOf([...own, ...edges[c]!]));
+  const repeats = codes.every(({ length }, c) => length > 1 && 2 * length < fitted[c]!.length && length <= 2 ** 16 - 1);
   const byCode = (repeats ? DOUBTS : []).map((doubt) =>
     rated(
       "codes",
