@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { compile, fit, run, simulate } from "../../compiler/index.ts";
+import { check, compile, fit, run, simulate } from "../../compiler/index.ts";
 
 function uniform(seed) {
   return () => (seed = (seed * 48271) % 2147483647) / 2147483647;
@@ -70,10 +70,87 @@ describe("a table", () => {
 
   test("is refused with its cause", () => {
     const levels = spaced(21, -1, 1);
-    expect(() => fit(spaced(4, 0, 1), spaced(4, 0, 2))).toThrow(/needs 5 rows/);
+    expect(() => fit(Float64Array.of(1), Float64Array.of(2))).toThrow(/needs 2 rows/);
     expect(() => fit(levels, levels.map(Math.cos))).toThrow(/turns back/);
     expect(() => fit(levels, levels, { parameter: { name: "a: b", values: levels } })).toThrow(/cannot be named/);
   });
+});
+
+const ohms = (celsius) => 1e4 * Math.exp(3435 * (1 / (celsius + 273.15) - 1 / 298.15));
+
+describe("a steep or sparse table", () => {
+  test.each([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12])("of any spacing never turns back: seed %i", (seed) => {
+    const random = uniform(seed * 104729);
+    const [count, sign] = [2 + Math.floor(24 * random() ** 2), seed % 2 ? 1 : -1];
+    const walk = (decades, sum) => new Float64Array(count).map(() => (sum += 10 ** (decades * random())));
+    const [levels, readings] = [walk(3 * random(), -20), walk(5 * random(), 0).map((value) => sign * value)];
+    const { spec, table } = fit(levels, readings, { mode: seed % 3 ? "post" : "pre" });
+    expect(check(spec).monotone).toBe(true);
+    expect(table.slip).toBeNull();
+    const width = readings.at(-1) - readings[0];
+    const { output } = run(spec, spaced(2000, readings[0] - width, readings.at(-1) + width));
+    expect(Math.min(...output.slice(1).map((value, k) => value - output[k]))).toBeGreaterThan(-1e-9);
+    const errors = run(spec, readings).output.map((value, k) => Math.abs(value - levels[k]));
+    expect(Math.max(...errors)).toBeLessThan((table.largestError.f64 ?? 0) + 1e-6);
+  });
+
+  test("finds a thermistor's law from three rows, and admits that it cannot tell the error", () => {
+    const levels = Float64Array.of(0, 40, 100);
+    const { spec, table } = fit(levels, levels.map(ohms));
+    expect(table.axes).toEqual({ input: "1/kelvin", output: "logarithmic" });
+    expect(table.largestError.f64).toBeNull();
+    expect(largestError(spec, ohms, 0, 100)).toBeLessThan(0.001);
+  });
+
+  test("is smoothed where it is noisy, and keeps its printed error in each type", () => {
+    const levels = spaced(60, -30, 110);
+    const readings = noisy(levels, 0.2).map(ohms);
+    const { spec, table } = fit(levels, readings);
+    expect([table.form, table.slip]).toEqual(["smoothed", null]);
+    expect(largestError(spec, ohms, -29, 109)).toBeLessThan(0.1);
+    for (const type of ["f64", "f32", "q15"]) {
+      expect(largestError(spec, ohms, -29, 109, { type })).toBeLessThan(table.largestError[type]);
+    }
+  });
+
+  test.each([1.03, 10])("names an output that is %d times too large, and leaves it out", (factor) => {
+    const levels = spaced(15, -20, 120);
+    const readings = levels.map((level, row) => Math.round(ohms(level) * (row === 6 ? factor : 1)));
+    const { spec, warnings } = fit(levels, readings);
+    expect(warnings.join()).toMatch(/row 7 looks like a slip/);
+    expect(largestError(spec, ohms, -20, 120)).toBeLessThan(0.05);
+  });
+
+  test("takes a budget, a proof and a parameter", () => {
+    const levels = spaced(13, -20, 100);
+    const proved = fit(levels, levels.map(ohms), { certified: true });
+    expect(proved.certified).toBe(true);
+    expect(largestError(proved.spec, ohms, -20, 100)).toBeLessThan(0.01);
+    expect(fit(levels, levels.map(ohms), { budget: 2 }).multiplies).toBeLessThanOrEqual(2);
+
+    const gas = (ppm, humidity) => 3e4 * ppm ** -0.45 * (1 - 0.004 * humidity);
+    const ppm = Float64Array.from({ length: 40 }, (_, k) => 10 * 2 ** (k % 10));
+    const values = ppm.map((_, k) => 20 + 20 * Math.floor(k / 10));
+    const readings = ppm.map((level, k) => gas(level, values[k]));
+    const { spec } = fit(ppm, readings, { parameter: { name: "humidity", values } });
+    expect(check(spec).monotone).toBe(true);
+    expect(largestError(spec, (level) => gas(level, 50), 10, 5120, { parameters: { humidity: 50 } })).toBeLessThan(5);
+  });
+});
+
+test.each([
+  [
+    "wide codes",
+    (v) => Math.round([512, 1536, 2560, 3584].reduce((at, wide) => at - Math.max(0, Math.min(8, at - wide)), v)),
+  ],
+  ["a light top bit", (v) => Math.round(v) - (v >= 2047.5 ? 6 : 0) + 4 * ((Math.round(v) >> 10) & 1)],
+])("a ramp corrects a converter with %s", (_, convert) => {
+  const ramp = Float64Array.from({ length: 8000 }, (__, k) => 20 + (k % 4000));
+  const { spec, table } = fit(ramp, noisy(ramp, 0.8).map(convert));
+  expect(table.words.input).toEqual({ bits: 12 });
+  const levels = spaced(3001, 30, 4000);
+  const { output } = run(spec, levels.map(convert), { type: "q15" });
+  expect(Math.hypot(...output.map((value, k) => value - levels[k])) / Math.sqrt(levels.length)).toBeLessThan(0.6);
 });
 
 describe("a bias is not signal", () => {

@@ -1,20 +1,23 @@
 /** The fit of a calibration table, for people. */
 import type { Fit } from "../../lab/describe/result.ts";
 import type { TableFit } from "../../lab/models/curve/errors.ts";
+import { applicable } from "../../math/numbers/lists.ts";
 import { roundedUp, significant } from "../../math/numbers/rounding.ts";
 import { amount } from "../../messages/wording.ts";
 import { section, table } from "./layout.ts";
 
 const rangeText = (ends: readonly number[]): string => ends.map((end) => significant(end, 6)).join(" to ");
-const errorText = (error: number): string => (Number.isFinite(error) ? String(roundedUp(error, 3)) : "out of range");
+const errorText = (error: number | null): string =>
+  error === null ? "too few rows to tell" : Number.isFinite(error) ? String(roundedUp(error, 3)) : "out of range";
 
 export function tableSections(fit: Fit, found: TableFit, inputName: string): string[][] {
-  const { rows, input, output, order, lookUpSteps, parameter, largestError, fullScale } = found;
-  const form = lookUpSteps
-    ? `, looked up in ${lookUpSteps} steps so that q15 keeps its precision`
-    : fit.iterations > 0
-      ? `, inverted in ${amount(fit.iterations, "iteration")}`
-      : "";
+  const { rows, input, output, form, axes, order, lookUpSteps, parameter, largestError, words } = found;
+  const curve = applicable([
+    [true, lookUpSteps === null ? `a polynomial of order ${order}` : `${form}, ${amount(lookUpSteps + 1, "point")}`],
+    [parameter !== null, `of order ${parameter?.order} in ${parameter?.name}`],
+    [fit.iterations > 0, `inverted in ${amount(fit.iterations, "iteration")}`],
+  ]);
+  const entering = "bits" in words.input ? `codes of ${words.input.bits} bits` : rangeText(words.input);
   return [
     section(
       "The table",
@@ -29,13 +32,14 @@ export function tableSections(fit: Fit, found: TableFit, inputName: string): str
       ),
     ),
     section(
-      "The linearizer, which holds within those ranges",
+      "The linearizer, which holds its ends beyond those ranges",
       table(
         [
-          ["curve", `order ${order}${parameter ? `, and ${parameter.order} in ${parameter.name}` : ""}${form}`],
+          ["curve", curve.join(", ")],
+          ["axes", `${axes.input} for the input, ${axes.output} for the output`],
           ["units", fit.targetReason],
           ["limit", String(fit.limit)],
-          ["full scale", `${fullScale.input} in and ${fullScale.output} out, for fixed point`],
+          ["full scale", `${entering} in and ${rangeText(words.output)} out, for fixed point`],
         ],
         "ll",
       ),

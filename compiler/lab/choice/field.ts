@@ -41,7 +41,7 @@ export function fieldOf(
   settings: Settings,
   admits: (draft: Draft) => boolean,
 ): Field {
-  const { budget = Infinity, onProgress } = settings;
+  const { onProgress } = settings;
   const tried = linearizersOf(proposal, judge, settings).filter(
     ({ draft, score }) => admits(draft) && score < Infinity && !isHollow(draft, proposal),
   );
@@ -53,11 +53,8 @@ export function fieldOf(
     !!proposal.loudest && iterations > 0 && !proved && scoreOn(draft, proposal.loudest) > score + PRICES.harm;
   const examined = (one: Candidate): Candidate => {
     if (diverges(one)) return { ...one, harms: true, error: idle.error };
-    const draft = proposal.finish?.(one.draft) ?? one.draft;
-    const changed = draft === one.draft ? one : rated(judge(draft));
-    const finished = changed.multiplies <= budget ? changed : one;
-    const weakest = weakestOf(finished.draft, expected(finished.score), proposal);
-    return { ...finished, weakest, harms: weakest?.harms ?? false };
+    const weakest = weakestOf(one.draft, expected(one.score), proposal);
+    return { ...one, weakest, harms: weakest?.harms ?? false };
   };
   const best: Field["best"] = (enters, prices) => {
     const leader = bestOf([idle, ...others].filter(enters), prices);

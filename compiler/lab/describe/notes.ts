@@ -49,8 +49,10 @@ export function notesOf(fit: Summary, sampleRate?: number): string[] {
   if (table) {
     const { rows, input, output, largestError } = table;
     return [
-      `Fitted by volterrac to a table of ${rows} rows, with inputs from ${input.join(" to ")} and outputs from ${output.join(" to ")}. Outside these the curves mean nothing.`,
-      `The largest error is ${roundedUp(largestError.f64, 3)} in the units of the table's input, cross-validated. A straight line leaves ${roundedUp(largestError.line, 3)}.`,
+      `Fitted by volterrac to a table of ${rows} rows, with inputs from ${input.join(" to ")} and outputs from ${output.join(" to ")}. Beyond these, the linearizer holds its end.`,
+      largestError.f64 === null
+        ? "The rows are too few to tell the error between them."
+        : `The largest error is ${roundedUp(largestError.f64, 3)} in the units of the table's input, cross-validated. A straight line leaves ${roundedUp(largestError.line, 3)}.`,
       ...proofNotesOf(fit),
     ];
   }

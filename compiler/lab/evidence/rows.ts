@@ -26,7 +26,9 @@ export interface Folds {
 }
 
 export const KEPT = -1;
-const FEWEST_ROWS = 5;
+const FEWEST_ROWS = 2;
+/** Values within this part of the range are one level. A chamber's temperature is never quite the same twice. */
+export const LEVEL_WIDTH = { input: 0.001, parameter: 0.03 };
 const MAX_FOLDS = 20;
 
 export function columnOf(values: Float64Array): Column {
@@ -49,11 +51,18 @@ export function foldsOf({ values, low, high }: Column, width: number): Folds {
   const ranks = new Int32Array(values.length);
   let [levels, first] = [0, -Infinity];
   for (const row of range(values.length).toSorted((a, b) => values[a]! - values[b]!)) {
-    if (values[row]! - first > width * (high - low)) [levels, first] = [levels + 1, values[row]!];
+    // Levels that are spaced by decades crowd near 0, and are no repeats.
+    if (values[row]! - first > width * Math.min(high - low, low > 0 ? 10 * values[row]! : Infinity))
+      [levels, first] = [levels + 1, values[row]!];
     ranks[row] = levels - 1;
   }
   const count = Math.max(0, Math.min(MAX_FOLDS, levels - 2));
   return { levels, count, ofRow: ranks.map((rank) => (rank === 0 || rank === levels - 1 ? KEPT : rank % count)) };
+}
+
+export function keptRows({ input, output, parameter }: Rows, keeps: (row: number) => boolean): Rows {
+  const kept = ({ values }: Column): Column => columnOf(values.filter((_, row) => keeps(row)));
+  return { input: kept(input), output: kept(output), parameter: parameter && { ...parameter, ...kept(parameter) } };
 }
 
 /** The rows that the option `range` takes. */

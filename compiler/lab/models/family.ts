@@ -81,8 +81,6 @@ export interface Proposal {
   /** Where `heldOut` is simulated: what the real system adds, in dB, given the distortion that the model has. */
   floor?(distortion: number): number;
   probes?(): readonly Probe[];
-  /** A last change to the linearizer that is about to be chosen. */
-  finish?(draft: Draft): Draft;
   /** What a proof needs of such a system, as a sentence. */
   readonly proofNeeds: string;
 }

@@ -1,12 +1,12 @@
 /** A table's curves as the keys of a spec. */
-import { range } from "../../../math/numbers/lists.ts";
 import { roundedUp, significant } from "../../../math/numbers/rounding.ts";
 import type { Mode } from "../../../passes/spec/model.ts";
 import type { Spec } from "../../../passes/spec/read.ts";
 import { centreOf, halfWidthOf, peakOfColumn } from "../../evidence/rows.ts";
 import type { Column, Rows } from "../../evidence/rows.ts";
 import type { Entries } from "../draft.ts";
-import { polynomialAt, scaled } from "./polynomial.ts";
+import { codeBitsOf } from "./codes.ts";
+import type { Points } from "./points.ts";
 import type { Curve } from "./polynomial.ts";
 
 const driftOf = ({ parameter }: Rows): string => `${parameter?.name}_scaled`;
@@ -45,28 +45,40 @@ export function polynomialOf({ from, powers }: Curve, rows: Rows): Entries {
   return [{ expression: lines.join("\n") }];
 }
 
-/** Each power of the parameter has an offset, and a gain for each magnitude. That fits a range on one side of 0. */
-export function lookUpOf({ from, powers }: Curve, steps: number, rows: Rows): Entries {
-  const sign = Math.sign(centreOf(from));
-  const step = roundedUp(peakOfColumn(from) / steps, 4);
-  const first = Math.max(0, Math.floor(Math.min(sign * from.low, sign * from.high) / step));
-  const points = range(steps + 1 - first, first).map((k) => number(k * step));
-  return powers.flatMap((row, j) => {
-    const at = (value: number): number => polynomialAt(row, scaled(from, value));
-    const slope = (at(from.high) - at(from.low)) / (from.high - from.low);
-    // Near 0 the gain is smooth only with the curve's own offset. Far from it, the chord's keeps the gain flat.
-    const offset = first < steps / 8 ? at(0) : at(from.low) - slope * from.low;
-    const gains = points.map((point) => sign * (point || step / 1000)).map((value) => (at(value) - offset) / value);
-    const scale = j > 0 && { scale: `${driftOf(rows)}^${j}` };
+/** Each curve is scaled by its polynomial of Bernstein in the parameter. */
+export function curvesAsEntries(curves: readonly Points[], rows: Rows): Entries {
+  const [degree, drift] = [curves.length - 1, driftOf(rows)];
+  return curves.map((points, k) => {
+    const factors = curves.slice(1).map((_, j) => `(1 ${j < k ? "+" : "-"} ${drift})`);
+    const weight = (k === 0 || k === degree ? 1 : degree) / 2 ** degree;
+    return {
+      curve: { ...points, ...(!points.slopes && { between: "linear" }) },
+      ...(degree > 0 && { scale: [weight, ...factors].join(" * ") }),
+    };
+  }) as Entries;
+}
+
+export interface Words {
+  readonly input: [low: number, high: number] | { readonly bits: number };
+  readonly output: [low: number, high: number];
+}
+
+/** What the words of fixed point are spent on. */
+export function wordsOf({ input, output }: Rows, mode: Mode): Words {
+  const around = (column: Column): [number, number] => {
+    const margin = 2 * MARGIN * halfWidthOf(column);
+    const unit = 10 ** Math.floor(Math.log10(margin));
     return [
-      { expression: number(offset), ...scale },
-      { envelopeTable: { input: points, gains: gains.map(number) }, ...scale },
+      number(unit * Math.floor((column.low - margin) / unit)),
+      number(unit * Math.ceil((column.high + margin) / unit)),
     ];
-  });
+  };
+  const bits = mode === "post" ? codeBitsOf(output) : undefined;
+  return { input: bits ? { bits } : around(output), output: around(input) };
 }
 
 /** The target's gain is 1: after a sensor, the result is in the units of the table's input. */
-export function keysOf(model: Curve, rows: Rows, mode: Mode): Spec {
+export function keysOf(kernels: Entries, rows: Rows, mode: Mode): Spec {
   const { input, output, parameter } = rows;
   const entering = mode === "post" ? input : output;
   return {
@@ -74,11 +86,12 @@ export function keysOf(model: Curve, rows: Rows, mode: Mode): Spec {
     inputBound: peakOfColumn(entering),
     testRange: [entering.low, entering.high],
     target: { gain: 1 },
-    fullScale: { input: ceilingOf(output), output: ceilingOf(input) },
+    range: [output.low, output.high],
+    fullScale: wordsOf(rows, mode),
     parameters: parameter && {
       [parameter.name]: { range: [parameter.low, parameter.high] },
       [driftOf(rows)]: scaledText(parameter.name, parameter).slice(1, -1),
     },
-    kernels: polynomialOf(model, rows),
+    kernels,
   };
 }

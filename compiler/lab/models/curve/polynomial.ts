@@ -2,19 +2,17 @@
 import { solvePositive } from "../../../math/numbers/cholesky.ts";
 import { groupBy, minOf, range, smallest, sumOf } from "../../../math/numbers/lists.ts";
 import { InputError } from "../../../messages/errors.ts";
-import { centreOf, foldsOf, halfWidthOf, KEPT } from "../../evidence/rows.ts";
+import { centreOf, foldsOf, halfWidthOf, KEPT, LEVEL_WIDTH } from "../../evidence/rows.ts";
 import type { Column, Folds, Rows } from "../../evidence/rows.ts";
 
 /** The orders of a Chebyshev polynomial in the column, and of one in the parameter. */
 type Term = readonly [order: number, parameterOrder: number];
 
-export interface Curve {
-  readonly from: Column;
+/** A fit, and its errors. */
+export interface Validated {
   readonly order: number;
   readonly parameterOrder: number;
   readonly terms: number;
-  /** `powers[j][i]` multiplies uⁱ·tʲ, where u is the column and t the parameter, each scaled to run from −1 to 1. */
-  readonly powers: readonly (readonly number[])[];
   /** For each row: the curve's error, and that of the curve that was fitted without the row's level. */
   readonly fitted: Float64Array;
   readonly leftOut: Float64Array;
@@ -22,10 +20,13 @@ export interface Curve {
   readonly error: number;
 }
 
+export interface Curve extends Validated {
+  readonly from: Column;
+  /** `powers[j][i]` multiplies uⁱ·tʲ, where u is the column and t the parameter, each scaled to run from −1 to 1. */
+  readonly powers: readonly (readonly number[])[];
+}
+
 const MAX_PARAMETER_ORDER = 3;
-/** Values within this part of the range are one level. A chamber's temperature is never quite the same twice. */
-const LEVEL_WIDTH = { input: 0.001, parameter: 0.03 };
-const FEWEST_LEVELS = 3;
 const RIDGE = 1e-14;
 /** An error of −140 dB is as good as none. */
 const EXACT = 1e-14;
@@ -68,21 +69,18 @@ function shapesOf(order: number, parameterOrder: number): Term[][] {
 }
 
 /** The ways to leave rows out, and the highest orders that the rest can then fix. */
-function planOf({ input, parameter }: Rows, order: number) {
+export function planOf({ input, parameter }: Rows, order: number) {
   const byInput = foldsOf(input, LEVEL_WIDTH.input);
-  if (byInput.levels < FEWEST_LEVELS) {
-    throw new InputError(`a table needs ${FEWEST_LEVELS} levels of the input or more, and this has ${byInput.levels}`);
-  }
   const byParameter = parameter && foldsOf(parameter, LEVEL_WIDTH.parameter);
   const levels = byParameter?.levels ?? 1;
   // Three levels are all needed for a parabola.
   const schemes: Folds[] = levels > 3 ? [byInput, byParameter!] : [byInput];
   const parameterOrder = Math.min(MAX_PARAMETER_ORDER, levels - schemes.length);
-  return { schemes, order: Math.min(order, byInput.levels - 2), parameterOrder };
+  return { schemes, order: Math.max(1, Math.min(order, byInput.levels - 2)), parameterOrder };
 }
 
 /** The normal equations of any subset of `columns`, without the rows of one fold or with all. */
-function solverOf(columns: readonly Float64Array[], wanted: Float64Array, { count, ofRow }: Folds) {
+export function solverOf(columns: readonly Float64Array[], wanted: Float64Array, { count, ofRow }: Folds) {
   const all = [...columns, wanted];
   const size = all.length;
   const sums = range(count + 1).map(() => new Float64Array(size * size));
@@ -110,7 +108,7 @@ function solverOf(columns: readonly Float64Array[], wanted: Float64Array, { coun
  * to spare, a low error may be luck.
  */
 function likelyErrorOf({ error, fitted, terms }: Curve): number {
-  const spread = 2 / (9 * (fitted.length - terms));
+  const spread = 2 / (9 * Math.max(1, fitted.length - terms));
   return error / (1 - spread - 1.28 * Math.sqrt(spread)) ** 3;
 }
 
@@ -160,7 +158,7 @@ export function curvesOf(rows: Rows, from: Column, to: Column, highest: number):
   }
 
   const curves = shapesOf(order, parameterOrder)
-    .filter((terms) => terms.length < wanted.length)
+    .filter((terms) => terms.length < Math.max(3, wanted.length))
     .map(curveOf)
     .filter(({ error }) => Number.isFinite(error));
   if (curves.length === 0) throw new InputError("the table's numbers are too large or too small to be squared");
@@ -172,9 +170,23 @@ export function curvesOf(rows: Rows, from: Column, to: Column, highest: number):
 export const polynomialAt = (powers: readonly number[], u: number): number =>
   powers.reduceRight((sum, coefficient) => sum * u + coefficient, 0);
 
-/** The curve's derivative at a row, in the table's units. */
-export function slopeAt({ from, powers }: Curve, { parameter }: Rows, row: number): number {
-  const u = scaled(from, from.values[row]!);
+/** The derivative in the table's units, where the column and the parameter are scaled to `u` and `t`. */
+function slopeOf({ from, powers }: Curve, u: number, t: number): number {
   const slopes = powers.map((each) => polynomialAt(each.map((value, i) => i * value).slice(1), u));
-  return polynomialAt(slopes, parameter ? scaled(parameter, parameter.values[row]!) : 0) / halfWidthOf(from);
+  return polynomialAt(slopes, t) / halfWidthOf(from);
+}
+
+export const slopeAt = (curve: Curve, { parameter }: Rows, row: number): number =>
+  slopeOf(
+    curve,
+    scaled(curve.from, curve.from.values[row]!),
+    parameter ? scaled(parameter, parameter.values[row]!) : 0,
+  );
+
+/** On a grid that is fine beside the highest order, and finest at the ends, where a polynomial swings. */
+export function keepsDirection(curve: Curve, sign: number): boolean {
+  const grid = (steps: number): number[] => range(steps + 1).map((k) => Math.cos((Math.PI * k) / (steps || 1)));
+  return grid(8 * curve.parameterOrder).every((t) =>
+    grid(64 * curve.order).every((u) => sign * slopeOf(curve, u, t) > 0),
+  );
 }
