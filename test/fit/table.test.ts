@@ -121,12 +121,19 @@ describe("a steep or sparse table", () => {
     expect(largestError(spec, ohms, -20, 120)).toBeLessThan(0.05);
   });
 
+  test.each([5, 11])("is not flattered by its symmetry: a lying tank in %i rows", (count) => {
+    const volume = (height) => Math.acos(1 - height) - (1 - height) * Math.sqrt(2 * height - height ** 2);
+    const levels = spaced(count, 0, 2);
+    const { spec, table } = fit(levels, levels.map(volume));
+    expect(largestError(spec, volume, 0, 2)).toBeLessThan(table.largestError.f64);
+  });
+
   test("takes a budget, a proof and a parameter", () => {
     const levels = spaced(13, -20, 100);
     const proved = fit(levels, levels.map(ohms), { certified: true });
     expect(proved.certified).toBe(true);
     expect(largestError(proved.spec, ohms, -20, 100)).toBeLessThan(0.01);
-    expect(fit(levels, levels.map(ohms), { budget: 2 }).multiplies).toBeLessThanOrEqual(2);
+    expect(fit(levels, levels.map(ohms), { budget: 3 }).multiplies).toBeLessThanOrEqual(3);
 
     const gas = (ppm, humidity) => 3e4 * ppm ** -0.45 * (1 - 0.004 * humidity);
     const ppm = Float64Array.from({ length: 40 }, (_, k) => 10 * 2 ** (k % 10));

@@ -24,6 +24,8 @@ export function codeBitsOf(column: Column): number | undefined {
     : undefined;
 }
 
+export const isOfCodes = ({ form }: Law): boolean => form === "in pieces" || form === "for each code";
+
 /** The ends of the straight pieces with the least squared error plus Schwarz's price for each, by Killick's pruned search. */
 function piecesOf(points: readonly Point[]): Point[] {
   const count = points.length;

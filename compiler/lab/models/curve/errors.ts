@@ -53,7 +53,7 @@ export function rowExercises({ input, output, parameter }: Rows, unseen: Float64
   }));
 }
 
-/** Readings between the rows, as `at` reads them. With a parameter, they lie between the rows of each of its values. */
+/** Readings between the rows, as `at` reads them before they are rounded to codes. With a parameter, they lie between the rows of each of its values. */
 export function betweenRows({ output, parameter }: Rows, at: Law["at"], areCodes: boolean): Exercise[] {
   return groupBy(output.values.keys(), (row) => parameter?.values[row]).map((group) => {
     const readings = [...new Set(group.map((row) => output.values[row]!))].toSorted((a, b) => a - b);
@@ -61,11 +61,11 @@ export function betweenRows({ output, parameter }: Rows, at: Law["at"], areCodes
     const between = readings.flatMap((low, k) =>
       range(steps).map((j) => low + (((readings[k + 1] ?? low) - low) * j) / steps),
     );
-    const input = Float64Array.from(areCodes ? new Set(between.map(Math.round)) : between);
+    const input = Float64Array.from(areCodes ? between.map(Math.round) : between);
     const value = parameter?.values[group[0]!] ?? 0;
     return {
       input,
-      wanted: input.map((reading) => at(reading, parameter ? scaled(parameter, value) : 0)),
+      wanted: Float64Array.from(between, (reading) => at(reading, parameter ? scaled(parameter, value) : 0)),
       parameters: parameter && { [parameter.name]: value },
     };
   });

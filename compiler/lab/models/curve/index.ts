@@ -13,7 +13,7 @@ import type { Draft, Entries } from "../draft.ts";
 import { USELESS } from "../family.ts";
 import type { Family, Report } from "../family.ts";
 import { PLAIN } from "./axes.ts";
-import { codeLawsOf } from "./codes.ts";
+import { codeLawsOf, isOfCodes } from "./codes.ts";
 import { ceilingOf, curvesAsEntries, keysOf, polynomialOf, wordsOf } from "./entries.ts";
 import { betweenRows, largestErrorOf, rowExercises } from "./errors.ts";
 import { bestLawOf, ENOUGH_LEVELS, FINEST, isMonotone, lawOf, levelsOf, scatterOf } from "./law.ts";
@@ -153,6 +153,8 @@ function propose(all: Rows, { rows, law, slip }: ReturnType<typeof studied>, set
         drift,
       );
     const witness = law && (isLaw || isBetter) ? law : { ...inverse, at: polynomial };
+    // A ramp has a row for nearly every code, and nothing between them.
+    const jumps = isLaw && isOfCodes(curve);
     const between = betweenRows(rows, witness.at, "bits" in words.input);
     const doubt = peakOf(unseenOf(witness), "real");
     const [f64, f32, q15] = (["f64", "f32", "q15"] as const).map((type) =>
@@ -160,7 +162,7 @@ function propose(all: Rows, { rows, law, slip }: ReturnType<typeof studied>, set
         ? null
         : Math.max(
             largestErrorOf(chosen, rowExercises(rows, unseen), type),
-            largestErrorOf(chosen, between, type) + doubt,
+            jumps ? 0 : largestErrorOf(chosen, between, type) + doubt,
           ),
     );
     const axes = isLaw ? curve.axes : PLAIN;

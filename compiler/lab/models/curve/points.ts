@@ -4,6 +4,7 @@ import { significant } from "../../../math/numbers/rounding.ts";
 import { halfWidthOf } from "../../evidence/rows.ts";
 import type { Rows } from "../../evidence/rows.ts";
 import { PLAIN } from "./axes.ts";
+import { isOfCodes } from "./codes.ts";
 import { FINEST } from "./law.ts";
 import type { Law } from "./law.ts";
 import { meanSquareOf } from "./polynomial.ts";
@@ -100,7 +101,7 @@ function sampled(at: (x: number) => number, knots: readonly number[], tolerance:
  */
 export function pointsOf(law: Law, { input }: Rows, sign: number): Points[] {
   const { knots, at, parameterOrder, axes, leftOut } = law;
-  if (law.form === "in pieces" || law.form === "for each code") {
+  if (isOfCodes(law)) {
     return [{ input: knots, output: knots.map((knot) => significant(at(knot, 0), DIGITS)) }];
   }
   const tolerance = Math.max(2 * FINEST * halfWidthOf(input), FOLLOWED * Math.sqrt(meanSquareOf(leftOut)));

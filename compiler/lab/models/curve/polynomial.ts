@@ -76,7 +76,8 @@ export function planOf({ input, parameter }: Rows, order: number) {
   // Three levels are all needed for a parabola.
   const schemes: Folds[] = levels > 3 ? [byInput, byParameter!] : [byInput];
   const parameterOrder = Math.min(MAX_PARAMETER_ORDER, levels - schemes.length);
-  return { schemes, order: Math.max(1, Math.min(order, byInput.levels - 2)), parameterOrder };
+  // With only one level to spare, a symmetric table would predict each of its rows exactly, whatever lies between them.
+  return { schemes, order: Math.max(1, Math.min(order, byInput.levels - 3)), parameterOrder };
 }
 
 /** The normal equations of any subset of `columns`, without the rows of one fold or with all. */

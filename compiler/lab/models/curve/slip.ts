@@ -1,9 +1,9 @@
 /** A lone slip of the pen: one row far off a curve that all the others agree on. */
-import { range, smallest } from "../../../math/numbers/lists.ts";
+import { median, range, smallest } from "../../../math/numbers/lists.ts";
 import { peakOf } from "../../../math/signals/samples.ts";
 import { keptRows } from "../../evidence/rows.ts";
 import type { Rows } from "../../evidence/rows.ts";
-import { ENOUGH_LEVELS, FINEST, lawOf, levelsOf } from "./law.ts";
+import { ENOUGH_LEVELS, FINEST, isMonotone, lawOf, levelsOf } from "./law.ts";
 import type { Law } from "./law.ts";
 import { meanSquareOf, scaled } from "./polynomial.ts";
 
@@ -11,6 +11,8 @@ import { meanSquareOf, scaled } from "./polynomial.ts";
 const APART = 6;
 /** A slip spoils the prediction of its neighbours too, so in a table up to this length the three worst rows are tried. */
 const SHORT = 100;
+/** A rough table that keeps its direction may be right. Its other rows have to be predicted to this part of a usual step. */
+const SMOOTH = 0.05;
 
 /** The first and the last level are never blamed: nothing tells a slip there from a bend. */
 export function slipOf(rows: Rows, law: Law, order: number): { row: number; others: Rows; law: Law } | undefined {
@@ -26,10 +28,12 @@ export function slipOf(rows: Rows, law: Law, order: number): { row: number; othe
     .filter(([a, b, c]) => (output.values[b!]! - output.values[a!]!) * (output.values[c!]! - output.values[b!]!) < 0)
     .map(([, row]) => row!);
   const suspects = new Set([...worst.slice(0, isShort ? 3 : 1), ...(turning.length <= 2 ? turning : [])]);
+  const step = median(levels.slice(1).map(([row], k) => input.values[row!]! - input.values[levels[k]![0]!]!));
+  const roughest = isMonotone(rows) ? SMOOTH * step : Infinity;
   const slips = [...suspects].flatMap((row) => {
     const others = keptRows(rows, (each) => each !== row);
     const without = others.output.low < others.output.high && lawOf(others, order);
-    if (!without) return [];
+    if (!without || meanSquareOf(without.leftOut) > roughest ** 2) return [];
     const reading = Math.max(others.output.low, Math.min(others.output.high, output.values[row]!));
     const off = without.at(reading, parameter ? scaled(parameter, parameter.values[row]!) : 0) - input.values[row]!;
     const usual = peakOf(without.leftOut, "real") + FINEST * width;
