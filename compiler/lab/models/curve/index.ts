@@ -28,6 +28,8 @@ import { slipOf } from "./slip.ts";
 const EXAMINED = 20_000;
 /** With fewer levels, at most one can be left out, which tells nothing of the error. */
 const TELLING_LEVELS = 4;
+/** A piecewise law vouches for another fit between the rows, unless it has this many times its mean square error. */
+const WITNESS = 9;
 /** In q15, an error of this many times that in f64, and of this part of the range, is worth a warning. */
 const COARSE = { factor: 3, part: 0.001 };
 
@@ -126,10 +128,11 @@ function propose(all: Rows, { rows, law, slip }: ReturnType<typeof studied>, set
     };
     return { draft: draftOf(origin, curvesAsEntries(points, rows)), slopes: system.flatMap(chordsOf) };
   };
-  // A polynomial needs no table, so a piecewise curve has to be clearly better, or to suit a budget.
+  // A polynomial needs no table, so a piecewise curve has to be clearly better, or to suit a budget or a proof.
   const margin = law?.form === "interpolated" ? 1 : scatterOf(inverse);
   const isBetter = law && inverse.error > FINEST ** 2 + (isShort ? 0 : margin * law.error);
-  const pieces = law && (isBetter || (budget ?? Infinity) <= inverse.terms) ? [piecewise(law)] : [];
+  const pieces =
+    law && (isBetter || settings.certified || (budget ?? Infinity) <= inverse.terms) ? [piecewise(law)] : [];
   const kernels = polynomialOf(model, rows);
   const polynomials = inverses.map((curve) =>
     draftOf({ model, kernels, curve, unseen: judged(curve) }, polynomialOf(curve, rows)),
@@ -152,16 +155,18 @@ function propose(all: Rows, { rows, law, slip }: ReturnType<typeof studied>, set
         inverse.powers.map((powers) => polynomialAt(powers, scaled(output, reading))),
         drift,
       );
-    const witness = law && (isLaw || isBetter) ? law : { ...inverse, at: polynomial };
+    const witness = law && (isLaw || law.error < WITNESS * inverse.error) ? law : { ...inverse, at: polynomial };
     // A ramp has a row for nearly every code, and nothing between them.
     const jumps = isLaw && isOfCodes(curve);
     const between = betweenRows(rows, witness.at, "bits" in words.input);
+    const rivals = law?.rival && law.rival.error < WITNESS * curve.error ? [law.rival] : [];
+    const disputed = rivals.flatMap(({ at }) => betweenRows(rows, at, "bits" in words.input));
     const doubt = peakOf(unseenOf(witness), "real");
     const [f64, f32, q15] = (["f64", "f32", "q15"] as const).map((type) =>
       levels < TELLING_LEVELS
         ? null
         : Math.max(
-            largestErrorOf(chosen, rowExercises(rows, unseen), type),
+            largestErrorOf(chosen, [...rowExercises(rows, unseen), ...disputed], type),
             jumps ? 0 : largestErrorOf(chosen, between, type) + doubt,
           ),
     );

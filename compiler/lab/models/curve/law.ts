@@ -13,6 +13,8 @@ export interface Law extends Validated {
   readonly axes: Axes;
   /** The outputs at which its pieces meet, rising. */
   readonly knots: readonly number[];
+  /** For a monotone table, its best interpolant: a second opinion on what lies between the rows. */
+  readonly rival?: Law;
   /** `drift` is the parameter, scaled to run from −1 to 1. */
   at(output: number, drift: number): number;
 }
@@ -143,7 +145,10 @@ export const scatterOf = ({ fitted }: Validated): number => 1 + Math.sqrt(2 / fi
 export function bestLawOf(all: readonly Law[]): Law | undefined {
   const laws = all.filter(({ error }) => Number.isFinite(error));
   if (laws.length === 0) return undefined;
-  const best = smallest(laws, ({ error }) => error);
+  // Of dozens of smoothers one follows the noise by luck, and the more likely the more terms it has.
+  const priced = ({ form, error, terms, fitted }: Law): number =>
+    error * (form === "smoothed" ? 1 + terms / fitted.length : 1);
+  const best = smallest(laws, priced);
   const allowed = FINEST ** 2 + best.error * (best.form === "interpolated" ? 1 : scatterOf(best));
   return smallest(
     laws.filter(({ error }) => error <= allowed),
@@ -161,5 +166,6 @@ export function lawOf(rows: Rows, highestOrder: number): Law | undefined {
   if (isShort && through.length > 0) {
     return bestLawOf(through.filter(({ axes, error }) => axes === PLAIN || error < NO_LUCK * through[0]!.error));
   }
-  return bestLawOf([...through, ...all.flatMap((axes) => smoothed(rows, axes, highestOrder))]);
+  const best = bestLawOf([...through, ...all.flatMap((axes) => smoothed(rows, axes, highestOrder))]);
+  return best && { ...best, rival: bestLawOf(through) };
 }

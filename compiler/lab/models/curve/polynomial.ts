@@ -125,7 +125,11 @@ export function simplestOf(curves: readonly Curve[]): Curve {
 
 /** The best curve of each order, from 1 up to the order that cross-validation chooses, which is the last. */
 export function curvesOf(rows: Rows, from: Column, to: Column, highest: number): Curve[] {
-  const { schemes, order, parameterOrder } = planOf(rows, highest);
+  // Beyond an order of 2·√rows, a polynomial swings between evenly spaced rows, unseen by those that are left out.
+  const { schemes, order, parameterOrder } = planOf(
+    rows,
+    Math.min(highest, Math.floor(2 * Math.sqrt(to.values.length))),
+  );
   const columns = range(parameterOrder + 1).flatMap((j) =>
     range(order + 1).map((i) =>
       from.values.map((_, row) => chebyshevAt(from, row, i) * chebyshevAt(rows.parameter, row, j)),
