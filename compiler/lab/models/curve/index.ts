@@ -159,7 +159,9 @@ function propose(all: Rows, { rows, law, slip }: ReturnType<typeof studied>, set
     // A ramp has a row for nearly every code, and nothing between them.
     const jumps = isLaw && isOfCodes(curve);
     const between = betweenRows(rows, witness.at, "bits" in words.input);
-    const rivals = law?.rival && law.rival.error < WITNESS * curve.error ? [law.rival] : [];
+    // With fewer than three levels to a term, a fit that is not exact may have predicted its rows by luck.
+    const mayBeLuck = 3 * curve.terms > levels && curve.error > FINEST ** 2;
+    const rivals = law?.rival && (mayBeLuck || law.rival.error < WITNESS * curve.error) ? [law.rival] : [];
     const disputed = rivals.flatMap(({ at }) => betweenRows(rows, at, "bits" in words.input));
     const doubt = peakOf(unseenOf(witness), "real");
     const [f64, f32, q15] = (["f64", "f32", "q15"] as const).map((type) =>
