@@ -168,8 +168,8 @@ function propose(all: Rows, { rows, law, slip }: ReturnType<typeof studied>, set
       levels < TELLING_LEVELS
         ? null
         : Math.max(
-            largestErrorOf(chosen, [...rowExercises(rows, unseen), ...disputed], type),
-            jumps ? 0 : largestErrorOf(chosen, between, type) + doubt,
+            largestErrorOf(chosen, rowExercises(rows, unseen), type),
+            jumps ? 0 : largestErrorOf(chosen, [...between, ...disputed], type) + doubt,
           ),
     );
     const axes = isLaw ? curve.axes : PLAIN;
