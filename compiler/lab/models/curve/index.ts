@@ -30,6 +30,8 @@ const EXAMINED = 20_000;
 const TELLING_LEVELS = 4;
 /** A piecewise law vouches for another fit between the rows, unless it has this many times its mean square error. */
 const WITNESS = 9;
+/** The ends are never left out. On tanks and thermocouples the outer gaps are worse than the rows show, so doubt counts twice. */
+const UNTESTED_ENDS = 2;
 /** In q15, an error of this many times that in f64, and of this part of the range, is worth a warning. */
 const COARSE = { factor: 3, part: 0.001 };
 
@@ -163,7 +165,7 @@ function propose(all: Rows, { rows, law, slip }: ReturnType<typeof studied>, set
     const mayBeLuck = 3 * curve.terms > levels && curve.error > FINEST ** 2;
     const rivals = law?.rival && (mayBeLuck || law.rival.error < WITNESS * curve.error) ? [law.rival] : [];
     const disputed = rivals.flatMap(({ at }) => betweenRows(rows, at, "bits" in words.input));
-    const doubt = peakOf(unseenOf(witness), "real");
+    const doubt = UNTESTED_ENDS * peakOf(unseenOf(witness), "real");
     const [f64, f32, q15] = (["f64", "f32", "q15"] as const).map((type) =>
       levels < TELLING_LEVELS
         ? null
