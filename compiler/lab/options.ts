@@ -1,8 +1,14 @@
 /** The options of a fit, checked. */
 import type { SignalKind } from "../math/algebra/monomial.ts";
+import type { Complex } from "../math/numbers/complex.ts";
+import { InputError } from "../messages/errors.ts";
 import { checkPositive, oneOf, wholeNumber } from "../passes/options.ts";
 import { MAX_ORDER } from "../passes/spec/limits.ts";
 import type { Mode } from "../passes/spec/model.ts";
+import { withSpec } from "../passes/spec/source.ts";
+import type { SpecSource } from "../passes/spec/source.ts";
+import { plainGainOf } from "../passes/spec/wanted.ts";
+import type { ChannelOptions } from "./measure/acpr.ts";
 
 /** From `first` up to, but not including, `end`, counted from 0 in each signal. */
 export interface SampleRange {
@@ -17,7 +23,15 @@ export interface MendOptions {
   readonly range?: SampleRange;
 }
 
-export interface FitOptions extends MendOptions {
+export interface FitOptions extends MendOptions, ChannelOptions {
+  /** Further captures of the same system, each with its own delay and receiver gain, or further rows of a table. */
+  readonly captures?: readonly { readonly input: Float64Array; readonly output: Float64Array }[];
+  /** The spec of the round before. Its mode, target, `inputBound` and `limit` are kept, unless an option sets them. */
+  readonly from?: SpecSource;
+  /** The magnitude of the target's gain. Default: the system's, and for pre as much of it as the peaks allow. */
+  readonly gain?: number;
+  /** The linearizer's largest output, which for pre is the largest drive. Default: by the captures' peak. */
+  readonly limit?: number;
   /** Default: real. Complex signals hold I and Q in turn. */
   readonly signal?: SignalKind;
   /** Default: post. */
@@ -59,6 +73,9 @@ export type Settings = FitOptions &
     readonly directOrder: number;
     /** Whether the user has shaped the search for general terms, and so asks for those. */
     readonly asksForTerms: boolean;
+    /** Of the round before. */
+    readonly inputBound?: number;
+    readonly keptGain?: Complex;
   };
 
 /** A longer period leaves too few samples for each phase. */
@@ -66,9 +83,39 @@ export const MAX_PERIOD = 1024;
 /** Beyond this order, a polynomial's weights cancel too much for f32. */
 const DIRECT_ORDER = 13;
 
-export function settingsOf(options: FitOptions): Settings {
+/** The options, with what the round before has settled. */
+function continued(options: FitOptions): FitOptions & Pick<Settings, "inputBound" | "keptGain"> {
+  if (options.from === undefined) return options;
+  const model = withSpec(options.from, {}, (loaded) => loaded.model);
+  for (const key of ["mode", "signal"] as const) {
+    if ((options[key] ?? model[key]) !== model[key])
+      throw new InputError(`option from (--from): that spec's ${key} is ${model[key]}, and this fit's ${options[key]}`);
+  }
+  const keptGain = model.keepsLinear ? undefined : plainGainOf(model);
+  if (!model.keepsLinear && !keptGain)
+    throw new InputError("option from (--from): that spec's target is a filter, and a fit aims at a gain or at linear");
+  // After the system, the limit is in the units of the target.
+  const keepsLimit = model.mode === "pre" || options.gain === undefined;
+  return {
+    ...options,
+    mode: model.mode,
+    signal: model.signal,
+    target: options.target ?? (keptGain || options.gain !== undefined ? "gain" : "linear"),
+    limit: options.limit ?? (keepsLimit && Number.isFinite(model.limit) ? model.limit : undefined),
+    sampleRate: options.sampleRate ?? model.sampleRate,
+    inputBound: model.inputBound,
+    keptGain,
+  };
+}
+
+export function settingsOf(given: FitOptions): Settings {
+  const options = continued(given);
+  checkPositive("gain (--gain)", options.gain);
+  checkPositive("limit (--limit)", options.limit);
+  if (options.gain !== undefined && options.target === "linear")
+    throw new InputError("option gain (--gain): --target linear keeps the system's own gain");
   const { signal = "real", mode = "post", terms = 40, period = 1, order = 9, memory = 64, lookAhead = 6 } = options;
-  const { maxDelay, sampleRate, budget, target = "auto", rows = "auto" } = options;
+  const { maxDelay, sampleRate, budget, target = options.gain === undefined ? "auto" : "gain", rows = "auto" } = options;
   checkPositive("sampleRate (--sample-rate)", sampleRate);
   return {
     ...options,

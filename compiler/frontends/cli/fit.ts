@@ -18,7 +18,7 @@ import {
   textOption,
 } from "./command.ts";
 import { checkWritable, writeFiles } from "./files.ts";
-import { sampleRateOf } from "./load.ts";
+import { loadSpec, sampleRateOf } from "./load.ts";
 import { MEND_OPTIONS, mendOptionsOf } from "./mend-options.ts";
 import { isStandardOutput, print, printJson, warn } from "./output.ts";
 import { progress } from "./progress.ts";
@@ -46,6 +46,17 @@ async function loadCapture(args: { input: string; output: string; signal?: Signa
   );
 }
 
+async function loadMore(args: { more?: string[]; signal?: SignalKind; format?: RawFormat }, kind: SignalKind) {
+  const { more = [] } = args;
+  if (more.length % 2 !== 0)
+    throw new InputError(`${more.at(-1)} has no output\n  help: captures come in pairs: INPUT OUTPUT [INPUT OUTPUT…]`);
+  const inputs = more.filter((_, k) => k % 2 === 0);
+  const pairs = await Promise.all(inputs.map((input, k) => loadCapture({ ...args, input, output: more[2 * k + 1]! })));
+  const odd = pairs.findIndex(({ input }) => input.kind !== kind);
+  if (odd < 0) return pairs;
+  throw new InputError(`${inputs[odd]} holds a ${pairs[odd]!.input.kind} signal, and the first capture a ${kind} one`);
+}
+
 async function loadParameter(option: string | undefined, format: RawFormat | undefined) {
   if (option === undefined) return undefined;
   const [, name, location] = /^([^=]+)=(.+)$/s.exec(option) ?? [];
@@ -58,7 +69,7 @@ async function loadParameter(option: string | undefined, format: RawFormat | und
 }
 
 export const fitCommand = defineCommand({
-  usage: "fit <input> <output>",
+  usage: "fit <input> <output> [more..]",
   summary: "Fit a spec to a capture of a system, or to a calibration table",
   options: (parser) =>
     parser
@@ -68,6 +79,7 @@ export const fitCommand = defineCommand({
         demandOption: true,
       })
       .positional("output", { describe: "What left it", type: "string", demandOption: true })
+      .positional("more", { describe: "Further pairs of INPUT OUTPUT, of the same system", type: "string", array: true })
       .nargs({ input: 1, output: 1 })
       .options({
         out: { ...textOption("The spec to write: YAML, or JSON for a name in .json"), alias: "o", demandOption: true },
@@ -77,6 +89,11 @@ export const fitCommand = defineCommand({
         target: textOption<FitOptions["target"] & string>(
           "auto (default), a flat gain, or linear to keep the response",
         ),
+        from: textOption("The spec of the round before: keeps its mode, target, inputBound and limit"),
+        gain: numberOption("--gain", "The magnitude of the target's gain"),
+        limit: numberOption("--limit", "The linearizer's largest output: for pre, the largest drive"),
+        bandwidth: numberOption("--bandwidth", "The channel's width in Hz (default: the input's own band)"),
+        spacing: numberOption("--spacing", "The offset in Hz of the adjacent channels (default: the bandwidth)"),
         rows: textOption<FitOptions["rows"] & string>("auto (default), a calibration table, or a time series"),
         parameter: textOption("NAME=FILE: a third column of a table, such as a temperature"),
         ...MEND_OPTIONS,
@@ -89,14 +106,18 @@ export const fitCommand = defineCommand({
       .example("$0 fit in.csv out.csv -o amp.yaml", "A model for a post-linearizer")
       .example("$0 fit pa.mat:x pa.mat:y -o pa.yaml --mode pre", "A predistorter, from two variables")
       .example("$0 fit in.csv out.csv -o amp.yaml --budget 100", "The best within 100 multiplies")
+      .example("$0 fit x0.npy y0.npy x1.npy y1.npy --from pa.yaml -o pa.yaml", "The next round")
       .example("$0 fit sweep.wav mic.wav -o speaker.yaml --mode pre", "A loudspeaker that keeps its sound")
       .example("$0 fit cal.csv:kPa cal.csv:volts -o sensor.yaml", "A sensor, from its table")
       .example("$0 fit u.npy y.npy -o adc.yaml --period 4", "Four interleaved converters"),
   async perform(args) {
     const { input, output } = await loadCapture(args);
+    const more = await loadMore(args, input.kind);
+    const from = args.from === undefined ? undefined : await loadSpec({ spec: args.from });
+    const signals = [input, output, ...more.flatMap((pair) => [pair.input, pair.output])];
     const parameter = await loadParameter(args.parameter, args.format);
-    const inputs = [...input.files, ...output.files, ...(parameter?.files ?? [])];
-    const aboutFiles = [...new Set([...input.warnings, ...output.warnings, ...(parameter?.warnings ?? [])])];
+    const inputs = [...signals.flatMap((one) => one.files), ...(parameter?.files ?? [])];
+    const aboutFiles = [...new Set([...signals.flatMap((one) => one.warnings), ...(parameter?.warnings ?? [])])];
     // A column that looks like times matters only if the rows turn out to be a time series.
     const aboutTimes = aboutFiles.filter((warning) => warning.endsWith(EVEN_ROWS) || warning.endsWith(SEEMS_TIMES));
     warn(aboutFiles.filter((warning) => !aboutTimes.includes(warning)));
@@ -110,9 +131,10 @@ export const fitCommand = defineCommand({
     const { fit } = await import("../../lab/fit.ts");
     const { describeFit } = await import("../text/fit.ts");
     const { mode, terms, period, order, memory, "look-ahead": lookAhead, "max-delay": maxDelay } = args;
-    const { budget, target, certified } = args;
+    const { budget, target, certified, gain, limit, bandwidth, spacing } = args;
     const name = stemOf(isStandardOutput(args.out) ? undefined : basename(args.out));
-    const sampleRate = sampleRateOf(args["sample-rate"], { input: input.sampleRate, output: output.sampleRate });
+    const rates = signals.map((one, k) => [`${k % 2 ? "output" : "input"}${k < 2 ? "" : ` of capture ${(k >> 1) + 1}`}`, one.sampleRate]);
+    const sampleRate = sampleRateOf(args["sample-rate"], Object.fromEntries(rates));
     const options = { name, signal: input.kind, mode, terms, period, order, memory, lookAhead, maxDelay, sampleRate };
     // A spec on standard output has no folder, so it lists its taps.
     const tapsFile = isStandardOutput(args.out)
@@ -124,6 +146,8 @@ export const fitCommand = defineCommand({
       result = fit(input.signal, output.signal, {
         ...options,
         ...mendOptionsOf(args),
+        captures: more.map((pair) => ({ input: pair.input.signal, output: pair.output.signal })),
+        from, gain, limit, bandwidth, spacing,
         budget,
         target,
         certified,

@@ -63,7 +63,7 @@ export function fieldOf(
     return best(enters, prices);
   };
   const withRoom = (one: Candidate): Candidate => {
-    const draft = one === idle ? one.draft : widened(one.draft, proposal);
+    const draft = one === idle || settings.limit !== undefined ? one.draft : widened(one.draft, proposal);
     const wide = draft === one.draft ? one : { ...one, ...rated(judge(draft)) };
     return wide.multiplies <= one.multiplies && wide.error < one.error + EQUAL ? wide : one;
   };

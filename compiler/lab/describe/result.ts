@@ -10,9 +10,15 @@ import { isIdle } from "../choice/rule.ts";
 import type { FrontierPoint } from "../choice/rule.ts";
 import type { BenchFault } from "../evidence/mend/findings.ts";
 import type { Contest } from "../models/compete.ts";
-import { contractionOf } from "../models/draft.ts";
+import { contractionOf, loadedOf } from "../models/draft.ts";
 import { POOR } from "../models/family.ts";
 import type { Evidence, Facts, Proposal, Report } from "../models/family.ts";
+import { channelOf } from "../measure/acpr.ts";
+import type { Settings } from "../options.ts";
+import { captureFitsOf, disagreementWarnings } from "./captures.ts";
+import type { CaptureFit } from "./captures.ts";
+import { clippingOf, clippingWarnings } from "./clipping.ts";
+import type { Clipping } from "./clipping.ts";
 import type { WrittenSpec } from "./spec.ts";
 
 /** What `fit`, `calibrate` and `direct` all say of their linearizer. */
@@ -37,6 +43,10 @@ export interface Fit extends Facts, Outcome, WrittenSpec {
   readonly families: readonly { readonly family: string; readonly nmse: number; readonly chosen: boolean }[];
   /** What the bench did to the capture. It was taken out before the fit, and is not in the spec. */
   readonly mended: readonly BenchFault[];
+  /** Each of several captures. Empty for one. */
+  readonly captures: readonly CaptureFit[];
+  /** Where the gain asks for more than the system has. It is simulated. */
+  readonly clipping: Clipping | null;
   /** The model's error on held-out samples, in dB. */
   readonly nmse: number;
   /** The part of that error which is not the instrument's noise, in dB. Null where the evidence shows none. */
@@ -126,10 +136,11 @@ export function summaryOf(
   proposal: Proposal,
   decision: Decision,
   report: Report,
+  settings: Settings,
 ) {
   const { draft, chosen, before, score } = decision;
   const { facts, misfit } = report;
-  const { mended = [], warnings = [] } = facts.table ? {} : evidence.capture();
+  const { mended = [], warnings = [], parts = [] } = facts.table ? {} : evidence.capture();
   const { kind, reason } = evidence.reading;
   const isRead = facts.table !== undefined || kind === "capture";
   const simulated = draft.system.keys.mode === "pre";
@@ -141,6 +152,8 @@ export function summaryOf(
     },
     families: contest.entrants.map((one) => ({ family: one.family, nmse: one.error, chosen: one === contest.winner })),
     mended,
+    captures: captureFitsOf(parts, contest.winner),
+    clipping: report.demand ? clippingOf(report.demand, settings.signal, channelOf(settings, loadedOf(draft).model)) : null,
     nmse,
     misfit: misfit?.isSignificant ? decibels(misfit.misfit) : null,
     ...facts,
@@ -168,6 +181,8 @@ export function summaryOf(
     warnings: [
       ...warnings,
       ...report.warnings,
+      ...disagreementWarnings(summary.captures),
+      ...clippingWarnings(summary.clipping),
       ...applicable([
         [
           error > poor,

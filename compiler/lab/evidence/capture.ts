@@ -19,6 +19,8 @@ export interface Capture {
   /** Slow means of |x|². */
   readonly means?: readonly Float64Array[];
   readonly span: Span;
+  /** Whether it is several captures in a row. Each needs held-out samples. */
+  readonly isJoined?: boolean;
   /** The time of the first sample, on the clock of the output's file. */
   readonly start: number;
   /** Where some samples must not be fitted: 0 for those, and 1 for the others. */

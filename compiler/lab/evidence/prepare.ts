@@ -1,4 +1,5 @@
 /** The samples that a fit works on: those of the user's range, without what the bench did to them. */
+import type { Complex } from "../../math/numbers/complex.ts";
 import { channelsOf } from "../../math/signals/samples.ts";
 import type { BenchFault } from "./mend/findings.ts";
 import { mend } from "./mend/index.ts";
@@ -6,7 +7,23 @@ import { checkedRange, within } from "./range.ts";
 import { captureWarnings } from "./warnings.ts";
 import type { Settings } from "../options.ts";
 
+/** One of several captures, from `first` up to `end` of the joined output. */
+export interface Part {
+  readonly first: number;
+  readonly end: number;
+  /** The samples by which its output is late, and its receiver's gain over the first one's. */
+  readonly delay: number;
+  readonly gain: Complex;
+  /** Of its input. */
+  readonly peak: number;
+  /** The error of a small model of this capture alone, in dB. */
+  readonly alone: number;
+  readonly mended: readonly BenchFault[];
+}
+
 export interface Prepared {
+  /** Where several captures were joined. */
+  readonly parts?: readonly Part[];
   readonly input: Float64Array;
   readonly output: Float64Array;
   /** Where some samples of the output must not be fitted: 0 for those, and 1 for the others. */

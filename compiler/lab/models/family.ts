@@ -2,6 +2,7 @@
 import type { Complex } from "../../math/numbers/complex.ts";
 import { decibels } from "../../math/signals/metrics.ts";
 import type { Exercise } from "../../passes/trial.ts";
+import type { Demand } from "../describe/clipping.ts";
 import type { Misfit, Residual } from "../evidence/noise.ts";
 import type { Prepared } from "../evidence/prepare.ts";
 import type { ProbeSignal } from "../evidence/probes.ts";
@@ -38,6 +39,8 @@ export interface Fitted {
   readonly isDecisive?: boolean;
   /** For a time series. */
   readonly residual?: Residual;
+  /** The sample of the capture's output at which the residual starts. Default: 0. */
+  readonly origin?: number;
   /** Only the winner is asked. */
   propose(): Proposal & { report(chosen: Draft): Report };
 }
@@ -117,6 +120,8 @@ export interface Report {
   readonly draft?: Draft;
   /** For a time series: what of the model's error is no noise. */
   readonly misfit?: Misfit;
+  /** Where the user has set a predistorter's gain or limit. */
+  readonly demand?: Demand;
   readonly warnings: readonly string[];
 }
 

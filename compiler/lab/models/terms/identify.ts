@@ -49,7 +49,7 @@ function rangesOf(capture: Capture, period: number): Identified["ranges"] {
   }
   const lastFifth = { fitted: { first, end: split }, heldOut: { first: split, end } };
   const isEndUsable = !usable || sumOf(usable.subarray(split, end)) > (end - split) / 2;
-  if (isEndUsable && endsLikeTheRest(Wave.of(x, "complex"))) return lastFifth;
+  if (!capture.isJoined && isEndUsable && endsLikeTheRest(Wave.of(x, "complex"))) return lastFifth;
   // A block spans whole periods, so that every phase is fitted.
   const isHeldOut = (n: number): boolean => isInHeldOutBlock(Math.floor(n / period));
   const from = split - period * Math.floor((split - first) / period);

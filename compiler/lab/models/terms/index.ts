@@ -5,7 +5,7 @@ import { roundedUp } from "../../../math/numbers/rounding.ts";
 import { lineThrough } from "../../../math/signals/estimate.ts";
 import { asComplex } from "../../../math/signals/fourier.ts";
 import { addDecibels, biasInDecibels, decibels } from "../../../math/signals/metrics.ts";
-import { amplified, channelsOf, peakOf } from "../../../math/signals/samples.ts";
+import { amplified, channelsOf, envelopeOf, peakOf } from "../../../math/signals/samples.ts";
 import { Wave } from "../../../math/signals/wave.ts";
 import { InputError } from "../../../messages/errors.ts";
 import { MAX_DELAY } from "../../../passes/spec/limits.ts";
@@ -13,6 +13,7 @@ import { exercisesOn } from "../../../passes/trial.ts";
 import type { Exercise } from "../../../passes/trial.ts";
 import { rowsOf } from "../../evidence/capture.ts";
 import type { Capture, Range } from "../../evidence/capture.ts";
+import { concatenated } from "../../evidence/join.ts";
 import { misfitOf } from "../../evidence/noise.ts";
 import { probeSignalsOf } from "../../evidence/probes.ts";
 import { driftWarnings, relate, whyUnrelated } from "../../evidence/relate.ts";
@@ -24,6 +25,7 @@ import { floorOf, probesOf, USELESS } from "../family.ts";
 import type { Example, Family, Report, Witness } from "../family.ts";
 import { align } from "./align.ts";
 import { delayed, inUnits, kernelsOf, signalsOf } from "./entries.ts";
+import { ceilingOf, roundWarnings, typicalOf } from "./round.ts";
 import { seedsOf, twinOf } from "./seeds.ts";
 import type { Solution } from "./seeds.ts";
 import { leadInOf, modelOf, settlingOf } from "./warm.ts";
@@ -35,6 +37,8 @@ const BACKOFF = 0.98;
 const EDGE = 80;
 /** With so many samples on each side, the error at the highest peak weighs as it would in a usual capture. */
 const AROUND_PEAK = 6000;
+/** A target within this factor of the usual one is reached by whole steps, which save a multiply. */
+const WHOLE_STEPS = 1.15;
 
 /** The gain at the highest samples, in parts of the linear gain. */
 function compressionOf({ x, y, envelope }: Capture, gain: Complex, offset: Complex): number {
@@ -43,13 +47,6 @@ function compressionOf({ x, y, envelope }: Capture, gain: Complex, offset: Compl
   const sum = (signal: Float64Array, shift: Complex): number =>
     highest.reduce((total, n) => total + Math.hypot(signal[2 * n]! - shift.re, signal[2 * n + 1]! - shift.im), 0);
   return sum(y, offset) / sum(x, Complex.ZERO) / Complex.abs(gain);
-}
-
-function joined(first: Float64Array, second: Float64Array): Float64Array {
-  const both = new Float64Array(first.length + second.length);
-  both.set(first);
-  both.set(second, first.length);
-  return both;
 }
 
 export const fitTerms: Family = (evidence, settings) => {
@@ -62,7 +59,8 @@ export const fitTerms: Family = (evidence, settings) => {
   const [x, y] = [asComplex(prepared.input, signal), asComplex(prepared.output, signal)];
   const match = relate(x, y, signal, settings.maxDelay ?? Math.floor(Math.min(x.length, y.length) / 8), sampleRate);
   const span = { earliest: -settings.lookAhead, latest: settings.memory };
-  const { capture, peaks, whole, fraction, resampled } = align(x, y, match, signal, span, prepared.usable);
+  const { peaks, whole, fraction, resampled, ...aligned } = align(x, y, match, signal, span, prepared.usable);
+  const capture = { ...aligned.capture, isJoined: prepared.parts !== undefined };
   const line = lineThrough(capture.x, capture.y);
   const model = modelOf(capture, line.gain, settings);
   const { found, truest, heats } = model;
@@ -79,10 +77,16 @@ export const fitTerms: Family = (evidence, settings) => {
   const attainable = peakOf(capture.y, "complex") / peakOf(capture.x, "complex") / Complex.abs(line.gain);
   const reach = mode === "pre" && compression < 1 ? BACKOFF * Math.min(compression, attainable) : 1;
   const gain = Complex.scale(line.gain, peaks.y / peaks.x);
-  const target = Complex.scale(gain, reach);
-  const inputBound = roundedUp(peaks.x, 4);
+  const usual = Complex.scale(gain, reach);
+  const aimed = settings.keptGain ?? usual;
+  const target = settings.gain === undefined ? aimed : Complex.scale(aimed, settings.gain / Complex.abs(aimed));
+  const asked = Complex.abs(target) / Complex.abs(usual);
+  // A step is the error over the target, so it has to make up for a target that lies far from the system's gain.
+  const pace = Math.max(asked, 1 / asked) < WHOLE_STEPS ? 1 : Number(asked.toPrecision(3));
+  const inputBound = settings.inputBound ?? roundedUp(peaks.x, 4);
   // The model knows nothing of larger inputs than it has seen. The margin covers the rounding of the gain in the spec.
-  const limit = mode === "pre" ? inputBound : roundedUp((1 + 1e-6) * Complex.abs(target) * inputBound, 4);
+  const limit = settings.limit ?? (mode === "pre" ? inputBound : roundedUp((1 + 1e-6) * Complex.abs(target) * inputBound, 4));
+  const radius = settings.limit === undefined ? 1 : limit / peaks.x / (mode === "pre" ? 1 : Complex.abs(target));
   const bias = biasInDecibels(prepared.output, signal);
   const draftOf = memoized(({ kept, weights, relaxation, error }: Solution): Draft => {
     const weighted = inUnits(
@@ -100,7 +104,7 @@ export const fitTerms: Family = (evidence, settings) => {
       ...kernelsOf(weighted, period, means),
     };
     const system = { keys, error: decibels(error) + bias };
-    return { system, iterations: 1, relaxation: relaxation === 1 ? undefined : relaxation, limit };
+    return { system, iterations: 1, relaxation: pace * relaxation === 1 ? undefined : pace * relaxation, limit };
   });
   const idle = { ...draftOf(truest), iterations: 0 };
   const [through, twin] = [idle, draftOf(twinOf(found, truest))].map((draft) => exercisesOn(loadedOf(draft).model)) as [
@@ -117,7 +121,7 @@ export const fitTerms: Family = (evidence, settings) => {
       Wave.joined(Wave.scaled(Wave.split(part, channelsOf(signal), 2), peak));
     // Emitted code starts cold, so earlier samples warm it up, and before them a lead-in through the model.
     const lead = leadInOf(model, first, period);
-    const input = inOwnUnits(joined(lead, capture.x.subarray(2 * first, 2 * end)), peaks.x);
+    const input = inOwnUnits(concatenated([lead, capture.x.subarray(2 * first, 2 * end)]), peaks.x);
     const measured = inOwnUnits(capture.y.subarray(2 * first, 2 * end), peaks.y);
     const output = lead.length > 0 ? through(input).system!(input, 0) : measured;
     output.set(measured, output.length - measured.length);
@@ -144,15 +148,32 @@ export const fitTerms: Family = (evidence, settings) => {
     rows: all.rows,
   };
 
+  const aroundPeak = (input: Float64Array): Exercise => {
+    const envelope = envelopeOf(asComplex(input, signal));
+    const first = period * Math.floor(Math.max(0, envelope.indexOf(peakOf(envelope, "real")) - AROUND_PEAK / 2) / period);
+    const length = Math.min(AROUND_PEAK, envelope.length - first);
+    const edge = Math.min(EDGE, length >> 2);
+    const rows = new Int32Array(length - 2 * edge).map((_, k) => k + edge);
+    return { ...twin(input.subarray(channelsOf(signal) * first, channelsOf(signal) * (first + length))), rows };
+  };
+
   const propose = () => {
     const misfit = misfitOf(residual);
     const floor = floorOf(misfit, truest.kept.length, all.rows.length);
-    const exercises = [exerciseOf(stretchOf(heldOut.first, heldOut))];
+    const isSet = mode === "pre" && (settings.from ?? settings.gain ?? settings.limit) !== undefined;
+    const inputs = (prepared.parts ?? [{ first: capture.start + origin, end: Infinity }]).map(({ first, end }) =>
+      all.input.subarray(...[first, end].map((n) => channelsOf(signal) * Math.max(0, n - capture.start - all.zero))),
+    );
+    const respond = (input: Float64Array): Float64Array => through(input).system!(input, 0);
+    // The drive of a later round is predistorted, and so is no input of the cascade.
+    const typical = mode === "pre" && settings.from !== undefined ? typicalOf(inputs, respond, inputBound, signal) : undefined;
+    const exercises = [typical ? aroundPeak(typical) : exerciseOf(stretchOf(heldOut.first, heldOut))];
     const { error } = idle.system;
     const reachable = mode === "pre" ? floor(0) : error;
     const lossOf = (solution: Solution): number =>
       addDecibels(reachable, decibels(solution.error - truest.error) + bias) - reachable;
-    const search = { found, truest, target: Complex.scale(line.gain, reach), lossOf, draftOf };
+    const step = target === usual ? Complex.scale(line.gain, reach) : Complex.scale(target, peaks.x / peaks.y / pace);
+    const search = { found, truest, target: step, radius, lossOf, draftOf };
     let seeds: Draft[] | undefined;
 
     // Indirect learning: what would have to enter the system for each output.
@@ -173,9 +194,12 @@ export const fitTerms: Family = (evidence, settings) => {
       const { keys } = chosen.system;
       const late = { ...keys, delay: delay || undefined, kernels: delayed(keys.kernels, delay) };
       const isComplex = signal === "complex";
+      const input = typical ?? captured;
+      const demand = isSet ? { input, gain: Complex.abs(target), ceiling: ceilingOf(input, respond, limit, peaks, signal) } : undefined;
       return {
         draft: { ...chosen, system: { ...chosen.system, keys: late } },
         misfit,
+        demand,
         facts: {
           biasLeftOut: bias + biasInDecibels(prepared.input, signal) > 0,
           terms: keys.kernels[0]!.terms!.length,
@@ -185,7 +209,7 @@ export const fitTerms: Family = (evidence, settings) => {
           gain,
           offset: Complex.scale(line.offset, peaks.y),
           target,
-          backOff: -2 * decibels(reach) + 0,
+          backOff: mode === "pre" ? -2 * decibels(reach * asked) + 0 : 0,
           targetReason: aim.reason,
           response: null,
           samples: { fitted: rowsOf(capture, fitted, 0, 1).length, heldOut: rowsOf(capture, heldOut, 0, 1).length },
@@ -194,6 +218,7 @@ export const fitTerms: Family = (evidence, settings) => {
           ...(isComplex && settings.mend === false
             ? driftWarnings(capture.x, capture.y, truest.error, sampleRate)
             : []),
+          ...roundWarnings(Complex.divide(target, gain), demand, { ...peaks, limit }, signal),
           ...delayWarnings(whole, whole > delay),
           ...swapWarnings({ delay: whole, gain: Complex.abs(gain), compression: isComplex ? compression : undefined }),
         ],
@@ -202,19 +227,19 @@ export const fitTerms: Family = (evidence, settings) => {
     return {
       idle,
       seeds: () => (seeds ??= seedsOf(search, settings)),
-      lesson: { input: captured.subarray(0, channelsOf(signal) * (fitted.end - origin)), backwards },
+      lesson: { input: typical ?? captured.subarray(0, channelsOf(signal) * (fitted.end - origin)), backwards },
       heldOut: () => exercises,
-      loudest: [exerciseOf(loudest)],
+      loudest: typical ? exercises : [exerciseOf(loudest)],
       floor: mode === "pre" ? floor : undefined,
       probes() {
         const equal = seeds!.slice(0, 1).filter(({ system }) => system.error < addDecibels(error, floor(0)));
         const witnesses = [through, ...equal.map((seed) => exercisesOn(loadedOf(seed).model))];
-        return probesOf(probeSignalsOf(captured, signal, sampleRate), witnesses, peaks, channelsOf(signal));
+        return probesOf(probeSignalsOf(typical ?? captured, signal, sampleRate), witnesses, { ...peaks, x: Math.min(peaks.x, inputBound) }, channelsOf(signal));
       },
       proofNeeds:
         "A proof needs a main tap that outweighs the others, and a level at which the system does not saturate",
       report,
     };
   };
-  return { family: "general terms", error: idle.system.error, residual, propose };
+  return { family: "general terms", error: idle.system.error, residual, origin: capture.start + all.zero, propose };
 };

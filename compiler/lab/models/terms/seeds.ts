@@ -28,6 +28,8 @@ export interface Search {
   readonly truest: Solution;
   /** The target's gain, for signals that peak at 1. */
   readonly target: Complex;
+  /** The largest input that the model will get, in the same units. */
+  readonly radius: number;
   /** The dB that the cascade loses by this model, against the truest. */
   lossOf(solution: Solution): number;
   draftOf(solution: Solution): Draft;
@@ -61,7 +63,7 @@ export function twinOf(found: Identified, { kept, weights }: Solution): Solution
   return solutionOf(found, kept, moved);
 }
 
-export function seedsOf({ found, truest, target, lossOf, draftOf }: Search, settings: Settings): Draft[] {
+export function seedsOf({ found, truest, target, radius, lossOf, draftOf }: Search, settings: Settings): Draft[] {
   const { signal, period, terms } = settings;
   const { unknowns, fitted } = found;
   const stepOf = (relaxation: number): Complex => Complex.scale(target, 1 / relaxation);
@@ -71,6 +73,7 @@ export function seedsOf({ found, truest, target, lossOf, draftOf }: Search, sett
       signal,
       period,
       stepOf(relaxation),
+      radius,
     );
     return penalized(fitted.restricted(kept), penalty, signal === "real" ? 1 : 2);
   };

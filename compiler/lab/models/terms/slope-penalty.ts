@@ -11,14 +11,14 @@ import type { Unknown } from "./regression.ts";
 /** The penalty only guides the fit, so it may sample what the proof encloses: the envelope, and a long period. */
 const POINTS_PER_DEGREE = 3;
 const MAX_PHASES = 16;
-/** The capture's peak, with room for the rounding of `inputBound` and `limit`. */
-const RADIUS = 1.002;
+/** Room for the rounding of `inputBound` and `limit`. */
+const ROOM = 1.002;
 
 /** Closer together near the peak, where a polynomial turns fastest. */
-function envelopesOf({ groups }: Curve): number[] {
+function envelopesOf({ groups }: Curve, radius: number): number[] {
   const degrees = groups.flatMap(({ members, others }) => members.map(({ degree }) => degree - (others > 0 ? 0 : 1)));
   const count = POINTS_PER_DEGREE * maxOf(degrees);
-  return count === 0 ? [RADIUS] : range(count + 1).map((k) => RADIUS * Math.sin((Math.PI * k) / (2 * count)));
+  return count === 0 ? [radius] : range(count + 1).map((k) => radius * Math.sin((Math.PI * k) / (2 * count)));
 }
 
 /** Steps of the golden ratio keep in time with no harmonic. */
@@ -29,9 +29,10 @@ function phasesOf(period: number): number[] {
 
 /**
  * The slope of x − model{x}/`gain`, which is the step in both modes if `gain` is the target's over the relaxation.
- * The first unknown is the main tap.
+ * The first unknown is the main tap. `reach` is the largest input, in parts of the capture's peak.
  */
-export function slopePenalty(unknowns: readonly Unknown[], signal: SignalKind, period: number, gain: Complex): Penalty {
+export function slopePenalty(unknowns: readonly Unknown[], signal: SignalKind, period: number, gain: Complex, reach = 1): Penalty {
+  const radius = ROOM * reach;
   const terms = groupBy(unknowns.keys(), (k) => unknowns[k]!.monomial).filter(
     ([k]) => unknowns[k!]!.monomial.order > 0,
   );
@@ -51,7 +52,7 @@ export function slopePenalty(unknowns: readonly Unknown[], signal: SignalKind, p
     const entries = members
       .filter(({ degree }) => degree >= lowered)
       .flatMap(({ index, degree, isOdd }) => {
-        const size = (isOdd ? sign : 1) * factor(degree) * envelope ** (degree - lowered) * RADIUS ** radiusPower;
+        const size = (isOdd ? sign : 1) * factor(degree) * envelope ** (degree - lowered) * radius ** radiusPower;
         return terms[index]!.map((place) => ({
           place,
           factor: (size * waveAt(unknowns[place]!.wave, phase, period)) / Complex.abs(gain),
@@ -69,7 +70,7 @@ export function slopePenalty(unknowns: readonly Unknown[], signal: SignalKind, p
   const highestOn = (curve: Curve, phase: number): Penalty => ({
     kind: "max",
     parts: curve.signs.flatMap((sign) =>
-      envelopesOf(curve).map((envelope) => ({
+      envelopesOf(curve, radius).map((envelope) => ({
         kind: "sum",
         parts: curve.groups
           .flatMap((group) =>
