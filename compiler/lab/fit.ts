@@ -24,7 +24,9 @@ export function fit(entering: Float64Array, leaving: Float64Array, options: FitO
   if (!Array.isArray(captures)) throw new InputError("option captures: it must be a list of { input, output }");
   const pairs: NonNullable<FitOptions["captures"]> = [{ input: entering, output: leaving }, ...captures];
   const each = <T>(work: (input: Float64Array, output: Float64Array) => T): T[] =>
-    pairs.length === 1 ? [work(entering, leaving)] : pairs.map((pair, k) => inCapture(k, () => work(pair?.input, pair?.output)));
+    pairs.length === 1
+      ? [work(entering, leaving)]
+      : pairs.map((pair, k) => inCapture(k, () => work(pair?.input, pair?.output)));
   const readings = each((input, output) => {
     checkSignal(input, "input", settings);
     checkSignal(output, "output", settings);
@@ -37,11 +39,17 @@ export function fit(entering: Float64Array, leaving: Float64Array, options: FitO
   let prepared: Prepared | undefined;
   const capture = (): Prepared => (prepared ??= joined(each((input, output) => prepare(input, output, settings))));
   const evidence = {
-entering: concatenated(each((input) => input)), leaving: concatenated(each((_, output) => output)), reading: readings.find(({ kind }) => kind === "capture") ?? readings[0]!, capture };
+    entering: concatenated(each((input) => input)),
+    leaving: concatenated(each((_, output) => output)),
+    reading: readings.find(({ kind }) => kind === "capture") ?? readings[0]!,
+    capture,
+  };
 
   const contest = compete(evidence, settings);
   if (!contest.winner.residual && (settings.gain ?? settings.limit ?? settings.from) !== undefined)
-    throw new InputError("--from, --gain and --limit are for a time series, and these rows are a table\n  help: leave them out, or pass --rows series");
+    throw new InputError(
+      "--from, --gain and --limit are for a time series, and these rows are a table\n  help: leave them out, or pass --rows series",
+    );
   const proposal = bounded(contest.winner.propose(), settings);
   const decision = choose(proposal, settings);
   const report = proposal.report(decision.draft);

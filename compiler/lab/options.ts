@@ -115,7 +115,13 @@ export function settingsOf(given: FitOptions): Settings {
   if (options.gain !== undefined && options.target === "linear")
     throw new InputError("option gain (--gain): --target linear keeps the system's own gain");
   const { signal = "real", mode = "post", terms = 40, period = 1, order = 9, memory = 64, lookAhead = 6 } = options;
-  const { maxDelay, sampleRate, budget, target = options.gain === undefined ? "auto" : "gain", rows = "auto" } = options;
+  const {
+    maxDelay,
+    sampleRate,
+    budget,
+    target = options.gain === undefined ? "auto" : "gain",
+    rows = "auto",
+  } = options;
   checkPositive("sampleRate (--sample-rate)", sampleRate);
   return {
     ...options,

@@ -79,7 +79,11 @@ export const fitCommand = defineCommand({
         demandOption: true,
       })
       .positional("output", { describe: "What left it", type: "string", demandOption: true })
-      .positional("more", { describe: "Further pairs of INPUT OUTPUT, of the same system", type: "string", array: true })
+      .positional("more", {
+        describe: "Further pairs of INPUT OUTPUT, of the same system",
+        type: "string",
+        array: true,
+      })
       .nargs({ input: 1, output: 1 })
       .options({
         out: { ...textOption("The spec to write: YAML, or JSON for a name in .json"), alias: "o", demandOption: true },
@@ -133,7 +137,10 @@ export const fitCommand = defineCommand({
     const { mode, terms, period, order, memory, "look-ahead": lookAhead, "max-delay": maxDelay } = args;
     const { budget, target, certified, gain, limit, bandwidth, spacing } = args;
     const name = stemOf(isStandardOutput(args.out) ? undefined : basename(args.out));
-    const rates = signals.map((one, k) => [`${k % 2 ? "output" : "input"}${k < 2 ? "" : ` of capture ${(k >> 1) + 1}`}`, one.sampleRate]);
+    const rates = signals.map((one, k) => [
+      `${k % 2 ? "output" : "input"}${k < 2 ? "" : ` of capture ${(k >> 1) + 1}`}`,
+      one.sampleRate,
+    ]);
     const sampleRate = sampleRateOf(args["sample-rate"], Object.fromEntries(rates));
     const options = { name, signal: input.kind, mode, terms, period, order, memory, lookAhead, maxDelay, sampleRate };
     // A spec on standard output has no folder, so it lists its taps.
@@ -147,7 +154,11 @@ export const fitCommand = defineCommand({
         ...options,
         ...mendOptionsOf(args),
         captures: more.map((pair) => ({ input: pair.input.signal, output: pair.output.signal })),
-        from, gain, limit, bandwidth, spacing,
+        from,
+        gain,
+        limit,
+        bandwidth,
+        spacing,
         budget,
         target,
         certified,

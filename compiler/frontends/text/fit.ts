@@ -86,17 +86,36 @@ function loudspeakerSections({ resonance, q, qes, qms, thd }: Loudspeaker, sampl
 
 function roundSections({ captures, clipping }: Fit, signal: SignalKind, sampleRate?: number): string[][] {
   const level = (value: number | null): string => (value === null ? "-" : `${value.toFixed(1)} dB`);
-  const each = captures.map(({ peak, delay, gain, nmse }, k) => [String(k + 1), peak.toPrecision(4), delay.toFixed(3), level(nmse), gainText(gain, signal)]);
-  const steps = clipping?.steps.map(({ gain, backOff, clipped, aclr, evm }) => [gain.toPrecision(4), `${backOff.toFixed(2)} dB`, String(clipped), level(aclr), level(evm)]);
+  const each = captures.map(({ peak, delay, gain, nmse }, k) => [
+    String(k + 1),
+    peak.toPrecision(4),
+    delay.toFixed(3),
+    level(nmse),
+    gainText(gain, signal),
+  ]);
+  const steps = clipping?.steps.map(({ gain, backOff, clipped, aclr, evm }) => [
+    gain.toPrecision(4),
+    `${backOff.toFixed(2)} dB`,
+    String(clipped),
+    level(aclr),
+    level(evm),
+  ]);
   return [
     each.length > 0
       ? section("Each capture", [
           ...table([["", "input's peak", "delay", "error", "gain over the first"], ...each], "rrrrl"),
-          ...captures.flatMap(({ mended }, k) => (k === 0 ? [] : describeFaults(mended, sampleRate).map((fault) => `Taken out of capture ${k + 1}: ${fault}.`))),
+          ...captures.flatMap(({ mended }, k) =>
+            k === 0
+              ? []
+              : describeFaults(mended, sampleRate).map((fault) => `Taken out of capture ${k + 1}: ${fault}.`),
+          ),
         ])
       : [],
     steps
-      ? section(`What clipping alone costs (simulated: an ideal limiter at ${clipping!.ceiling.toPrecision(4)}, in a channel ${clipping!.channel.width.toPrecision(3)} of the sample rate wide)`, table([["gain", "back-off", "samples clip", "ACLR", "EVM"], ...steps], "rrrrr"))
+      ? section(
+          `What clipping alone costs (simulated: an ideal limiter at ${clipping!.ceiling.toPrecision(4)}, in a channel ${clipping!.channel.width.toPrecision(3)} of the sample rate wide)`,
+          table([["gain", "back-off", "samples clip", "ACLR", "EVM"], ...steps], "rrrrr"),
+        )
       : [],
   ];
 }
@@ -154,7 +173,12 @@ export function describeFit(
     ["error", `${nmse.toFixed(2)} dB on ${amount(samples.heldOut, "held-out sample")}`],
     ["target", fit.keepsResponse ? "the system's own linear response" : gainText(target, signal)],
     ...(fit.backOff >= 0.005
-      ? [["back-off", `${fit.backOff.toFixed(2)} dB below the gain${fit.clipping ? "" : ", so that the peaks can be reached"}`]]
+      ? [
+          [
+            "back-off",
+            `${fit.backOff.toFixed(2)} dB below the gain${fit.clipping ? "" : ", so that the peaks can be reached"}`,
+          ],
+        ]
       : []),
     ["because", fit.targetReason],
     ["limit", String(limit)],

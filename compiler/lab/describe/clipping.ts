@@ -21,7 +21,13 @@ export interface Clipping {
   readonly samples: number;
   readonly channel: Channel;
   /** From the gain that was asked for down to one that clips nothing. In dB, and null without room for a neighbour or without an error. */
-  readonly steps: readonly { backOff: number; gain: number; clipped: number; aclr: number | null; evm: number | null }[];
+  readonly steps: readonly {
+    backOff: number;
+    gain: number;
+    clipped: number;
+    aclr: number | null;
+    evm: number | null;
+  }[];
 }
 
 const BINS = 2048;

@@ -153,7 +153,9 @@ export function summaryOf(
     families: contest.entrants.map((one) => ({ family: one.family, nmse: one.error, chosen: one === contest.winner })),
     mended,
     captures: captureFitsOf(parts, contest.winner),
-    clipping: report.demand ? clippingOf(report.demand, settings.signal, channelOf(settings, loadedOf(draft).model)) : null,
+    clipping: report.demand
+      ? clippingOf(report.demand, settings.signal, channelOf(settings, loadedOf(draft).model))
+      : null,
     nmse,
     misfit: misfit?.isSignificant ? decibels(misfit.misfit) : null,
     ...facts,

@@ -93,7 +93,9 @@ function pieceOf(capture: Prepared, settings: Settings): [Piece, Level] {
   const filtered = direct > MOST_DISTORTION ? throughResponse(x, y) : undefined;
   const alone = Math.min(direct, filtered ? errorFrom(filtered) : 0);
   if (!(alone < UNRELATED))
-    throw new InputError(`the two signals are barely related\n  help: ${whyUnrelated(input, output, signal, sampleRate)}`);
+    throw new InputError(
+      `the two signals are barely related\n  help: ${whyUnrelated(input, output, signal, sampleRate)}`,
+    );
   if (maxDelay !== undefined) checkDelay(whole, maxDelay);
   // A system that varies with the output's clock cannot be moved to another.
   const level = { fraction: period > 1 ? 0 : fraction, gain: lineThrough(x, y).gain, offset: Complex.ZERO };

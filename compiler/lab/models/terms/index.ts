@@ -85,7 +85,8 @@ export const fitTerms: Family = (evidence, settings) => {
   const pace = Math.max(asked, 1 / asked) < WHOLE_STEPS ? 1 : Number(asked.toPrecision(3));
   const inputBound = settings.inputBound ?? roundedUp(peaks.x, 4);
   // The model knows nothing of larger inputs than it has seen. The margin covers the rounding of the gain in the spec.
-  const limit = settings.limit ?? (mode === "pre" ? inputBound : roundedUp((1 + 1e-6) * Complex.abs(target) * inputBound, 4));
+  const limit =
+    settings.limit ?? (mode === "pre" ? inputBound : roundedUp((1 + 1e-6) * Complex.abs(target) * inputBound, 4));
   const radius = settings.limit === undefined ? 1 : limit / peaks.x / (mode === "pre" ? 1 : Complex.abs(target));
   const bias = biasInDecibels(prepared.output, signal);
   const draftOf = memoized(({ kept, weights, relaxation, error }: Solution): Draft => {
@@ -150,7 +151,8 @@ export const fitTerms: Family = (evidence, settings) => {
 
   const aroundPeak = (input: Float64Array): Exercise => {
     const envelope = envelopeOf(asComplex(input, signal));
-    const first = period * Math.floor(Math.max(0, envelope.indexOf(peakOf(envelope, "real")) - AROUND_PEAK / 2) / period);
+    const first =
+      period * Math.floor(Math.max(0, envelope.indexOf(peakOf(envelope, "real")) - AROUND_PEAK / 2) / period);
     const length = Math.min(AROUND_PEAK, envelope.length - first);
     const edge = Math.min(EDGE, length >> 2);
     const rows = new Int32Array(length - 2 * edge).map((_, k) => k + edge);
@@ -166,7 +168,8 @@ export const fitTerms: Family = (evidence, settings) => {
     );
     const respond = (input: Float64Array): Float64Array => through(input).system!(input, 0);
     // The drive of a later round is predistorted, and so is no input of the cascade.
-    const typical = mode === "pre" && settings.from !== undefined ? typicalOf(inputs, respond, inputBound, signal) : undefined;
+    const typical =
+      mode === "pre" && settings.from !== undefined ? typicalOf(inputs, respond, inputBound, signal) : undefined;
     const exercises = [typical ? aroundPeak(typical) : exerciseOf(stretchOf(heldOut.first, heldOut))];
     const { error } = idle.system;
     const reachable = mode === "pre" ? floor(0) : error;
@@ -195,7 +198,9 @@ export const fitTerms: Family = (evidence, settings) => {
       const late = { ...keys, delay: delay || undefined, kernels: delayed(keys.kernels, delay) };
       const isComplex = signal === "complex";
       const input = typical ?? captured;
-      const demand = isSet ? { input, gain: Complex.abs(target), ceiling: ceilingOf(input, respond, limit, peaks, signal) } : undefined;
+      const demand = isSet
+        ? { input, gain: Complex.abs(target), ceiling: ceilingOf(input, respond, limit, peaks, signal) }
+        : undefined;
       return {
         draft: { ...chosen, system: { ...chosen.system, keys: late } },
         misfit,
@@ -234,7 +239,12 @@ export const fitTerms: Family = (evidence, settings) => {
       probes() {
         const equal = seeds!.slice(0, 1).filter(({ system }) => system.error < addDecibels(error, floor(0)));
         const witnesses = [through, ...equal.map((seed) => exercisesOn(loadedOf(seed).model))];
-        return probesOf(probeSignalsOf(typical ?? captured, signal, sampleRate), witnesses, { ...peaks, x: Math.min(peaks.x, inputBound) }, channelsOf(signal));
+        return probesOf(
+          probeSignalsOf(typical ?? captured, signal, sampleRate),
+          witnesses,
+          { ...peaks, x: Math.min(peaks.x, inputBound) },
+          channelsOf(signal),
+        );
       },
       proofNeeds:
         "A proof needs a main tap that outweighs the others, and a level at which the system does not saturate",

@@ -19,19 +19,35 @@ function peakingAt(input: Float64Array, peak: number, signal: SignalKind): Float
 }
 
 /** The wanted signal: a capture's input that was not predistorted, or else what the model makes of the last drive. */
-export function typicalOf(inputs: readonly Float64Array[], respond: Respond, bound: number, signal: SignalKind): Float64Array {
+export function typicalOf(
+  inputs: readonly Float64Array[],
+  respond: Respond,
+  bound: number,
+  signal: SignalKind,
+): Float64Array {
   const plain = inputs.find((input) => peakOf(input, signal) <= bound && peakOf(input, signal) >= NEAR_BOUND * bound);
   return peakingAt(plain ?? respond(inputs.at(-1)!), bound, signal);
 }
 
 /** The highest output within the limit. Beyond the captures' `peaks`, it neither falls nor outgrows the drive. */
-export function ceilingOf(input: Float64Array, respond: Respond, limit: number, peaks: Peaks, signal: SignalKind): number {
+export function ceilingOf(
+  input: Float64Array,
+  respond: Respond,
+  limit: number,
+  peaks: Peaks,
+  signal: SignalKind,
+): number {
   const modelled = peakOf(respond(peakingAt(input, limit, signal)), signal);
   return limit < peaks.x ? modelled : Math.max(peaks.y, Math.min(modelled, (peaks.y * limit) / peaks.x));
 }
 
 /** `ratio` is the target over the system's gain. */
-export function roundWarnings(ratio: Complex, demand: Demand | undefined, seen: Peaks & { readonly limit: number }, signal: SignalKind): string[] {
+export function roundWarnings(
+  ratio: Complex,
+  demand: Demand | undefined,
+  seen: Peaks & { readonly limit: number },
+  signal: SignalKind,
+): string[] {
   const turn = Math.atan2(ratio.im, ratio.re);
   const wanted = demand ? demand.gain * peakOf(demand.input, signal) : 0;
   return applicable([

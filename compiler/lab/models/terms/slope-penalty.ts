@@ -31,7 +31,13 @@ function phasesOf(period: number): number[] {
  * The slope of x − model{x}/`gain`, which is the step in both modes if `gain` is the target's over the relaxation.
  * The first unknown is the main tap. `reach` is the largest input, in parts of the capture's peak.
  */
-export function slopePenalty(unknowns: readonly Unknown[], signal: SignalKind, period: number, gain: Complex, reach = 1): Penalty {
+export function slopePenalty(
+  unknowns: readonly Unknown[],
+  signal: SignalKind,
+  period: number,
+  gain: Complex,
+  reach = 1,
+): Penalty {
   const radius = ROOM * reach;
   const terms = groupBy(unknowns.keys(), (k) => unknowns[k]!.monomial).filter(
     ([k]) => unknowns[k!]!.monomial.order > 0,
