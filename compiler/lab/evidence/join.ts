@@ -6,16 +6,18 @@ import { Coefficient } from "../../math/algebra/coefficient.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { range, sumOf } from "../../math/numbers/lists.ts";
 import { advanced, bestMatch, energyOf, INTERPOLATION_REACH, overlap, withoutMean } from "../../math/signals/delay.ts";
-import { lineThrough, regress } from "../../math/signals/estimate.ts";
+import { estimateTaps, lineThrough, regress } from "../../math/signals/estimate.ts";
 import { asComplex } from "../../math/signals/fourier.ts";
 import { decibels } from "../../math/signals/metrics.ts";
 import { amplified, envelopeOf, peakOf } from "../../math/signals/samples.ts";
 import { throughResponse } from "../../math/signals/through-response.ts";
+import { Wave } from "../../math/signals/wave.ts";
 import { InputError } from "../../messages/errors.ts";
 import type { Settings } from "../options.ts";
 import { Sketch } from "./mend/sketch.ts";
+import { scaled } from "./mend/unusable.ts";
 import type { Part, Prepared } from "./prepare.ts";
-import { MAX_FITTED_TAPS } from "./recording.ts";
+import { LEAD, MAX_FITTED_TAPS, SAMPLES_PER_TAP } from "./recording.ts";
 import { checkDelay, checkVarying, MOST_DISTORTION, whyUnrelated } from "./relate.ts";
 
 /** The rows of each capture that match it: the most fix its gain 40 dB below its noise, and the least are four for each term. */
@@ -26,6 +28,8 @@ const STEPS = 4;
 const UNRELATED = -3;
 /** A slope is the difference over this part of a sample. */
 const NUDGE = 1e-3;
+/** The order of the curve before a long filter, as in the sketch, and the steps of the search for that filter. */
+const RINGING = { order: 7, steps: 20 };
 
 /** A capture without its whole delay. Signals hold I and Q in turn. */
 interface Piece {
@@ -90,7 +94,7 @@ function pieceOf(capture: Prepared, settings: Settings): [Piece, Level] {
   const errorFrom = (source: Float64Array): number =>
     decibels(energyOf(sketchOf(source, rows, settings).residualOf(values)) / energyOf(withoutMean(values)));
   const direct = errorFrom(x);
-  const filtered = direct > MOST_DISTORTION ? throughResponse(x, y) : undefined;
+  const filtered = direct > MOST_DISTORTION ? throughResponse(scaled(x).samples, y) : undefined;
   const alone = Math.min(direct, filtered ? errorFrom(filtered) : 0);
   if (!(alone < UNRELATED))
     throw new InputError(
@@ -107,6 +111,23 @@ function levelled({ y }: Piece, { fraction, gain, offset }: Level): Float64Array
   return amplified(centred, Complex.divide(Complex.ONE, gain), "complex");
 }
 
+/** Powers of the input through the linear response: what a curve before a long filter adds, which the sketch cannot hold. */
+function ringingPowers(x: Float64Array, y: Float64Array, rows: Int32Array, { signal }: Settings): Float64Array[] {
+  const [envelope, peak] = [envelopeOf(x), peakOf(x, "complex")];
+  const ahead = (samples: Float64Array): Wave => Wave.delayed(Wave.of(samples, "complex"), -LEAD);
+  const length = Math.min(MAX_FITTED_TAPS, Math.ceil(rows.length / SAMPLES_PER_TAP));
+  const start = range(length).map(() => Complex.ZERO);
+  const filter = { b: estimateTaps(ahead(x), Wave.of(y, "complex"), rows, start, RINGING.steps), a: [Complex.ONE] };
+  return range(RINGING.order).flatMap((power) => {
+    const base = (k: number): number => (signal === "real" ? x[k]! : envelope[k >> 1]!) / peak;
+    const column = picked(
+      Wave.joined(Wave.filtered(ahead(x.map((value, k) => value * base(k) ** power)), filter)),
+      rows,
+    );
+    return signal === "real" ? [column] : [column, amplified(column, Complex.of(0, 1), "complex")];
+  });
+}
+
 /** The first level stays. The others move along what the common model cannot take up. */
 function matched(pieces: readonly Piece[], rough: readonly Level[], settings: Settings): readonly Level[] {
   const startsOf = (lengths: number[]): number[] => lengths.map((_, k) => sumOf(lengths.slice(0, k)));
@@ -116,7 +137,7 @@ function matched(pieces: readonly Piece[], rough: readonly Level[], settings: Se
   const outputOf = (levels: readonly Level[]): Float64Array =>
     concatenated(pieces.map((piece, k) => levelled(piece, levels[k]!)));
   const x = concatenated(pieces.map((piece) => piece.x));
-  const source = (pieces.some(({ rings }) => rings) && throughResponse(x, outputOf(rough))) || x;
+  const source = (pieces.some(({ rings }) => rings) && throughResponse(scaled(x).samples, outputOf(rough))) || x;
   const sketch = sketchOf(source, rows, settings);
 
   // The columns come from the model, since the output's own noise would bias the gains.
@@ -133,6 +154,8 @@ function matched(pieces: readonly Piece[], rough: readonly Level[], settings: Se
       sketch.residualOf(move.map((value, at) => (at >= places[k]! && at < (places[k + 1] ?? Infinity) ? value : 0))),
     ]),
   );
+  if (source !== x)
+    columns.push(...ringingPowers(x, outputOf(rough), rows, settings).map((column) => [sketch.residualOf(column)]));
   let levels = rough;
   for (let step = 0; step < STEPS; step++) {
     const found = regress(columns, [sketch.residualOf(picked(outputOf(levels), rows))]).map(({ re }) => re);
@@ -154,9 +177,11 @@ export function join(captures: readonly Prepared[], settings: Settings): Prepare
   const found = captures.map((capture, k) => inCapture(k, () => pieceOf(capture, settings)));
   const pieces = found.map(([piece]) => piece);
   const rough = found.map(([, level]) => level);
-  const [levels, lag] = [matched(pieces, rough, settings), pieces[0]!.whole];
+  const [once, lag] = [matched(pieces, rough, settings), pieces[0]!.whole];
   // A long response rings out between captures.
   const pause = pieces.some(({ rings }) => rings) ? MAX_FITTED_TAPS : 0;
+  // The rough levels blur its estimate, so it is estimated again without them.
+  const levels = pause > 0 ? matched(pieces, once, settings) : once;
 
   const [inputs, outputs] = [[new Float64Array(2 * Math.max(0, -lag))], [new Float64Array(2 * Math.max(0, lag))]] as [
     Float64Array[],
