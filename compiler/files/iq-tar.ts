@@ -40,7 +40,7 @@ function fieldsOf({ name, source }: Member): Map<string, string> {
 }
 
 /** A polar sample is a magnitude, which alone is scaled, and a phase in radians. */
-function inVolts(table: Table, scale: number, isPolar: boolean): Table {
+export function inVolts(table: Table, scale: number, isPolar: boolean): Table {
   return {
     columns: table.columns,
     *chunks(columns, withImaginary) {

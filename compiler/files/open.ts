@@ -14,7 +14,7 @@ import { openText } from "./text/read.ts";
 import { isWav, openWav } from "./wav.ts";
 import { isWv, openWv } from "./wv.ts";
 
-export const RAW_FORMATS = ["cf32", "cs16", "f32", "cf64", "f64", "s16"] as const;
+export const RAW_FORMATS = ["cf32", "cs16", "f32", "cf64", "f64", "s16", "cs8", "s8"] as const;
 export type RawFormat = (typeof RAW_FORMATS)[number];
 
 interface Request {
@@ -31,14 +31,18 @@ const RAW: Readonly<Record<RawFormat, Pick<Frames, "type" | "isComplex">>> = {
   cf64: { type: "f64", isComplex: true },
   f64: { type: "f64", isComplex: false },
   s16: { type: "i16", isComplex: false },
+  cs8: { type: "i8", isComplex: true },
+  s8: { type: "i8", isComplex: false },
 };
 /** The names that GNU Radio and UHD give to the same formats. */
-const SYNONYMS: Readonly<Record<string, RawFormat>> = {
+export const SYNONYMS: Readonly<Record<string, RawFormat>> = {
   cfile: "cf32",
   fc32: "cf32",
   fc64: "cf64",
   sc16: "cs16",
   ci16: "cs16",
+  sc8: "cs8",
+  ci8: "cs8",
 };
 
 /** Formats that are not read, by the bytes that they start with. */

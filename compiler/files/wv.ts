@@ -1,6 +1,7 @@
 /** Rohde & Schwarz's .wv: tags such as `{CLOCK:1e8}`, and 16-bit I and Q in `{WAVEFORM-length:#…}`. */
 import { BLOCK_BYTES, type ByteSource } from "./bytes.ts";
 import { failTruncated, frameTable } from "./frames.ts";
+import { inVolts } from "./iq-tar.ts";
 import { type Content, fail } from "./table.ts";
 
 interface Tags {
@@ -10,6 +11,8 @@ interface Tags {
 
 const MAX_TAGS = 10_000;
 const SAMPLE_BYTES = 4;
+/** The format has no tag for a scale. In a file that `run` wrote, the comment is these words and the factor. */
+export const SCALE_COMMENT = "volterrac scaled the signal by";
 
 export function isWv(head: Buffer): boolean {
   return /^\{TYPE: ?(SMU-)?M?WV\b/.test(head.toString("latin1", 0, 32));
@@ -40,7 +43,7 @@ function tagsOf(source: ByteSource): Tags {
     if (end >= (source.size ?? 2 ** 32) || source.read(end, 1).toString() !== "}") {
       failTruncated(file, `its tag ${name} does not end where it should`);
     }
-    if (/^(CLOCK|SAMPLES|MWV_SEGMENT_(COUNT|CLOCK))$/.test(name)) {
+    if (/^(COMMENT|CLOCK|SAMPLES|MWV_SEGMENT_(COUNT|CLOCK))$/.test(name)) {
       tags.texts.set(name, source.read(offset, Math.min(end - offset, BLOCK_BYTES)).toString("latin1"));
     }
     at = end + 1;
@@ -51,7 +54,9 @@ function tagsOf(source: ByteSource): Tags {
 export function openWv(source: ByteSource): Content {
   const { file } = source;
   const { texts, samples = failTruncated(file, "it has no WAVEFORM tag") } = tagsOf(source);
-  const table = frameTable(source, { ...samples, type: "i16", isScaled: true, isComplex: true, channels: 1 });
+  const stored = frameTable(source, { ...samples, type: "i16", isScaled: true, isComplex: true, channels: 1 });
+  const scale = Number(texts.get("COMMENT")?.split(SCALE_COMMENT)[1]);
+  const table = scale > 0 && scale < Infinity ? inVolts(stored, 1 / scale, false) : stored;
   const clocks = new Set((texts.get("MWV_SEGMENT_CLOCK") ?? texts.get("CLOCK") ?? "").split(",").map(Number));
   if (clocks.size > 1) fail(file, "its segments have different sample rates", "save the one segment that is needed");
   const [rate = 0] = clocks;

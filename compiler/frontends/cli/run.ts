@@ -8,6 +8,7 @@ import {
   SET_OPTION,
   TYPE_OPTION,
   defineCommand,
+  numberOption,
   specArguments,
   textOption,
 } from "./command.ts";
@@ -44,10 +45,14 @@ export const runCommand = defineCommand({
       .nargs("input", 1)
       .options({
         out: {
-          ...textOption("The output: .csv, .wav, .npy, or raw as .cf32, .cs16, .f32…"),
+          ...textOption("The output: .csv, .wav, .npy, .wv, .iq.tar, .sigmf, or raw as .cf32, .cs8…"),
           alias: "o",
           demandOption: true,
         },
+        loop: { describe: "Write one settled period of a waveform that is played in a loop", type: "boolean" },
+        system: { describe: "Run the spec's system, and not its linearizer", type: "boolean" },
+        snr: numberOption("--snr", "With --system: add noise, this many dB below the output"),
+        seed: numberOption("--seed", "The seed of that noise (default: 1)"),
         reference: textOption("The cascade's input: report NMSE before and after"),
         align: { describe: "Find the reference's delay, and mend the capture as fit does", type: "boolean" },
         tone: { describe: "The input is a tone: report THD, SFDR, SINAD and ENOB", type: "boolean" },
@@ -81,6 +86,10 @@ export const runCommand = defineCommand({
     const sampleRate = sampleRateOf(args["sample-rate"], stated);
     const encoder = encoderFor(args.out, { kind, sampleRate, format });
     const options = {
+      loop: args.loop,
+      system: args.system,
+      snr: args.snr,
+      seed: args.seed,
       tone: args.tone,
       fullScale: args["full-scale"],
       parameters: args.set,
@@ -92,7 +101,7 @@ export const runCommand = defineCommand({
       ...mendOptionsOf(args),
     };
     const meter = progress("silent");
-    const entering = samplesOf(input.chunks(), (done) => meter.show("linearizing", done));
+    const entering = samplesOf(input.chunks(), (done) => meter.show(args.system ? "running" : "linearizing", done));
     const running = startRun(spec, options, entering, reference && samplesOf(reference.chunks()));
 
     let summary!: RunSummary;
@@ -101,15 +110,24 @@ export const runCommand = defineCommand({
       if (encoder.header) yield encoder.header();
       for (const chunk of running.output) yield encoder.encode(chunk);
       summary = running.finish();
+      yield* encoder.end?.() ?? [];
     }
-    const file = { path: args.out, chunks: chunks(), header: encoder.statesLength ? encoder.header : undefined };
-    await writeFiles([file], [args.spec, ...spec.files, ...input.files, ...(reference?.files ?? [])]).finally(
+    const { pair } = encoder;
+    const file = {
+      path: pair?.data ?? args.out,
+      chunks: chunks(),
+      header: encoder.statesLength ? encoder.header : undefined,
+    };
+    const files = pair ? [file, { path: pair.description, chunks: [pair.text] }] : [file];
+    await writeFiles(files, [args.spec, ...spec.files, ...input.files, ...(reference?.files ?? [])]).finally(
       meter.clear,
     );
 
     const warnings = [...input.warnings, ...(reference?.warnings ?? []), ...summary.warnings, ...encoder.warnings()];
     warn(warnings);
-    if (args.json) printJson({ ...summary, warnings });
-    else print(describeRun(summary, args.out, sampleRate));
+    const levels = encoder.levels?.();
+    const names = files.map(({ path }) => path).join(" and ");
+    if (args.json) printJson({ ...summary, levels, warnings });
+    else print(describeRun({ ...summary, levels, system: args.system }, names, sampleRate));
   },
 });

@@ -1,4 +1,5 @@
 /** What was measured, for people. */
+import type { Levels } from "../../files/write/encoding.ts";
 import type { Acpr } from "../../lab/measure/acpr.ts";
 import type { Contender } from "../../lab/measure/compare.ts";
 import type { Figures } from "../../lab/measure/respond.ts";
@@ -57,10 +58,18 @@ export function mendedSection(faults: readonly BenchFault[], sampleRate: number 
   );
 }
 
-export function describeRun(summary: RunSummary, outputFile: string, sampleRate?: number): string {
-  const { samples, latency, nmse, acpr, referenceDelay, mended = [] } = summary;
+export function describeRun(
+  summary: RunSummary & { readonly levels?: Levels; readonly system?: boolean },
+  outputFile: string,
+  sampleRate?: number,
+): string {
+  const { samples, latency, nmse, acpr, referenceDelay, mended = [], levels, system } = summary;
   const written = [`wrote ${amount(samples, "sample")} to ${outputFile}`];
-  if (latency > 0) written.push(`The cascade's output is ${amount(latency, "sample")} late.`);
+  if (levels) {
+    const [rms, peak] = [levels.rmsOffset.toFixed(2), levels.peakOffset.toFixed(2)];
+    written.push(`Its RMS level is ${rms} dB below full scale, and its peak ${peak} dB.`);
+  }
+  if (latency > 0) written.push(`The ${system ? "system" : "cascade"}'s output is ${amount(latency, "sample")} late.`);
   if (referenceDelay !== undefined)
     written.push(`The reference was delayed by ${referenceDelay.toFixed(3)} samples to line it up.`);
   if (!nmse) return paragraphs(written, toneSection(summary.tone, sampleRate));
