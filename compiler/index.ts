@@ -21,6 +21,8 @@ export { direct } from "./lab/direct.ts";
 export type { Direct, DirectOptions } from "./lab/direct.ts";
 export { instantiate, instantiateSystem, instantiateTarget } from "./lab/measure/instantiate.ts";
 export type { CoefficientSet } from "./passes/lower/runtime/sets.ts";
+export { measure } from "./lab/measure/capture.ts";
+export type { Measurement, MeasurementOptions } from "./lab/measure/capture.ts";
 export { run } from "./lab/measure/run.ts";
 export type { RunOptions, RunResult } from "./lab/measure/run.ts";
 export { simulate } from "./lab/measure/simulate.ts";

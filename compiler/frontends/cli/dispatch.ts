@@ -14,6 +14,7 @@ import { explainCommand } from "./explain.ts";
 import { exportCommand } from "./export.ts";
 import { fitCommand } from "./fit.ts";
 import { initCommand } from "./init.ts";
+import { measureCommand } from "./measure.ts";
 import { reportCommand } from "./report.ts";
 import { runCommand } from "./run.ts";
 import { simulateCommand } from "./simulate.ts";
@@ -29,6 +30,7 @@ const COMMANDS = [
   reportCommand,
   compileCommand,
   runCommand,
+  measureCommand,
   exportCommand,
 ];
 const MAX_WIDTH = 100;

@@ -14,7 +14,7 @@ import { loadSpec, sampleRateOf } from "./load.ts";
 import { print, warn } from "./output.ts";
 import { checkReplaceable, FORCE_OPTION } from "./replace.ts";
 
-const GENERATOR = '<meta name="generator" content="volterrac">';
+export const GENERATOR = '<meta name="generator" content="volterrac">';
 
 export const reportCommand = defineCommand({
   usage: "report <spec>",

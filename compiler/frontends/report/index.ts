@@ -66,6 +66,7 @@ export function report(spec: SpecSource, options: ReportOptions = {}): Report {
     const inVerdict = warningsOf(proof);
     const html = render("report", {
       name: escape(model.name),
+      kind: "linearizer report",
       summary: escape(`${describeModel(model, model.iterations)}, in ${codeOptions(options).type}`),
       verdict: verdictSection({ ...subject, warnings: warnings.filter((text) => !inVerdict.includes(text)) }).join(
         "\n",

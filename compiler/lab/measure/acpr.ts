@@ -1,6 +1,8 @@
 /** The adjacent channel power ratio. */
 import type { SignalKind } from "../../math/algebra/monomial.ts";
+import type { Bands, Channel } from "../../math/signals/bands.ts";
 import { powerOfTwoFrom } from "../../math/signals/fourier.ts";
+import { decibels } from "../../math/signals/metrics.ts";
 import { bandPower, welch } from "../../math/signals/spectrum.ts";
 import { InputError } from "../../messages/errors.ts";
 import { checkPositive } from "../../passes/options.ts";
@@ -21,10 +23,10 @@ export interface Acpr {
   readonly upper: number;
 }
 
-/** In parts of the sample rate. */
-export interface Channel {
-  readonly width: number;
-  readonly spacing: number;
+export type { Channel };
+
+export function acprFrom({ lower, main, upper }: Bands): Acpr {
+  return { lower: decibels(lower / main), upper: decibels(upper / main) };
 }
 
 /** With so many bins, little of a channel leaks over its edges. */
@@ -37,15 +39,15 @@ function refuse(key: keyof ChannelOptions, cause: string): never {
   throw new InputError(`option ${key} (${FLAGS[key]}): ${cause}`);
 }
 
-export function channelOf(options: ChannelOptions, model: Model): Channel | undefined {
+export function channelOf(options: ChannelOptions, model?: Model): Channel | undefined {
   for (const key of Object.keys(FLAGS) as (keyof ChannelOptions)[])
     checkPositive(`${key} (${FLAGS[key]})`, options[key]);
-  const { sampleRate = model.sampleRate, bandwidth } = options;
+  const { sampleRate = model?.sampleRate, bandwidth } = options;
   if (bandwidth === undefined)
     return options.spacing === undefined ? undefined : refuse("spacing", "ACPR also needs --bandwidth");
   const { spacing = bandwidth } = options;
   if (sampleRate === undefined)
-    refuse("bandwidth", "ACPR needs the sample rate: give --sample-rate, or sampleRate in the spec");
+    refuse("bandwidth", `ACPR needs the sample rate: give --sample-rate${model ? ", or sampleRate in the spec" : ""}`);
   if (spacing < bandwidth) refuse("spacing", `channels ${bandwidth} Hz wide overlap at a spacing of ${spacing} Hz`);
   if (2 * spacing + bandwidth > sampleRate * (1 + 1e-12)) {
     refuse(

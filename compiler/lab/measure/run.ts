@@ -1,5 +1,4 @@
 /** A signal through the emitted linearizer, or through the system. */
-import { sumOf } from "../../math/numbers/lists.ts";
 import { channelsOf } from "../../math/signals/samples.ts";
 import type { ToneFigures } from "../../math/signals/tone.ts";
 import { InputError } from "../../messages/errors.ts";
@@ -16,6 +15,7 @@ import { channelOf } from "./acpr.ts";
 import type { ChannelOptions } from "./acpr.ts";
 import { checkParameters, checkSignal } from "../evidence/checks.ts";
 import { settle } from "./loop.ts";
+import { concatenated } from "./line-up.ts";
 import { mendedInput } from "./mended-run.ts";
 import { Reference } from "./reference.ts";
 import { tuned } from "./respond.ts";
@@ -71,10 +71,7 @@ function* chunksOf(signal: Float64Array): Generator<Float64Array> {
 
 function joined(chunks: Chunks): Float64Array {
   // A reader may fill one buffer again and again.
-  const parts = Array.from(chunks, (chunk) => chunk.slice());
-  const whole = new Float64Array(sumOf(parts.map(({ length }) => length)));
-  parts.reduce((start, part) => (whole.set(part, start), start + part.length), 0);
-  return whole;
+  return concatenated(Array.from(chunks, (chunk) => chunk.slice()));
 }
 
 /** The chosen samples of both signals. Only mending holds them in memory. */

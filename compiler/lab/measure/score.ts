@@ -1,6 +1,8 @@
 /** The cascade's responses against L{reference}, chunk by chunk and in constant memory. */
 import type { SignalKind } from "../../math/algebra/monomial.ts";
-import { INTERPOLATION_REACH, advanced } from "../../math/signals/delay.ts";
+import { Complex } from "../../math/numbers/complex.ts";
+import { INTERPOLATION_REACH, advanced, overlap } from "../../math/signals/delay.ts";
+import { lineThrough } from "../../math/signals/estimate.ts";
 import { asComplex } from "../../math/signals/fourier.ts";
 import { MIN_OVERLAP, lagOf, residueAt } from "../../math/signals/lag.ts";
 import type { Lag } from "../../math/signals/lag.ts";
@@ -110,19 +112,37 @@ export class Scorer {
       );
     }
     const lag = this.search();
+    this.suspectGain(lag);
     if (lag.residue < UNRELATED) return lag;
     throw new InputError(
       `option align (--align): the reference matches the input at no delay within their first ${HEAD} samples`,
     );
   }
 
-  private suspectDelay(): void {
+  /** A receiver with another gain or phase than the spec's makes an error that is no distortion. */
+  private suspectGain({ whole, residue }: Lag): void {
+    const [wanted, before, after] = this.heads();
+    const [x, y] = overlap(wanted, before, whole);
+    const error = Math.min(nmse(y, x), nmse(overlap(wanted, after, whole)[1], x));
+    if (this.scoring.simulated || !(residue < UNRELATED && error > MOST_DISTORTION)) return;
+    const { gain } = lineThrough(x, y);
+    const left = residueAt(wanted, before, whole, 0);
+    if (!(Complex.abs(Complex.subtract(gain, Complex.ONE)) ** 2 > EXPLAINS * left * Complex.abs(gain) ** 2)) return;
+    const [level, phase] = [20 * Math.log10(Complex.abs(gain)), (Math.atan2(gain.im, gain.re) * 180) / Math.PI];
+    this.warnings.push(
+      `the input is ${Math.abs(level).toFixed(1)} dB ${level > 0 ? "above" : "below"} the spec's target and turned by ${phase.toFixed(0)}°, as through another receiver: the NMSE shows that gain, and not distortion. \`volterrac measure CAPTURE --reference FILE\` allows for it`,
+    );
+  }
+
+  private suspect(): void {
     const length = Math.min(this.wanted.length, this.waiting, HEAD);
     const isHopeless = this.sides.every(
       ({ queue }) => nmse(queue.peek(length), this.wanted.peek(length)) > MOST_DISTORTION,
     );
     if (length < MIN_OVERLAP || !isHopeless) return;
-    const { whole, fraction, residue, unaligned } = this.search();
+    const lag = this.search();
+    const { whole, fraction, residue, unaligned } = lag;
+    this.suspectGain(lag);
     if (EXPLAINS * residue > unaligned) return;
     this.warnings.push(
       `the reference is not lined up with the input: a delay of ${(whole + fraction).toFixed(2)} samples would explain the error. Pass --align`,
@@ -132,7 +152,7 @@ export class Scorer {
   /** Decides on the delay from the samples so far. Call it when no more will arrive for the search. */
   settle(): void {
     if (this.lag) return;
-    if (!this.scoring.align) this.suspectDelay();
+    if (!this.scoring.align) this.suspect();
     this.lag = this.scoring.align ? this.alignment() : { whole: 0, fraction: 0 };
     this.wanted.drop(Math.max(0, -this.lag.whole));
     for (const { queue } of this.sides) queue.drop(Math.max(0, this.lag.whole) + this.margin);
