@@ -11,6 +11,8 @@ import { prepare } from "./evidence/prepare.ts";
 import type { Prepared } from "./evidence/prepare.ts";
 import { readingOf } from "./evidence/reading.ts";
 import { bounded } from "./models/bounded.ts";
+import { channelOf } from "./measure/acpr.ts";
+import { withChannelFigures } from "./measure/fitted-channel.ts";
 import { compete } from "./models/compete.ts";
 import { settingsOf } from "./options.ts";
 import type { FitOptions } from "./options.ts";
@@ -20,6 +22,8 @@ export type { Fit };
 /** Throws an InputError where no useful model can be had. */
 export function fit(entering: Float64Array, leaving: Float64Array, options: FitOptions = {}): Fit {
   const settings = settingsOf(options);
+  // A bad channel is refused before the long work.
+  channelOf(options);
   const { captures = [] } = options;
   if (!Array.isArray(captures)) throw new InputError("option captures: it must be a list of { input, output }");
   const pairs: NonNullable<FitOptions["captures"]> = [{ input: entering, output: leaving }, ...captures];
@@ -54,5 +58,6 @@ export function fit(entering: Float64Array, leaving: Float64Array, options: FitO
   const decision = choose(proposal, settings);
   const report = proposal.report(decision.draft);
   const summary = summaryOf(evidence, contest, proposal, decision, report, settings);
-  return { ...writeSpec(report.draft ?? decision.draft, notesOf(summary, settings.sampleRate), settings), ...summary };
+  const written = writeSpec(report.draft ?? decision.draft, notesOf(summary, settings.sampleRate), settings);
+  return withChannelFigures({ ...written, ...summary }, entering, leaving, settings);
 }

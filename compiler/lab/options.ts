@@ -63,6 +63,9 @@ export interface FitOptions extends MendOptions, ChannelOptions {
   /** Goes into the spec. */
   readonly name?: string;
   readonly sampleRate?: number;
+  /** In Hz, the channel's width and the offset of its neighbours. They ask for ACPR and EVM, and do not change the spec. */
+  readonly bandwidth?: number;
+  readonly spacing?: number;
   /** `done` runs from 0 to 1 in each stage. */
   readonly onProgress?: (stage: string, done: number) => void;
 }

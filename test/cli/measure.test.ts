@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { measure } from "../../compiler/index.ts";
+import { fit, measure } from "../../compiler/index.ts";
 import { project } from "./volterrac.ts";
 
 const N = 3000;
@@ -45,6 +45,17 @@ describe("measure", () => {
   test("a tone gets its THD and its peak to average", () => {
     const tone = Float64Array.from({ length: 2000 }, (_, n) => Math.sin(0.31 * n) + 1e-3 * Math.sin(0.93 * n));
     expect(measure(tone)).toMatchObject({ papr: expect.closeTo(3, 1), tone: { thd: expect.closeTo(-60, 1) } });
+  });
+
+  test.each(["post", "pre"])("a %s fit claims no ACPR below a spur that no model explains", (mode) => {
+    const spur = waveform([[560, 1e-3]]);
+    const power = (k) => reference[k] ** 2 + reference[k ^ 1] ** 2;
+    const capture = reference.map((value, k) => value * (1 - 0.01 * power(k)) + spur[k]);
+    const { acpr, evm } = fit(reference, capture, { ...CHANNEL, mode, order: 3, memory: 0, lookAhead: 0 });
+    expect(acpr.before.upper).toBeCloseTo(measure(capture, CHANNEL).acpr.upper, 6);
+    expect(Math.abs(acpr.after.upper + 60)).toBeLessThan(1);
+    expect(evm.after).toBeLessThan(evm.before - 10);
+    expect(acpr.simulated).toBe(mode === "pre");
   });
 
   const { volterrac, json, read } = project({

@@ -9,6 +9,7 @@ import { InputError } from "../../messages/errors.ts";
 import { quote } from "../../messages/wording.ts";
 import { stemOf } from "../../passes/spec/name.ts";
 import {
+  CHANNEL_OPTIONS,
   CHOICE_OPTIONS,
   defineCommand,
   FILE_OPTIONS,
@@ -102,6 +103,7 @@ export const fitCommand = defineCommand({
         parameter: textOption("NAME=FILE: a third column of a table, such as a temperature"),
         ...MEND_OPTIONS,
         ...FILE_OPTIONS,
+        ...CHANNEL_OPTIONS,
         ...JSON_OPTION,
         ...FORCE_OPTION,
         ...SEARCH,
@@ -163,6 +165,8 @@ export const fitCommand = defineCommand({
         target,
         certified,
         rows: args.rows,
+        bandwidth: args.bandwidth,
+        spacing: args.spacing,
         parameter,
         tapsFile,
         onProgress: meter.show,

@@ -13,6 +13,7 @@ import { Complex } from "../../math/numbers/complex.ts";
 import { applicable } from "../../math/numbers/lists.ts";
 import { significant } from "../../math/numbers/rounding.ts";
 import { amount } from "../../messages/wording.ts";
+import { channelSection } from "./channel.ts";
 import { paragraphs, section, table } from "./layout.ts";
 import { beforeAndAfter, biasNotesOf, labelled, mendedSection } from "./measurement.ts";
 import { formText, outcomeSections } from "./outcome.ts";
@@ -193,6 +194,7 @@ export function describeFit(
     ...(response ? responseSections(response, sampleRate) : []),
     ...(fit.loudspeaker ? loudspeakerSections(fit.loudspeaker, sampleRate) : []),
     section(heading, [...beforeAndAfter(linearizer), ...simulationNotesOf(fit), ...biasNotesOf(fit)]),
+    channelSection(fit),
     ...outcomeSections(fit, linearizer.simulated ? "estimated for the real system" : undefined),
     hardest
       ? section("The worst of tones, steps and unfiltered symbols at full scale (simulated through the model)", [

@@ -9,6 +9,7 @@ import type { Decision } from "../choice/index.ts";
 import { isIdle } from "../choice/rule.ts";
 import type { FrontierPoint } from "../choice/rule.ts";
 import type { BenchFault } from "../evidence/mend/findings.ts";
+import type { ChannelFigures } from "../measure/acpr.ts";
 import type { Contest } from "../models/compete.ts";
 import { contractionOf, loadedOf } from "../models/draft.ts";
 import { POOR } from "../models/family.ts";
@@ -36,7 +37,7 @@ export interface Outcome extends Pick<FrontierPoint, "iterations" | "form" | "fi
   readonly weakest: Weakest | null;
 }
 
-export interface Fit extends Facts, Outcome, WrittenSpec {
+export interface Fit extends Facts, Outcome, WrittenSpec, ChannelFigures {
   /** What the rows were taken for, and why. */
   readonly path: { readonly kind: "table" | "capture"; readonly reason: string };
   /** The families of models that were fitted, with their errors on held-out samples in dB. */

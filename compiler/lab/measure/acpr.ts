@@ -7,6 +7,7 @@ import { bandPower, welch } from "../../math/signals/spectrum.ts";
 import { InputError } from "../../messages/errors.ts";
 import { checkPositive } from "../../passes/options.ts";
 import type { Model } from "../../passes/spec/model.ts";
+import type { Figures } from "./respond.ts";
 
 export interface ChannelOptions {
   /** In Hz, in place of the spec's. */
@@ -21,6 +22,13 @@ export interface ChannelOptions {
 export interface Acpr {
   readonly lower: number;
   readonly upper: number;
+}
+
+/** With the option `bandwidth`. `before` is always measured. Where `after` is simulated, the model's error is added to it. */
+export interface ChannelFigures {
+  readonly acpr?: Figures<Acpr>;
+  /** The error within the channel, in dB. */
+  readonly evm?: Figures<number>;
 }
 
 export type { Channel };
