@@ -1,4 +1,5 @@
 /** A capture and its reference, sample against sample. Signals hold I and Q in turn. */
+import { concatenated } from "../evidence/join.ts";
 import type { SignalKind } from "../../math/algebra/monomial.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { INTERPOLATION_REACH, advanced, bestMatch, energyOf, overlap, withoutMean } from "../../math/signals/delay.ts";
@@ -24,12 +25,6 @@ const UNRELATED = 0.25;
 
 function gainBetween(x: Float64Array, y: Float64Array): Complex {
   return Complex.scale(Complex.of(...inner(x, y)), 1 / energyOf(x));
-}
-
-export function concatenated(parts: readonly Float64Array[]): Float64Array {
-  const whole = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
-  parts.reduce((start, part) => (whole.set(part, start), start + part.length), 0);
-  return whole;
 }
 
 /** The runs of samples that count, where they are long enough for a spectrum. */

@@ -15,7 +15,7 @@ import { channelOf } from "./acpr.ts";
 import type { ChannelOptions } from "./acpr.ts";
 import { checkParameters, checkSignal } from "../evidence/checks.ts";
 import { settle } from "./loop.ts";
-import { concatenated } from "./line-up.ts";
+import { concatenated } from "../evidence/join.ts";
 import { mendedInput } from "./mended-run.ts";
 import { Reference } from "./reference.ts";
 import { tuned } from "./respond.ts";
