@@ -7,7 +7,7 @@ import { errorOf } from "../../../math/signals/metrics.ts";
 import { envelopeOf, peakOf } from "../../../math/signals/samples.ts";
 import { IDEAL, rowsBetween, undone } from "../../../math/signals/receiver.ts";
 import type { Settled } from "./settle.ts";
-import { Sketch, SKETCH_REACH } from "./sketch.ts";
+import { SKETCH_REACH } from "./sketch.ts";
 import type { Input } from "./sketch.ts";
 import type { Stretch } from "./unusable.ts";
 
@@ -29,8 +29,7 @@ interface Ends {
   badEnds(): [number, number];
 }
 
-export function endsOf(input: Input, y: Float64Array, { rows, lag }: Settled): Ends {
-  const sketch = new Sketch(input, rows);
+export function endsOf(input: Input, y: Float64Array, { rows, lag, sketch }: Settled): Ends {
   const valuesAt = (at: Int32Array): Float64Array =>
     undone(
       y,

@@ -18,6 +18,7 @@ export interface Settled {
   readonly lag: number;
   /** Samples of the input, from all over the capture, at which the output can be trusted. */
   readonly rows: Int32Array;
+  readonly sketch: Sketch;
   /** The sketch's error there, in parts of the output's variance. */
   readonly error: number;
 }
@@ -29,7 +30,7 @@ const ROWS = 4000;
 /** A fault is real if taking it out lowers the residual by this factor, 0.4 dB, ten times what chance does. */
 export const PAYS = 1.1;
 /** The interpolator's own error, below which nothing pays. */
-const ROUNDING = 1e-9;
+export const ROUNDING = 1e-9;
 /** A fault cannot be told from the system if the sketch explains all but this part of its effect, as it does of AM/PM under a rising level. */
 const DISTINCT = 0.1;
 const IMBALANCE: readonly Key[] = ["imageRe", "imageIm", "offsetRe", "offsetIm"];
@@ -126,7 +127,7 @@ export function settle(input: Input, y: Float64Array, blocks: readonly Block[], 
   let best = refined({ ...IDEAL, carrier, clock }, groups.flat());
   const pays = (without: { error: number }): boolean => without.error > Math.max(ROUNDING, PAYS * best.error);
   const untouched = rated(IDEAL);
-  if (!pays(untouched)) return { receiver: IDEAL, lag, rows, error: untouched.error };
+  if (!pays(untouched)) return { receiver: IDEAL, lag, rows, sketch, error: untouched.error };
   // An amplifier that warms from a cold start turns the phase one way too. A fault has to pay beside the heat as well.
   const leftBesideHeat = ({ values, residual }: typeof best): number | undefined =>
     heatIn(input.envelope, rows, values, residual, (column) => sketch.residualOf(column))?.left;
@@ -142,5 +143,11 @@ export function settle(input: Input, y: Float64Array, blocks: readonly Block[], 
     if (isUneven || !pays(without) || (group[0] === "carrier" && isHeat(without))) [best, groups] = [without, others];
   }
   const { receiver, error } = best;
-  return { receiver, lag: Math.round((line.lag - receiver.clock * line.centre) / (1 + receiver.clock)), rows, error };
+  return {
+    receiver,
+    lag: Math.round((line.lag - receiver.clock * line.centre) / (1 + receiver.clock)),
+    rows,
+    sketch,
+    error,
+  };
 }
