@@ -1,7 +1,7 @@
 /** One HTML page about captures: their figures, spectra, AM/AM and AM/PM. */
 import { channelOf } from "../../lab/measure/acpr.ts";
 import type { MeasurementOptions, Observation } from "../../lab/measure/capture.ts";
-import { concatenated } from "../../lab/measure/line-up.ts";
+import { concatenated } from "../../lab/evidence/join.ts";
 import type { LinedUp } from "../../lab/measure/line-up.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { largest, maxOf, minOf, range } from "../../math/numbers/lists.ts";

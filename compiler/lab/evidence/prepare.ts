@@ -40,8 +40,11 @@ export function prepare(wholeInput: Float64Array, wholeOutput: Float64Array, set
   const range = { ...chosen, first: period * Math.ceil(chosen.first / period) };
   const [input = wholeInput] = within([wholeInput], range, channels, "input");
   const [output = wholeOutput] = within([wholeOutput], range, channels, "output");
+  const bench = { mayLoop: input.length === wholeInput.length, isAtAntenna: settings.mode === "pre" };
   const mended =
-    settings.mend === false ? undefined : mend(input, output, { signal, varies: period > 1, first: range.first });
+    settings.mend === false
+      ? undefined
+      : mend(input, output, { signal, varies: period > 1, first: range.first, ...bench });
   const cut = (samples: Float64Array, from: number, to: number): Float64Array =>
     samples.subarray(channels * from, channels * to);
   if (!mended) return { input, output, mended: [], warnings: captureWarnings(input, output, settings) };
@@ -49,7 +52,7 @@ export function prepare(wholeInput: Float64Array, wholeOutput: Float64Array, set
   const { usable, lag, faults } = mended;
   const first = period * Math.floor(Math.max(0, usable.indexOf(1) - Math.max(0, lag) - settings.memory) / period);
   const end = usable.lastIndexOf(1) + 1;
-  const kept = cut(input, first, end - lag);
+  const kept = cut(mended.input ?? input, first, end - lag);
   return {
     input: kept,
     output: cut(mended.output, first, end),
