@@ -41,7 +41,13 @@ export function fit(entering: Float64Array, leaving: Float64Array, options: FitO
   });
   const joined = (all: Prepared[]): Prepared => (all.length > 1 ? join(all, settings) : all[0]!);
   let prepared: Prepared | undefined;
-  const capture = (): Prepared => (prepared ??= joined(each((input, output) => prepare(input, output, settings))));
+  let first: Prepared | undefined;
+  const prepareNext = (input: Float64Array, output: Float64Array): Prepared => {
+    const next = prepare(input, output, settings, first);
+    first ??= next;
+    return next;
+  };
+  const capture = (): Prepared => (prepared ??= joined(each(prepareNext)));
   const evidence = {
     entering: concatenated(each((input) => input)),
     leaving: concatenated(each((_, output) => output)),

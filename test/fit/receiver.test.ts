@@ -67,3 +67,15 @@ describe("the feedback receiver", () => {
     ["the image before a post-linearizer", skewed(ANTENNA), { mode: "post" }],
   ])("%s is left to the model", (_, captured, options = {}) => expect(prepared(captured, options).mended).toEqual([]));
 });
+
+test("a predistorted drive is not taken for a narrow receiver, and keeps the band of the first round", () => {
+  let drive = INPUT;
+  for (let pass = 0; pass < 8; pass++) {
+    const got = amplify(drive);
+    drive = drive.map((value, k) => value + 0.9 * INPUT[k] - got[k]);
+  }
+  const settings = settingsOf({ signal: "complex", mode: "pre" });
+  const output = amplify(drive).map((value) => value + 1e-4 * draw());
+  expect(prepare(drive, output, settings).mended).toEqual([]);
+  expect(prepare(drive, output, settings, prepared(NARROW)).mended).toEqual(prepared(NARROW).mended);
+});

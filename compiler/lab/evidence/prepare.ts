@@ -33,14 +33,20 @@ export interface Prepared {
 }
 
 /** Both signals lose the same whole periods at their start, which keeps the delay and the phase of the period. */
-export function prepare(wholeInput: Float64Array, wholeOutput: Float64Array, settings: Settings): Prepared {
+export function prepare(
+  wholeInput: Float64Array,
+  wholeOutput: Float64Array,
+  settings: Settings,
+  earlier?: Prepared,
+): Prepared {
   const { signal, period } = settings;
   const channels = channelsOf(signal);
   const chosen = checkedRange(settings.range);
   const range = { ...chosen, first: period * Math.ceil(chosen.first / period) };
   const [input = wholeInput] = within([wholeInput], range, channels, "input");
   const [output = wholeOutput] = within([wholeOutput], range, channels, "output");
-  const bench = { mayLoop: input.length === wholeInput.length, isAtAntenna: settings.mode === "pre" };
+  const band = earlier?.mended.find((fault) => fault.kind === "band");
+  const bench = { mayLoop: input.length === wholeInput.length, isAtAntenna: settings.mode === "pre", band };
   const mended =
     settings.mend === false
       ? undefined

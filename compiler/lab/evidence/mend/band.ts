@@ -79,8 +79,16 @@ function stripsOf(values: Float64Array): number[] {
   return range(STRIPS).map((k) => energyOf(bins.subarray(((k + STRIPS / 2) % STRIPS) * width).subarray(0, width)));
 }
 
-/** The band that the receiver passes unchanged, and the output of a receiver without its filter. `y` is late by `lag`. */
-export function widened(input: Input, y: Float64Array, lag: number): (Band & { y: Float64Array }) | undefined {
+/**
+ * The band that the receiver passes unchanged, and the output of a receiver without its filter. `y` is late by `lag`.
+ * A predistorted drive hides the band, which must then be `known` from an earlier capture.
+ */
+export function widened(
+  input: Input,
+  y: Float64Array,
+  lag: number,
+  known?: Band,
+): (Band & { y: Float64Array }) | undefined {
   const first = Math.max(0, -lag) + SKETCH_REACH;
   const end = Math.min(input.envelope.length, y.length / 2 - lag) - SKETCH_REACH;
   if (end - first < 4 * STRIPS) return undefined;
@@ -103,19 +111,23 @@ export function widened(input: Input, y: Float64Array, lag: number): (Band & { y
   if (!(energyOf(curve.restricted(LINE).residualOf(seen)) > 2 * energyOf(curve.residualOf(seen)))) return undefined;
   const expected = stripsOf(curve.predictorFor(seen, isNonlinear)(rows));
   const slight = SLIGHT * maxOf(leaving);
+  // A drive whose own skirts come within 10 dB of the distortion may be there to cancel it.
+  const gain = sumOf(leaving) / sumOf(entering);
+  const isMissed = (k: number): boolean => leaving[k]! < STOP * expected[k]! && expected[k]! > slight;
   const edgeOf = (start: number, step: number): number | undefined => {
     const outward = range(step < 0 ? start : STRIPS - 1 - start, 1).map((k) => start + step * k);
-    const stop = outward.findIndex((k) => leaving[k]! < STOP * expected[k]! && expected[k]! > slight);
+    const stop = outward.findIndex(isMissed);
     const powerIn = (strips: number[]): number => sumOf(outward.slice(stop).map((k) => strips[k]!));
     // A notch is no filter's edge.
-    if (stop < 0 || powerIn(leaving) > CORNER * powerIn(expected)) return undefined;
+    if (stop < 0 || Math.max(powerIn(leaving) / CORNER, 10 * gain * powerIn(entering)) > powerIn(expected))
+      return undefined;
     const corner = outward.slice(0, stop).findLastIndex((k) => leaving[k]! > CORNER * expected[k]!) + 1;
     // A filter's edge is about symmetric, so it starts twice as far before its corner as it takes from there to 20 dB.
     return start + step * Math.max(0, corner - 2 * (stop - corner) - 1);
   };
   const [low, high] = [edgeOf(lowest, -1), edgeOf(highest, 1)];
-  if (low === undefined && high === undefined) return undefined;
-  const band = bandOf(low ?? 0, high ?? STRIPS - 1);
+  if (!known && low === undefined && high === undefined) return undefined;
+  const band = known ?? bandOf(low ?? 0, high ?? STRIPS - 1);
 
   const fitted = stretchOf(SAMPLES.model);
   const passed = within(band)(fitted.values);

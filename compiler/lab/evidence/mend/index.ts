@@ -12,6 +12,7 @@ import { Wave } from "../../../math/signals/wave.ts";
 import { isSweep } from "../held-out.ts";
 import { MOST_DISTORTION } from "../relate.ts";
 import { widened } from "./band.ts";
+import type { Band } from "./band.ts";
 import { withOwnImage } from "./image.ts";
 import { looped, loopStartOf } from "./loop.ts";
 import { levelled, switchesOf } from "./switches.ts";
@@ -51,6 +52,8 @@ export interface Mending {
   readonly mayLoop?: boolean;
   /** What counts is the signal before the receiver. A linearizer that runs after the receiver gets its image and its band. */
   readonly isAtAntenna?: boolean;
+  /** The receiver's band, where an earlier capture has shown it. */
+  readonly band?: Band;
 }
 
 /** Two blocks give a line through their delays, and two more confirm it. */
@@ -158,7 +161,7 @@ function mendPlayed(entering: Float64Array, leaving: Float64Array, mending: Mend
   const silences = isShort ? silencesOf(x, y, lag) : [];
   for (const [from, to] of silences) usable.fill(0, from === 0 ? 0 : clamped(from + lag), clamped(to + lag));
 
-  const wide = isRadio ? widened(found.input, y, lag) : undefined;
+  const wide = isRadio ? widened(found.input, y, lag, mending.band) : undefined;
   if (wide)
     usable
       .fill(0, 0, clamped(Math.max(0, lag) + MARGIN))
