@@ -11,6 +11,8 @@ export interface Table {
   readonly fractionBits?: readonly (number | undefined)[];
   /** Whether it is stored in 16 bits. */
   readonly isShort?: boolean;
+  /** For a table with two indices. */
+  readonly rowLength?: number;
 }
 
 /** A column is every `stride`-th entry of its table, from `place` on. */

@@ -2,14 +2,17 @@
 import { Coefficient } from "../../math/algebra/coefficient.ts";
 import type { Leaf } from "../../math/algebra/coefficient.ts";
 import { valueAt } from "../../math/algebra/evaluate.ts";
+import { formatTime } from "../../math/algebra/format.ts";
 import { Complex } from "../../math/numbers/complex.ts";
+import { groupBy, range } from "../../math/numbers/lists.ts";
 import { asciiName } from "../../messages/wording.ts";
+import { insideCyclingFilters } from "../program/cycling.ts";
 import { isFixed } from "../program/number-type.ts";
-import { loopsOf, nodesOf } from "../program/program.ts";
-import type { Line, LineUse, Loop, Node, NodeOf, Section } from "../program/program.ts";
+import { loopsOf, nodesOf, operandsOf } from "../program/program.ts";
+import type { CyclingFilter, Line, LineUse, Loop, Node, NodeOf, Section } from "../program/program.ts";
 import { placeColumns } from "./columns.ts";
 import type { PlacedColumn, Table } from "./columns.ts";
-import { Namer } from "./names.ts";
+import { Namer, numbered, snakeCase } from "./names.ts";
 import type { Unit } from "./unit.ts";
 import { inAscii, Vocabulary } from "./vocabulary.ts";
 
@@ -36,6 +39,8 @@ export interface Clocks {
 export interface Resources extends Clocks {
   /** One period of each periodic coefficient, by the key of its formula. */
   readonly tables: ReadonlyMap<string, Table>;
+  /** The taps of the filters that run as loops, by the node of their sum. */
+  readonly filters: ReadonlyMap<Node, Table>;
   /** The cycles that formulas read, by name. */
   readonly cycles: ReadonlyMap<string, Table>;
   /** The listed columns of look-ups, by their keys. */
@@ -48,6 +53,7 @@ export interface Resources extends Clocks {
 }
 
 const MAX_MEANING = 240;
+const MAX_NAMES = 4;
 
 export type CoefficientNode = NodeOf<"periodic" | "setting" | "formula">;
 
@@ -57,11 +63,22 @@ export function realFormula(node: CoefficientNode): Coefficient {
   return Coefficient.scale(node.formula, Complex.of(2 ** -node.fractionBits));
 }
 
-/** Its formula in the spec's names, and its format in fixed point. */
+/** As in `a function of gain and skew`. */
+function summaryOf(formulas: readonly Coefficient[]): string {
+  const names = Coefficient.leavesOf(formulas).map((leaf) =>
+    leaf.kind === "parameter" ? leaf.parameter.name : leaf.kind === "cycle" ? leaf.name : "n",
+  );
+  // Numbered names, such as the taps of one signal, are listed as one.
+  const families = groupBy([...new Set(names)], (name) => name.replace(/\d+$/, ""));
+  const listed = families.map((family) => (family.length > 1 ? `${family[0]} to ${family.at(-1)}` : family[0]!));
+  return `a function of ${listed.length > MAX_NAMES ? `${new Set(names).size} parameters` : inAscii(listed.join(", "))}`;
+}
+
+/** Its formula in the spec's names, or what a longer one depends on, and its format in fixed point. */
 export function meaningOf(node: CoefficientNode, vocabulary: Vocabulary, longest = MAX_MEANING): string {
   const text = vocabulary.text(realFormula(node));
   const format = node.op === "formula" || node.fractionBits === undefined ? "" : `, Q${node.fractionBits}`;
-  return (text.length > longest ? `${text.slice(0, longest)} ...` : text) + format;
+  return (text.length > longest ? summaryOf([node.formula]) : text) + format;
 }
 
 function formulaLeaves(nodes: readonly Node[]): Leaf[] {
@@ -105,21 +122,46 @@ function tablesOf({ rows, body }: Loop, number: number): LoopTables {
   };
 }
 
+/** The port of which a value is only a shorter copy. */
+function portBehind(node: Node): string | undefined {
+  if (node.op === "port") return node.port;
+  const [only, other] = node.op === "fixed" ? operandsOf(node).filter(({ op }) => op !== "constant") : [];
+  return only && !other ? portBehind(only) : undefined;
+}
+
 function lineName({ source }: LineUse, { names }: Section): string {
-  return source.op === "port" ? source.port : (names.get(source) ?? "line");
+  return source.op === "port" ? source.port : (names.get(source) ?? portBehind(source) ?? "line");
+}
+
+function rowsOfTaps({ first, taps }: CyclingFilter, name: string, line: string, round: (tap: number) => number): Table {
+  const { period, fractionBits } = taps[0]!;
+  const format = fractionBits === undefined ? "" : `, in Q${fractionBits}`;
+  const samples = `${snakeCase(line)}[${formatTime(first)}] to ${snakeCase(line)}[${formatTime(first + taps.length - 1)}]`;
+  return {
+    name,
+    meaning: `The weights of ${samples}${format}: a row for each of the ${period} phases. Each is ${summaryOf(taps.map(({ formula }) => formula))}.`,
+    values: range(period).flatMap((n) => taps.map(({ formula }) => round(valueAt(formula, n).re))),
+    fractionBits: [fractionBits],
+    rowLength: taps.length,
+  };
 }
 
 function distinct<T>(items: readonly T[], keyOf: (item: T) => string): [string, T][] {
   return [...new Map(items.map((item) => [keyOf(item), item]))];
 }
 
-export function resourcesOf({ program: { sections, runtime, definitions }, type }: Unit): Resources {
+/** With `loopsFilters`, a filter whose taps cycle has one table, and not one for each tap. */
+export function resourcesOf({ program, type }: Unit, loopsFilters = false): Resources {
+  const { sections, runtime, definitions } = program;
   const vocabulary = new Vocabulary(definitions);
   const running = sections.flatMap((section) => section.nodes);
   const nodes = [...running, ...(runtime?.gauge.section.nodes ?? [])];
   const round = isFixed(type) ? Math.round : Number;
   const byFormula = (node: { formula: Coefficient }): string => Coefficient.keyOf(node.formula);
-  const tables = distinct(nodesOf(nodes, "periodic"), byFormula).map(([key, node], k): [string, Table] => {
+  const looped = loopsFilters ? sections : [];
+  const inLoops = new Set(looped.flatMap((section) => [...insideCyclingFilters(section)]));
+  const periodic = nodesOf(nodes, "periodic").filter((node) => !inLoops.has(node));
+  const tables = distinct(periodic, byFormula).map(([key, node], k): [string, Table] => {
     const { formula, period, fractionBits } = node;
     const values = Array.from({ length: period }, (_, n) => round(valueAt(formula, n).re));
     const sources = vocabulary.sources(realFormula(node)).join(" ");
@@ -135,18 +177,24 @@ export function resourcesOf({ program: { sections, runtime, definitions }, type 
   ]);
   const settings = distinct(nodesOf(nodes, "setting"), byFormula);
   const words = new Namer((text) => text);
+  const lineNames = new Map(
+    sections.flatMap((section) => section.lines.map((use) => [use.line, words.claim(lineName(use, section))] as const)),
+  );
+  const filters = looped
+    .flatMap(({ cycling }) => [...cycling])
+    .map(([node, filter], k): [Node, Table] => [
+      node,
+      rowsOfTaps(filter, k === 0 ? "taps" : numbered("taps", k + 1), lineNames.get(filter.line)!, round),
+    ]);
   return {
     ...clocksOf(running),
+    filters: new Map(filters),
     tables: new Map(tables),
     cycles: new Map(cycles),
     columns: placeColumns(running, type === "q15"),
     loops: new Map(loopsOf(nodes).map((loop, k) => [loop, tablesOf(loop, k + 1)])),
     settings: new Map(settings.map(([key, node], index) => [key, { ...node, index }])),
     vocabulary,
-    lineNames: new Map(
-      sections.flatMap((section) =>
-        section.lines.map((use) => [use.line, words.claim(lineName(use, section))] as const),
-      ),
-    ),
+    lineNames,
   };
 }

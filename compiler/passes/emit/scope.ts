@@ -1,5 +1,6 @@
 /** What both languages need to print one section: its names, and the shape of its loops. */
 import { Coefficient } from "../../math/algebra/coefficient.ts";
+import { groupBy } from "../../math/numbers/lists.ts";
 import type { Line, Loop, Node, NodeOf, Section } from "../program/program.ts";
 import { numbered } from "./names.ts";
 import type { Namer } from "./names.ts";
@@ -8,7 +9,7 @@ import type { Resources, Table } from "./resources.ts";
 import { realText } from "./notes.ts";
 import { offset, times } from "./text.ts";
 
-/** A longer formula is cut short where it is read. It stands above its table, or where it is set. */
+/** A longer formula is only summed up where it is read. It stands above its table, or where it is set. */
 const MAX_NOTE = 60;
 
 export class SectionView {
@@ -29,6 +30,19 @@ export class SectionView {
         : [],
     );
     this.names = new Map([...section.names, ...coefficients, ...sources]);
+    this.names = new Map([...this.names, ...this.namesByFactor(coefficients)]);
+  }
+
+  /** Coefficients that would differ only by a count are called after what they multiply, as in `weight x17`. */
+  private namesByFactor(coefficients: readonly (readonly [Node, string])[]): [Node, string][] {
+    const alike = groupBy(coefficients, ([, words]) => words).filter((group) => group.length > 1);
+    const products = this.section.nodes.flatMap((node) => ("summands" in node ? node.summands : []));
+    const others = new Map(products.flatMap(({ factors: [a, b] }) => (b ? [[a, b] as const, [b, a] as const] : [])));
+    return alike.flat().flatMap(([node]): [Node, string][] => {
+      const other = others.get(node);
+      const words = other && (other.op === "tap" || other.op === "port" ? this.leafName(other) : this.names.get(other));
+      return words && !("formula" in other) && !this.section.lines.some(({ source }) => source === node) ? [[node, `weight ${words}`]] : [];
+    });
   }
 
   /** What a comment says beside a value, if there is anything to say. */

@@ -33,6 +33,8 @@ export interface Dialect {
   /** Declares a variable that starts at 0. */
   accumulator(name: string): string;
   loop(loop: Loop, namer: Namer): LoopSyntax;
+  /** The loop for a sum that is a filter, if it has one, and how its result is read. */
+  filter?(node: Node, namer: Namer, value: (node: Node) => string): (Reading & { lines: string[] }) | undefined;
   /** Rounds the result of one product or addition, where the language would keep more bits than the type has. */
   round?(text: string): string;
 }
@@ -80,12 +82,13 @@ export class Statements {
   /** The node as an expression. What is read rather than computed is declared at its first use. */
   value(node: Node): string {
     if (node.op === "constant") return noted(this.scope.dialect.literal(node.value), this.scope.dialect.note(node));
-    if (!this.texts.has(node)) {
-      const { text, name } = this.scope.dialect.read(node);
-      if (name === undefined) this.texts.set(node, text);
-      else this.declare(node, name, text);
-    }
+    if (!this.texts.has(node)) this.keep(node, this.scope.dialect.read(node));
     return this.texts.get(node)!;
+  }
+
+  private keep(node: Node, { text, name }: Reading): void {
+    if (name === undefined) this.texts.set(node, text);
+    else this.declare(node, name, text);
   }
 
   private declare(node: Node, words: string, text: string): void {
@@ -97,6 +100,11 @@ export class Statements {
 
   private define(node: Node): void {
     if (node.op === "total") return this.runLoop(node.loop);
+    const filter = this.scope.dialect.filter?.(node, this.scope.namer, (operand) => this.value(operand));
+    if (filter) {
+      this.lines.push(...filter.lines);
+      return this.keep(node, filter);
+    }
     const text = this.expression(node);
     const name = this.scope.names.get(node);
     if (name !== undefined || node.op === "fixed" || this.uses.get(node) !== 1 || text.length > MAX_INLINED) {

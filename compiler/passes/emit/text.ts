@@ -1,5 +1,5 @@
 /** Laying out source text. */
-import { fill } from "../../messages/wording.ts";
+import { maxOf, range } from "../../math/numbers/lists.ts";
 
 const WIDTH = 120;
 
@@ -48,9 +48,25 @@ export function layOut(lines: readonly string[], depth = 1): string {
   return lines.flatMap((line) => (line ? wrap("  ".repeat(depth) + line) : line)).join("\n");
 }
 
-/** The entries of a table. */
-export function entries(values: readonly string[], depth = 1): string {
-  return layOut(fill(values.map((value) => `${value},`)), depth);
+/** The entries of a table in columns. A line holds `group` times a power of two of them, where a group fits. */
+export function entries(values: readonly string[], depth = 1, group = 1): string {
+  const width = maxOf(values.map(({ length }) => length)) + 2;
+  const room = Math.max(1, Math.floor((WIDTH + 1 - 2 * depth) / width));
+  const unit = group > 0 && group <= room ? group : 1;
+  const count = unit * 2 ** Math.floor(Math.log2(room / unit));
+  const lineAt = (line: number): string[] => values.slice(line * count, (line + 1) * count);
+  return range(Math.ceil(values.length / count))
+    .map((line) => lineAt(line).map((value) => `${value},`.padEnd(width)))
+    .map((cells) => "  ".repeat(depth) + cells.join("").trimEnd())
+    .join("\n");
+}
+
+/** The same, with each `length` entries in braces. */
+export function rowsOfEntries(values: readonly string[], length: number, depth = 1): string {
+  const margin = "  ".repeat(depth);
+  return range(values.length / length)
+    .map((row) => `${margin}{\n${entries(values.slice(row * length, (row + 1) * length), depth + 1)}\n${margin}},`)
+    .join("\n");
 }
 
 /** `base + 3`, `base - 3` or `base` */

@@ -11,6 +11,7 @@ import type { Graph } from "../program/graph.ts";
 import { lowerCoefficient, slotNumbers } from "./coefficients.ts";
 import type { FormulaSource } from "./coefficients.ts";
 import { curveAt, withMergedCurves } from "./curves.ts";
+import { cyclingFilters } from "./cycling.ts";
 import { horner } from "./horner.ts";
 import type { WeightedMonomial } from "./horner.ts";
 import { isLarge, loops } from "./loops.ts";
@@ -126,8 +127,9 @@ export function* addendsOf(builder: Builder, form: Form, samples: Stream): Gener
     else for (const { item } of members) others.push(item);
   }
   const { totals, singles } = separately(builder, others, stream);
-  for (const total of totals) yield [total];
-  yield* constantAddends(builder, constants, stream, singles);
+  const { outputs, rest } = cyclingFilters(graph, singles, stream);
+  for (const total of [...totals, ...outputs]) yield [total];
+  yield* constantAddends(builder, constants, stream, rest);
   for (const { direction, terms } of scaled) {
     // A negative first weight goes into the varying factor, so that a weight of −1 costs nothing either.
     const sign = terms[0]!.weight.re < 0 ? -1 : 1;

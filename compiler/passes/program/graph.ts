@@ -1,5 +1,5 @@
 /** Builds one section. Equal nodes are made once, and constants fold as they meet. */
-import type { Column, Curved, Filtered } from "./program.ts";
+import type { Column, Curved, CyclingFilter, Filtered } from "./program.ts";
 import { Coefficient } from "../../math/algebra/coefficient.ts";
 import { keyOfColumn, operandsOf, readsOf } from "./program.ts";
 import type { Line, LineUse, Node, NodeBody, Operation, Row, Section, SectionPlan, Summand } from "./program.ts";
@@ -73,6 +73,7 @@ export class Graph {
   private readonly amplitudes = new Map<Node, number>();
   private readonly filters = new Map<Node, Filtered>();
   private readonly curves = new Map<Node, Curved>();
+  private readonly cycling = new Map<Node, CyclingFilter>();
   private readonly lineOfSource = new Map<Node, Line>();
   private readonly sourceOfLine = new Map<Line, Node>();
   private nextId = 0;
@@ -123,6 +124,12 @@ export class Graph {
     const own = negated(node) || node.id <= origin.input.id ? this.variable(node) : node;
     this.curves.set(own, origin);
     return own;
+  }
+
+  /** Says of which filter with cycling taps a sum is the output. */
+  cycle(node: Node, filter: CyclingFilter): Node {
+    this.cycling.set(node, filter);
+    return node;
   }
 
   sum(summands: readonly Summand[]): Node {
@@ -237,6 +244,7 @@ export class Graph {
       amplitudes: this.amplitudes,
       filters: this.filters,
       curves: this.curves,
+      cycling: new Map([...this.cycling].filter(([node]) => nodes.includes(node))),
     };
   }
 }

@@ -161,6 +161,13 @@ export interface Curved {
   readonly spline: Spline;
 }
 
+/** A value is the sum of `taps[k]` times the line's source, `first` + k samples ago. The taps have one period. */
+export interface CyclingFilter {
+  readonly line: Line;
+  readonly first: number;
+  readonly taps: readonly NodeOf<"periodic">[];
+}
+
 /** Code for one sample. It reads ports, and replaces some of them. */
 export interface Section extends SectionPlan {
   readonly nodes: readonly Node[];
@@ -174,6 +181,8 @@ export interface Section extends SectionPlan {
   readonly filters: ReadonlyMap<Node, Filtered>;
   /** The values of curves, which fixed point works out in its own way. */
   readonly curves: ReadonlyMap<Node, Curved>;
+  /** The sums that may run as a loop over a table with a row for each phase. */
+  readonly cycling: ReadonlyMap<Node, CyclingFilter>;
 }
 
 /** A cycle in the set that counts by its extremes. `slot`, beyond the set, stands for their middle, and the next for half their distance. */

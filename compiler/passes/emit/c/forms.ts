@@ -52,7 +52,7 @@ function registerForm(source: CFile, values: object): Form {
  */
 export function formsOf(source: CFile, values: object): Form[] {
   const asked = formOf(source, source.unit.blockSize === 1 ? perSample : inBlocks);
-  const scalar = new CFile({ ...source.unit, blockSize: 1 });
+  const scalar = new CFile({ ...source.unit, blockSize: 1 }, false);
   if (!asked.blockSize || !isInlined(scalar)) return [asked];
   const fallback = formOf(scalar, perSample);
   const needs = Object.fromEntries(Object.keys(scalar.needs).map((name) => [name, !source.needs[name]]));

@@ -8,7 +8,7 @@ import { noted, tableEntries } from "../notes.ts";
 import { tablesOfColumns } from "../columns.ts";
 import type { Table } from "../resources.ts";
 import { render } from "../template.ts";
-import { entries, layOut } from "../text.ts";
+import { entries, layOut, rowsOfEntries } from "../text.ts";
 import type { EmittedFile, Unit } from "../unit.ts";
 import { runtimeOf, seekBody } from "./field.ts";
 import { formsOf } from "./forms.ts";
@@ -28,15 +28,18 @@ export function stateBytes(unit: Unit): number {
 }
 
 function tablesOf(source: CFile): Stored[] {
-  const { tables, cycles, columns, loops } = source.resources;
+  const { tables, filters, cycles, columns, loops } = source.resources;
   const print = (table: Table, type: string, literal: (value: number) => string): Stored & Record<string, unknown> => ({
     type,
     array: source.table(table),
     values: table.values,
     name: source.symbol(table.name),
     meaning: table.meaning,
-    length: table.values.length,
-    entries: entries(tableEntries(table, literal), 2),
+    length: table.rowLength ? [table.values.length / table.rowLength, table.rowLength].join("][") : table.values.length,
+    signature: `const ${type} ${table.rowLength ? `(*${source.symbol(table.name)}(void))[${table.rowLength}]` : `*${source.symbol(table.name)}(void)`}`,
+    entries: table.rowLength
+      ? rowsOfEntries(tableEntries(table, literal), table.rowLength, 2)
+      : entries(tableEntries(table, literal), 2, table.fractionBits?.length),
   });
   const extended = (table: Table): Table => {
     const { values, meaning } = table;
@@ -49,6 +52,7 @@ function tablesOf(source: CFile): Stored[] {
   };
   return [
     ...[...tables.values()].map((table) => print(extended(table), source.entryType(table), source.type.literal)),
+    ...[...filters.values()].map((table) => print(table, source.entryType(table), source.type.literal)),
     ...[...cycles.values()].map((table) => print(table, "double", doubleLiteral)),
     ...tablesOfColumns(columns).map((table) =>
       print(table, table.isShort ? "int16_t" : source.sample, source.type.literal),

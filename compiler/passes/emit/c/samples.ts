@@ -1,4 +1,5 @@
 /** The per-sample form: no buffers, and the smallest state. */
+import { insideCyclingFilters } from "../../program/cycling.ts";
 import { allPorts, portsIn } from "../../program/program.ts";
 import type { LineUse, Node, Section } from "../../program/program.ts";
 import { capacityPerSample } from "../../program/storage.ts";
@@ -6,6 +7,7 @@ import { Namer, snakeCase } from "../names.ts";
 import { SectionView } from "../scope.ts";
 import { Statements } from "../statements.ts";
 import { offset } from "../text.ts";
+import { withFilterLoops } from "./cycling.ts";
 import { clockVariables, dialectOf, partOf, readCoefficient } from "./dialect.ts";
 import { isInlined, RESERVED, routineOf } from "./routine.ts";
 import type { Routine } from "./routine.ts";
@@ -49,7 +51,10 @@ function routine(source: CFile, section: Section): Routine {
   const ports = portsIn(section);
   const namer = new Namer(snakeCase, [...RESERVED, ...ports.map(snakeCase), ...section.lines.map(past)]);
   const results = [...section.outputs.values(), ...section.lines.map((use) => use.source)];
-  const body = new Statements({ dialect, namer, names: view.names }, section.nodes, results);
+  const inLoops = source.resources.filters.size > 0 ? insideCyclingFilters(section) : new Set();
+  const nodes = section.nodes.filter((node) => !inLoops.has(node));
+  const scope = { dialect: withFilterLoops(source, view, dialect), namer, names: view.names };
+  const body = new Statements(scope, nodes, results);
   const newest = (use: LineUse): string => (use.isShort ? "(int16_t)" : "") + body.value(use.source);
   body.compute((node) =>
     section.lines

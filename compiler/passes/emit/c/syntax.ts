@@ -63,9 +63,9 @@ export class CFile {
   readonly needs: Record<string, boolean> = {};
   private readonly parameterNames: ReadonlyMap<string, string>;
 
-  constructor(unit: Unit) {
+  constructor(unit: Unit, loopsFilters = unit.blockSize === 1) {
     this.unit = unit;
-    this.resources = resourcesOf(unit);
+    this.resources = resourcesOf(unit, loopsFilters);
     this.prefix = symbolPrefix(unit.name);
     this.type = TYPES[unit.type];
     this.sample = isFixed(unit.type) ? "int32_t" : this.symbol("sample");

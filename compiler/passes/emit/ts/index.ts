@@ -65,7 +65,7 @@ function tablesOf({ resources: { tables, cycles, columns, loops }, probes }: Mod
       name: upperCase(table.name),
       meaning: table.meaning,
       values: table.values,
-      entries: entries(tableEntries(table, String)),
+      entries: entries(tableEntries(table, String), 1, table.fractionBits?.length),
     }));
 }
 

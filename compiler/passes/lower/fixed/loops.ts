@@ -1,10 +1,14 @@
 /** Loops over rows of weights, in integers. */
-import { maxOf, sumOf } from "../../../math/numbers/lists.ts";
+import { valueAt } from "../../../math/algebra/evaluate.ts";
+import { maxOf, range, sumOf } from "../../../math/numbers/lists.ts";
 import { plus } from "../../program/graph.ts";
 import type { Graph } from "../../program/graph.ts";
-import type { Loop, Node, Row } from "../../program/program.ts";
+import type { CyclingFilter, Loop, Node, NodeOf, Row } from "../../program/program.ts";
 import * as Integer from "./arithmetic.ts";
 import type { Fixed } from "./arithmetic.ts";
+import { table } from "./coefficients.ts";
+import { ROUNDED } from "./products.ts";
+import { Words } from "./words.ts";
 
 type Values = Map<Node, Fixed>;
 
@@ -79,4 +83,35 @@ export function loopTotals(graph: Graph, loop: Loop, define: (node: Node, values
       format.exponent < exponent ? { exponent, most: Math.ceil(size / 2 ** exponent) } : format,
     );
   });
+}
+
+/** A wide sum leaves room in 64 bits for its rounding. */
+const WIDE_MOST = 2 ** 61;
+
+/**
+ * A filter with all its taps in one format, so that one loop sums them exactly. `input` is what its line holds.
+ * With a `tolerance` for each product, the taps have 16 bits and the sum 32, or there is no result.
+ */
+export function cyclingSum(graph: Graph, filter: CyclingFilter, input: Fixed, tolerance?: number): Fixed | undefined {
+  const { line, first, taps } = filter;
+  const isWord = tolerance !== undefined;
+  const rows = range(taps[0]!.period).map((n) => taps.map(({ formula }) => Math.abs(valueAt(formula, n).re)));
+  const mostAt = (exponent: number): number =>
+    input.most * maxOf(rows.map((row) => sumOf(row.map((tap) => Math.ceil(tap * 2 ** -exponent)))));
+  let { exponent } = Integer.formatFor(maxOf(rows.flat()), isWord ? 16 : 32);
+  if (isWord && !Integer.fitsHalf(input)) return undefined;
+  while (mostAt(exponent) > (isWord ? Integer.WORD_MOST : WIDE_MOST)) exponent++;
+  if (isWord && ROUNDED * 2 ** exponent * Integer.reachOf(input) > tolerance) return undefined;
+
+  const integers = taps.map((tap) => table(graph, tap).tableAt!(exponent) as NodeOf<"periodic">);
+  const summands = integers.map((tap, k) =>
+    plus(tap, first + k === 0 ? input.node : graph.node({ op: "tap", line, delay: first + k })),
+  );
+  const exact = { exponent: exponent + input.exponent, most: mostAt(exponent) };
+  const finest = Math.max(exact.exponent, Integer.formatFor(Integer.reachOf(exact) * (1 + 1e-6)).exponent);
+  const sum = isWord
+    ? new Words(graph).exact(summands, exact)
+    : Integer.narrow(graph, { ...exact, summands }, { exponent: finest, most: Integer.WORD_MOST });
+  graph.cycle(sum.node, { ...filter, taps: integers });
+  return sum;
 }

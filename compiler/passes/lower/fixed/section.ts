@@ -1,5 +1,6 @@
 /** One section in integers. Each value gets a format that holds its range: in narrow words where a budget allows. */
 import { peakGainOfChain } from "../../../math/signals/chain.ts";
+import { insideCyclingFilters } from "../../program/cycling.ts";
 import { Graph, isZero, negated } from "../../program/graph.ts";
 import { operandsOf } from "../../program/program.ts";
 import type { Line, LineUse, Loop, Node, NodeOf, Recursion, Section } from "../../program/program.ts";
@@ -12,7 +13,7 @@ import * as Integer from "./arithmetic.ts";
 import { interpolatedRoot, ROOT_ERROR, shortShrinkage, SHRINKAGE_ERROR } from "./envelope.ts";
 import { ROUNDED } from "./products.ts";
 import { Sensitivity } from "./sensitivity.ts";
-import { loopTotals } from "./loops.ts";
+import { cyclingSum, loopTotals } from "./loops.ts";
 import { Words } from "./words.ts";
 import type { SizedProduct } from "./words.ts";
 
@@ -78,7 +79,7 @@ class Quantizer {
     for (const node of section.nodes)
       if (node.op === "call" && node.name === "settle") this.settledAs.set(node.operands[0]!, node);
     this.merged = budget ? interpolationsIn(section) : new Set();
-    const inner = insideCurves(section);
+    const inner = new Set([...insideCurves(section), ...insideCyclingFilters(section)]);
     for (const node of section.nodes) if (!this.merged.has(node) && !inner.has(node)) this.define(node, this.values);
   }
 
@@ -174,7 +175,7 @@ class Quantizer {
       case "setting":
         return setting(graph, node.formula);
       case "sum":
-        return this.sum(node, values);
+        return this.section.cycling.has(node) ? this.cycling(node) : this.sum(node, values);
       case "call":
         return this.call(node, values);
       case "total":
@@ -189,6 +190,18 @@ class Quantizer {
       default:
         return values.get(node)!;
     }
+  }
+
+  /** Where one format cannot serve all taps, the sum is written out as any other. */
+  private cycling(node: NodeOf<"sum">): Fixed {
+    const filter = this.section.cycling.get(node)!;
+    const { line, format } = this.past(filter.line);
+    const newest = filter.first > 0 && this.graph.node({ op: "tap", line, delay: filter.first });
+    const input = newest ? { ...format, node: newest } : this.storedIn(filter.line);
+    const sum = cyclingSum(this.graph, { ...filter, line }, input, this.narrow && this.toleranceOf(node));
+    if (sum) return this.capped(node, sum);
+    for (const part of insideCyclingFilters(this.section)) if (part.id < node.id) this.valueOf(part);
+    return this.sum(node, this.values);
   }
 
   private capped(node: Node, value: Fixed): Fixed {
@@ -285,7 +298,7 @@ export function quantizeSection(
   });
   const finished = graph.finish(section, new Map(outputs.map(({ port, node }) => [port, node])));
   return {
-    section: surroundings.budget ? { ...finished, lines: finished.lines.map(inNarrowWords) } : finished,
+    section: surroundings.budget || finished.cycling.size > 0 ? { ...finished, lines: finished.lines.map(inNarrowWords) } : finished,
     ports: new Map(outputs.map(({ port, format }) => [port, format])),
     named: section.nodes.flatMap((node) =>
       section.names.has(node) && node.op !== "constant" && values.has(node)
