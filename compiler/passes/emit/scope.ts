@@ -33,15 +33,17 @@ export class SectionView {
     this.names = new Map([...this.names, ...this.namesByFactor(coefficients)]);
   }
 
-  /** Coefficients that would differ only by a count are called after what they multiply, as in `weight x17`. */
+  /** Coefficients that would differ only by a number are called after what they multiply, as in `weight x17`. */
   private namesByFactor(coefficients: readonly (readonly [Node, string])[]): [Node, string][] {
-    const alike = groupBy(coefficients, ([, words]) => words).filter((group) => group.length > 1);
+    const alike = groupBy(coefficients, ([, words]) => words.replaceAll(/\d/g, "")).filter((group) => group.length > 1);
     const products = this.section.nodes.flatMap((node) => ("summands" in node ? node.summands : []));
     const others = new Map(products.flatMap(({ factors: [a, b] }) => (b ? [[a, b] as const, [b, a] as const] : [])));
     return alike.flat().flatMap(([node]): [Node, string][] => {
       const other = others.get(node);
       const words = other && (other.op === "tap" || other.op === "port" ? this.leafName(other) : this.names.get(other));
-      return words && !("formula" in other) && !this.section.lines.some(({ source }) => source === node) ? [[node, `weight ${words}`]] : [];
+      return words && !("formula" in other) && !this.section.lines.some(({ source }) => source === node)
+        ? [[node, `weight ${words}`]]
+        : [];
     });
   }
 
@@ -66,7 +68,12 @@ export class SectionView {
   leafName(node: Node): string {
     if (node.op === "tap") return this.tapName(node.line, node.delay);
     if (node.op === "slot") return numbered("value", node.index);
-    return node.op === "port" ? numbered(node.port, 0) : (this.names.get(node) ?? "coefficient");
+    if (node.op !== "port") return this.names.get(node) ?? "coefficient";
+    // Where a line keeps a rounded copy of the port, that copy is the sample at delay 0.
+    const isCopied = this.section.lines.some(
+      ({ line, source }) => source !== node && this.lineName(line) === node.port,
+    );
+    return isCopied ? `${node.port} unrounded` : numbered(node.port, 0);
   }
 
   table(node: NodeOf<"periodic">): Table {

@@ -47,6 +47,8 @@ export interface Scope {
 
 /** Unnamed values that are used once stand in their user's expression, up to this length. */
 const MAX_INLINED = 400;
+/** A name that is made of others is at most this long. */
+const MAX_NAME = 32;
 
 export class Statements {
   readonly lines: string[] = [];
@@ -114,8 +116,16 @@ export class Statements {
     if (node.op !== "call") this.inlinedSums.add(node);
   }
 
-  /** For a value without a name. One that has only lost its lowest bits is called after the whole. */
+  /** For a value without a name. A product, a multiple or a shortened value is called after its operands. */
   private wordsFor(node: Node): string {
+    if ("summands" in node) {
+      const [only, other] = node.summands;
+      if (other) return "sum";
+      const words = only!.factors.filter(({ op }) => op !== "constant").map((factor) => this.scope.names.get(factor));
+      if (words.length < 2) return words[0] ? `${words[0]} scaled` : "term";
+      const joined = words.join(" times ");
+      return words.includes(undefined) || joined.length > MAX_NAME ? "product" : joined;
+    }
     if (node.op !== "call") return "term";
     const whole = node.name === "shift" && this.scope.names.get(node.operands[0]!);
     return whole ? `${whole} cut` : `${node.name} result`;

@@ -1,4 +1,5 @@
 /** A filter whose taps cycle, as a loop over the row of its phase. */
+import { range } from "../../../math/numbers/lists.ts";
 import { plus } from "../../program/graph.ts";
 import type { SectionView } from "../scope.ts";
 import type { Dialect } from "../statements.ts";
@@ -16,8 +17,10 @@ export function withFilterLoops(source: CFile, view: SectionView, dialect: Diale
     const isWide = node.op === "fixed" && !node.isWord;
     const [row, sum] = [namer.claim("taps"), namer.claim(isWide ? "products" : (view.names.get(node) ?? "filtered"))];
     // A line that shifts does not hold the current sample yet.
-    const start = Number(first === 0 && !use.sliding);
-    const initial = start > 0 ? `${isWide ? "(int64_t)" : ""}${source.entry(`${row}[0]`)} * ${value(use.source)}` : "";
+    const isApart = first === 0 && !use.sliding;
+    const used = range(taps.length).filter((k) => table.values.some((tap, at) => at % taps.length === k && tap !== 0));
+    const [start, end] = [Math.max(Number(isApart), used[0] ?? 0), (used.at(-1) ?? taps.length - 1) + 1];
+    const initial = isApart ? `${isWide ? "(int64_t)" : ""}${source.entry(`${row}[0]`)} * ${value(use.source)}` : "";
     const sample = `${pastField(source, use)}[${offset("k", first - Number(!use.sliding))}]`;
     const type = isWide ? "int64_t" : source.sample;
     const product = `${node.op === "fixed" ? `(${type})` : ""}${source.entry(`${row}[k]`)} * ${sample}`;
@@ -26,8 +29,9 @@ export function withFilterLoops(source: CFile, view: SectionView, dialect: Diale
     const lines = [
       `const ${source.entryType(table)} *const ${row} = ${source.table(table)}[phase${taps[0]!.period}];`,
       `${type} ${sum} = ${initial || source.type.literal(0)};${isWord ? ` /* ${view.note(node)} */` : ""}`,
+      ...(start > Number(isApart) || end < taps.length ? ["/* The outer taps are 0 in every row. */"] : []),
       source.macro("unrolled"),
-      ...braced(`for (size_t k = ${start}; k < ${taps.length}; k++)`, [
+      ...braced(`for (size_t k = ${start}; k < ${end}; k++)`, [
         isWord ? `${sum} = ${source.helper("now", `${sum} + ${product}`)};` : `${sum} += ${product};`,
       ]),
     ];

@@ -298,7 +298,10 @@ export function quantizeSection(
   });
   const finished = graph.finish(section, new Map(outputs.map(({ port, node }) => [port, node])));
   return {
-    section: surroundings.budget || finished.cycling.size > 0 ? { ...finished, lines: finished.lines.map(inNarrowWords) } : finished,
+    section:
+      surroundings.budget || finished.cycling.size > 0
+        ? { ...finished, lines: finished.lines.map(inNarrowWords) }
+        : finished,
     ports: new Map(outputs.map(({ port, format }) => [port, format])),
     named: section.nodes.flatMap((node) =>
       section.names.has(node) && node.op !== "constant" && values.has(node)
