@@ -35,7 +35,7 @@
  *              and the x that it adds may join the weight of x[n]. Comments round to 6 digits.
  * Input range  For the system's input up to 1 in magnitude.
  * Full scale   1.0 stands for 1.081 at the input and for 1.214 at the output. Sums round and saturate.
- * Cost         121 multiplies, 121 adds per sample, all real.
+ * Cost         106 multiplies, 106 adds per sample, all real.
  */
 #include "adc.h"
 
@@ -45,6 +45,15 @@
 #if defined(__cplusplus) && !defined(restrict)
 #define ADC_DEFINES_RESTRICT
 #define restrict __restrict
+#endif
+
+/* The compiler writes the loop of a filter out, since counting its taps costs nearly as much as summing them. */
+#if defined(__clang__) && !defined(VOLTERRAC_PLAIN_C)
+#define ADC_UNROLLED _Pragma("unroll")
+#elif defined(__GNUC__) && __GNUC__ >= 8 && defined(__OPTIMIZE__) && !defined(VOLTERRAC_PLAIN_C)
+#define ADC_UNROLLED _Pragma("GCC unroll 64")
+#else
+#define ADC_UNROLLED
 #endif
 
 /* At -O0, gcc gives every partial product a place of its own on the stack. The end of this file undoes the option. */
@@ -78,37 +87,7 @@
 static inline int32_t adc_narrow(int64_t value);
 static inline int32_t adc_saturate(int64_t value, int32_t low, int32_t high);
 static inline const int32_t *adc_table1_offset(void);
-static inline const int32_t *adc_table2_gain_sampled_tap15(void);
-static inline const int32_t *adc_table3_gain_sampled_tap0(void);
-static inline const int32_t *adc_table4_gain_sampled_tap1(void);
-static inline const int32_t *adc_table5_gain_sampled_tap2(void);
-static inline const int32_t *adc_table6_gain_sampled_tap3(void);
-static inline const int32_t *adc_table7_gain_sampled_tap4(void);
-static inline const int32_t *adc_table8_gain_sampled_tap5(void);
-static inline const int32_t *adc_table9_gain_sampled_tap6(void);
-static inline const int32_t *adc_table10_gain_sampled_tap7(void);
-static inline const int32_t *adc_table11_gain_sampled_tap8(void);
-static inline const int32_t *adc_table12_gain_sampled_tap9(void);
-static inline const int32_t *adc_table13_gain_sampled_tap10(void);
-static inline const int32_t *adc_table14_gain_sampled_tap11(void);
-static inline const int32_t *adc_table15_gain_sampled_tap12(void);
-static inline const int32_t *adc_table16_gain_sampled_tap13(void);
-static inline const int32_t *adc_table17_gain_sampled_tap14(void);
-static inline const int32_t *adc_table18_gain_sampled_tap16(void);
-static inline const int32_t *adc_table19_gain_sampled_tap17(void);
-static inline const int32_t *adc_table20_gain_sampled_tap18(void);
-static inline const int32_t *adc_table21_gain_sampled_tap19(void);
-static inline const int32_t *adc_table22_gain_sampled_tap20(void);
-static inline const int32_t *adc_table23_gain_sampled_tap21(void);
-static inline const int32_t *adc_table24_gain_sampled_tap22(void);
-static inline const int32_t *adc_table25_gain_sampled_tap23(void);
-static inline const int32_t *adc_table26_gain_sampled_tap24(void);
-static inline const int32_t *adc_table27_gain_sampled_tap25(void);
-static inline const int32_t *adc_table28_gain_sampled_tap26(void);
-static inline const int32_t *adc_table29_gain_sampled_tap27(void);
-static inline const int32_t *adc_table30_gain_sampled_tap28(void);
-static inline const int32_t *adc_table31_gain_sampled_tap29(void);
-static inline const int32_t *adc_table32_gain_sampled_tap30(void);
+static inline const int32_t (*adc_taps(void))[31];
 
 /* ---- The arithmetic ---- */
 
@@ -135,164 +114,30 @@ static inline void adc_prepare(adc_state *restrict state, int32_t *y, int32_t *x
 /* One iteration: x <- x + y - H{x}. */
 static inline void adc_iterate(adc_state *restrict state, size_t pass, int32_t *live, int32_t *y, int32_t *x) {
   const size_t phase4 = ((size_t)state->phase4 + pass) % 4;
-  int32_t *const live_past = state->live_past + 15 * pass;
-  int32_t *const y_past = state->y_past + 15 * pass;
-  int32_t *const x_past = state->x_past + 30 * pass;
-  const int32_t gain_sampled_tap15_coefficient = ADC_READ(adc_table2_gain_sampled_tap15()[phase4]); /* 1 - gain[n-3] * sampled_tap15[n-3], Q36 */
-  const int32_t gain_sampled_tap0_coefficient = ADC_READ(adc_table3_gain_sampled_tap0()[phase4]); /* -gain[n-3] * sampled_tap0[n-3], Q54 */
-  const int32_t gain_sampled_tap1_coefficient = ADC_READ(adc_table4_gain_sampled_tap1()[phase4]); /* -gain[n-3] * sampled_tap1[n-3], Q51 */
-  const int32_t gain_sampled_tap2_coefficient = ADC_READ(adc_table5_gain_sampled_tap2()[phase4]); /* -gain[n-3] * sampled_tap2[n-3], Q49 */
-  const int32_t gain_sampled_tap3_coefficient = ADC_READ(adc_table6_gain_sampled_tap3()[phase4]); /* -gain[n-3] * sampled_tap3[n-3], Q47 */
-  const int32_t gain_sampled_tap4_coefficient = ADC_READ(adc_table7_gain_sampled_tap4()[phase4]); /* -gain[n-3] * sampled_tap4[n-3], Q45 */
-  const int32_t gain_sampled_tap5_coefficient = ADC_READ(adc_table8_gain_sampled_tap5()[phase4]); /* -gain[n-3] * sampled_tap5[n-3], Q44 */
-  const int32_t gain_sampled_tap6_coefficient = ADC_READ(adc_table9_gain_sampled_tap6()[phase4]); /* -gain[n-3] * sampled_tap6[n-3], Q43 */
-  const int32_t y15 = y_past[14];
-  const int32_t x15 = x_past[14];
-  const int32_t x0 = *x;
-  const int32_t x1 = x_past[0];
-  const int32_t x2 = x_past[1];
-  const int32_t x3 = x_past[2];
-  const int32_t x4 = x_past[3];
-  const int32_t x5 = x_past[4];
-  const int32_t x6 = x_past[5];
-  const int32_t sum = adc_narrow(((int64_t)536870912 /* 1 */ * y15
-    + (int64_t)(gain_sampled_tap15_coefficient >> 7) * x15 + (int64_t)(gain_sampled_tap0_coefficient >> 25) * x0
-    + (int64_t)(gain_sampled_tap1_coefficient >> 22) * x1 + (int64_t)(gain_sampled_tap2_coefficient >> 20) * x2
-    + (int64_t)(gain_sampled_tap3_coefficient >> 18) * x3 + (int64_t)(gain_sampled_tap4_coefficient >> 16) * x4
-    + (int64_t)(gain_sampled_tap5_coefficient >> 15) * x5 + (int64_t)(gain_sampled_tap6_coefficient >> 14) * x6
-    + 268435456 /* rounding */) >> 29); /* Q30 */
-  const int32_t gain_sampled_tap7_coefficient = ADC_READ(adc_table10_gain_sampled_tap7()[phase4]); /* -gain[n-3] * sampled_tap7[n-3], Q42 */
-  const int32_t gain_sampled_tap8_coefficient = ADC_READ(adc_table11_gain_sampled_tap8()[phase4]); /* -gain[n-3] * sampled_tap8[n-3], Q41 */
-  const int32_t gain_sampled_tap9_coefficient = ADC_READ(adc_table12_gain_sampled_tap9()[phase4]); /* -gain[n-3] * sampled_tap9[n-3], Q40 */
-  const int32_t gain_sampled_tap10_coefficient = ADC_READ(adc_table13_gain_sampled_tap10()[phase4]); /* -gain[n-3] * sampled_tap10[n-3], Q40 */
-  const int32_t gain_sampled_tap11_coefficient = ADC_READ(adc_table14_gain_sampled_tap11()[phase4]); /* -gain[n-3] * sampled_tap11[n-3], Q39 */
-  const int32_t gain_sampled_tap12_coefficient = ADC_READ(adc_table15_gain_sampled_tap12()[phase4]); /* -gain[n-3] * sampled_tap12[n-3], Q38 */
-  const int32_t gain_sampled_tap13_coefficient = ADC_READ(adc_table16_gain_sampled_tap13()[phase4]); /* -gain[n-3] * sampled_tap13[n-3], Q37 */
-  const int32_t gain_sampled_tap14_coefficient = ADC_READ(adc_table17_gain_sampled_tap14()[phase4]); /* -gain[n-3] * sampled_tap14[n-3], Q36 */
-  const int32_t x7 = x_past[6];
-  const int32_t x8 = x_past[7];
-  const int32_t x9 = x_past[8];
-  const int32_t x10 = x_past[9];
-  const int32_t x11 = x_past[10];
-  const int32_t x12 = x_past[11];
-  const int32_t x13 = x_past[12];
-  const int32_t x14 = x_past[13];
-  const int32_t term = adc_narrow(((int64_t)(gain_sampled_tap7_coefficient >> 7) * x7
-    + (int64_t)(gain_sampled_tap8_coefficient >> 6) * x8 + (int64_t)(gain_sampled_tap9_coefficient >> 5) * x9
-    + (int64_t)(gain_sampled_tap10_coefficient >> 5) * x10 + (int64_t)(gain_sampled_tap11_coefficient >> 4) * x11
-    + (int64_t)(gain_sampled_tap12_coefficient >> 3) * x12 + (int64_t)(gain_sampled_tap13_coefficient >> 2) * x13
-    + (int64_t)(gain_sampled_tap14_coefficient >> 1) * x14 + 536870912 /* rounding */) >> 30); /* Q35 */
-  const int32_t sum2 = adc_narrow(((int64_t)536870912 /* 1 */ * sum + (int64_t)16777216 /* 1 */ * term
-    + 268435456 /* rounding */) >> 29); /* Q30 */
-  const int32_t gain_sampled_tap16_coefficient = ADC_READ(adc_table18_gain_sampled_tap16()[phase4]); /* -gain[n-3] * sampled_tap16[n-3], Q36 */
-  const int32_t gain_sampled_tap17_coefficient = ADC_READ(adc_table19_gain_sampled_tap17()[phase4]); /* -gain[n-3] * sampled_tap17[n-3], Q37 */
-  const int32_t gain_sampled_tap18_coefficient = ADC_READ(adc_table20_gain_sampled_tap18()[phase4]); /* -gain[n-3] * sampled_tap18[n-3], Q38 */
-  const int32_t gain_sampled_tap19_coefficient = ADC_READ(adc_table21_gain_sampled_tap19()[phase4]); /* -gain[n-3] * sampled_tap19[n-3], Q39 */
-  const int32_t gain_sampled_tap20_coefficient = ADC_READ(adc_table22_gain_sampled_tap20()[phase4]); /* -gain[n-3] * sampled_tap20[n-3], Q40 */
-  const int32_t gain_sampled_tap21_coefficient = ADC_READ(adc_table23_gain_sampled_tap21()[phase4]); /* -gain[n-3] * sampled_tap21[n-3], Q40 */
-  const int32_t gain_sampled_tap22_coefficient = ADC_READ(adc_table24_gain_sampled_tap22()[phase4]); /* -gain[n-3] * sampled_tap22[n-3], Q41 */
-  const int32_t gain_sampled_tap23_coefficient = ADC_READ(adc_table25_gain_sampled_tap23()[phase4]); /* -gain[n-3] * sampled_tap23[n-3], Q42 */
-  const int32_t x16 = x_past[15];
-  const int32_t x17 = x_past[16];
-  const int32_t x18 = x_past[17];
-  const int32_t x19 = x_past[18];
-  const int32_t x20 = x_past[19];
-  const int32_t x21 = x_past[20];
-  const int32_t x22 = x_past[21];
-  const int32_t x23 = x_past[22];
-  const int32_t term2 = adc_narrow(((int64_t)(gain_sampled_tap16_coefficient >> 1) * x16
-    + (int64_t)(gain_sampled_tap17_coefficient >> 2) * x17 + (int64_t)(gain_sampled_tap18_coefficient >> 3) * x18
-    + (int64_t)(gain_sampled_tap19_coefficient >> 4) * x19 + (int64_t)(gain_sampled_tap20_coefficient >> 5) * x20
-    + (int64_t)(gain_sampled_tap21_coefficient >> 5) * x21 + (int64_t)(gain_sampled_tap22_coefficient >> 6) * x22
-    + (int64_t)(gain_sampled_tap23_coefficient >> 7) * x23 + 536870912 /* rounding */) >> 30); /* Q35 */
-  const int32_t sum3 = adc_narrow(((int64_t)536870912 /* 1 */ * sum2 + (int64_t)16777216 /* 1 */ * term2
-    + 268435456 /* rounding */) >> 29); /* Q30 */
-  const int32_t gain_sampled_tap24_coefficient = ADC_READ(adc_table26_gain_sampled_tap24()[phase4]); /* -gain[n-3] * sampled_tap24[n-3], Q43 */
-  const int32_t gain_sampled_tap25_coefficient = ADC_READ(adc_table27_gain_sampled_tap25()[phase4]); /* -gain[n-3] * sampled_tap25[n-3], Q44 */
-  const int32_t gain_sampled_tap26_coefficient = ADC_READ(adc_table28_gain_sampled_tap26()[phase4]); /* -gain[n-3] * sampled_tap26[n-3], Q45 */
-  const int32_t gain_sampled_tap27_coefficient = ADC_READ(adc_table29_gain_sampled_tap27()[phase4]); /* -gain[n-3] * sampled_tap27[n-3], Q47 */
-  const int32_t gain_sampled_tap28_coefficient = ADC_READ(adc_table30_gain_sampled_tap28()[phase4]); /* -gain[n-3] * sampled_tap28[n-3], Q49 */
-  const int32_t gain_sampled_tap29_coefficient = ADC_READ(adc_table31_gain_sampled_tap29()[phase4]); /* -gain[n-3] * sampled_tap29[n-3], Q51 */
-  const int32_t gain_sampled_tap30_coefficient = ADC_READ(adc_table32_gain_sampled_tap30()[phase4]); /* -gain[n-3] * sampled_tap30[n-3], Q54 */
-  const int32_t x24 = x_past[23];
-  const int32_t x25 = x_past[24];
-  const int32_t x26 = x_past[25];
-  const int32_t x27 = x_past[26];
-  const int32_t x28 = x_past[27];
-  const int32_t x29 = x_past[28];
-  const int32_t x30 = x_past[29];
-  const int32_t term3 = adc_narrow(((int64_t)(gain_sampled_tap24_coefficient >> 1) * x24
-    + (int64_t)(gain_sampled_tap25_coefficient >> 2) * x25 + (int64_t)(gain_sampled_tap26_coefficient >> 3) * x26
-    + (int64_t)(gain_sampled_tap27_coefficient >> 5) * x27 + (int64_t)(gain_sampled_tap28_coefficient >> 7) * x28
-    + (int64_t)(gain_sampled_tap29_coefficient >> 9) * x29 + (int64_t)(gain_sampled_tap30_coefficient >> 12) * x30
-    + 536870912 /* rounding */) >> 30); /* Q42 */
-  const int32_t term4 = adc_narrow(((int64_t)536870912 /* 1 */ * sum3 + (int64_t)131072 /* 1 */ * term3
-    + 268435456 /* rounding */) >> 29); /* Q30 */
-  const int32_t live15 = live_past[14];
-  const int32_t next_x = adc_saturate(((int64_t)live15 * term4 + 536870912 /* rounding */) >> 30,
-    -1302571429 /* -1.21311 */, 1302571429 /* 1.21311 */); /* Q30 */
+  state->live_position[pass] = state->live_position[pass] == 0 ? 15 : state->live_position[pass] - 1;
+  int32_t *const live_past = state->live_past + 32 * pass + state->live_position[pass];
+  int32_t *const y_past = state->y_past + 32 * pass + state->live_position[pass];
+  state->x_position[pass] = state->x_position[pass] == 0 ? 30 : state->x_position[pass] - 1;
+  int32_t *const x_past = state->x_past + 62 * pass + state->x_position[pass];
   const int32_t live0 = *live;
+  live_past[0] = live_past[16] = live0;
   const int32_t y0 = *y;
-  live_past[14] = live_past[13];
-  live_past[13] = live_past[12];
-  live_past[12] = live_past[11];
-  live_past[11] = live_past[10];
-  live_past[10] = live_past[9];
-  live_past[9] = live_past[8];
-  live_past[8] = live_past[7];
-  live_past[7] = live_past[6];
-  live_past[6] = live_past[5];
-  live_past[5] = live_past[4];
-  live_past[4] = live_past[3];
-  live_past[3] = live_past[2];
-  live_past[2] = live_past[1];
-  live_past[1] = live_past[0];
-  live_past[0] = live0;
-  y_past[14] = y_past[13];
-  y_past[13] = y_past[12];
-  y_past[12] = y_past[11];
-  y_past[11] = y_past[10];
-  y_past[10] = y_past[9];
-  y_past[9] = y_past[8];
-  y_past[8] = y_past[7];
-  y_past[7] = y_past[6];
-  y_past[6] = y_past[5];
-  y_past[5] = y_past[4];
-  y_past[4] = y_past[3];
-  y_past[3] = y_past[2];
-  y_past[2] = y_past[1];
-  y_past[1] = y_past[0];
-  y_past[0] = y0;
-  x_past[29] = x_past[28];
-  x_past[28] = x_past[27];
-  x_past[27] = x_past[26];
-  x_past[26] = x_past[25];
-  x_past[25] = x_past[24];
-  x_past[24] = x_past[23];
-  x_past[23] = x_past[22];
-  x_past[22] = x_past[21];
-  x_past[21] = x_past[20];
-  x_past[20] = x_past[19];
-  x_past[19] = x_past[18];
-  x_past[18] = x_past[17];
-  x_past[17] = x_past[16];
-  x_past[16] = x_past[15];
-  x_past[15] = x_past[14];
-  x_past[14] = x_past[13];
-  x_past[13] = x_past[12];
-  x_past[12] = x_past[11];
-  x_past[11] = x_past[10];
-  x_past[10] = x_past[9];
-  x_past[9] = x_past[8];
-  x_past[8] = x_past[7];
-  x_past[7] = x_past[6];
-  x_past[6] = x_past[5];
-  x_past[5] = x_past[4];
-  x_past[4] = x_past[3];
-  x_past[3] = x_past[2];
-  x_past[2] = x_past[1];
-  x_past[1] = x_past[0];
-  x_past[0] = x0;
+  y_past[0] = y_past[16] = y0;
+  const int32_t x0 = *x;
+  x_past[0] = x_past[31] = x0;
+  const int32_t *const taps = adc_taps()[phase4];
+  int64_t products = 0;
+  ADC_UNROLLED
+  for (size_t k = 0; k < 31; k++) {
+    products += (int64_t)ADC_READ(taps[k]) * x_past[k];
+  }
+  const int32_t filtered = adc_narrow(((int64_t)products + 536870912 /* rounding */) >> 30); /* Q34 */
+  const int32_t y15 = y_past[15];
+  const int32_t sum = adc_narrow(((int64_t)536870912 /* 1 */ * y15 + (int64_t)33554432 /* 1 */ * filtered
+    + 268435456 /* rounding */) >> 29); /* Q30 */
+  const int32_t live15 = live_past[15];
+  const int32_t next_x = adc_saturate(((int64_t)live15 * sum + 536870912 /* rounding */) >> 30,
+    -1302571429 /* -1.21311 */, 1302571429 /* 1.21311 */); /* Q30 */
   *x = next_x;
   *y = y15;
   *live = live15;
@@ -322,278 +167,86 @@ static inline int32_t adc_saturate(int64_t value, int32_t low, int32_t high) {
 /* -offset, Q37, from n = 0; its period is 4. */
 static inline const int32_t *adc_table1_offset(void) {
   static const int32_t entries[4] ADC_TABLE = {
-    -1374389535 /* -0.01 */, 549755814 /* 0.004 */, -274877907 /* -0.002 */, 1099511628 /* 0.008 */,
+    -1374389535 /* -0.01 */, 549755814 /* 0.004 */,   -274877907 /* -0.002 */, 1099511628 /* 0.008 */,
   };
   return entries;
 }
 
-/* 1 - gain[n-3] * sampled_tap15[n-3], Q36, from n = 0; its period is 4. */
-static inline const int32_t *adc_table2_gain_sampled_tap15(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    725941622 /* 0.0105638 */, 1412686304 /* 0.0205573 */, -681457741 /* -0.00991652 */, -1368588059 /* -0.0199156 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap0[n-3], Q54, from n = 0; its period is 4. */
-static inline const int32_t *adc_table3_gain_sampled_tap0(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    1864478512 /* 1.03499e-7 */, -1579849120 /* -8.76992e-8 */, 1028230985 /* 5.70783e-8 */,
-      -751994176 /* -4.17441e-8 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap1[n-3], Q51, from n = 0; its period is 4. */
-static inline const int32_t *adc_table4_gain_sampled_tap1(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    -1783492745 /* -7.9203e-7 */, 1542163334 /* 6.84858e-7 */, -974670676 /* -4.32841e-7 */, 742985271 /* 3.29952e-7 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap2[n-3], Q49, from n = 0; its period is 4. */
-static inline const int32_t *adc_table5_gain_sampled_tap2(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    2001082142 /* 0.00000355464 */, -1758557730 /* -0.00000312383 */, 1085596845 /* 0.00000192841 */,
-    -855262468 /* -0.00000151925 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap3[n-3], Q47, from n = 0; its period is 4. */
-static inline const int32_t *adc_table6_gain_sampled_tap3(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    -1689187144 /* -0.0000120024 */, 1505231551 /* 0.0000106953 */, -910614110 /* -0.0000064703 */,
-    737866937 /* 0.00000524286 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap4[n-3], Q45, from n = 0; its period is 4. */
-static inline const int32_t *adc_table7_gain_sampled_tap4(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    1179813931 /* 0.0000335323 */, -1064445715 /* -0.0000302534 */, 632429480 /* 0.0000179747 */,
-    -525402536 /* -0.0000149328 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap5[n-3], Q44, from n = 0; its period is 4. */
-static inline const int32_t *adc_table8_gain_sampled_tap5(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    -1432936351 /* -0.000081453 */, 1307589507 /* 0.0000743279 */, -764143421 /* -0.0000434365 */,
-    649410522 /* 0.0000369147 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap6[n-3], Q43, from n = 0; its period is 4. */
-static inline const int32_t *adc_table9_gain_sampled_tap6(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    1559956559 /* 0.000177347 */, -1438706803 /* -0.000163562 */, 827878869 /* 0.0000941189 */,
-    -718556261 /* -0.0000816904 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap7[n-3], Q42, from n = 0; its period is 4. */
-static inline const int32_t *adc_table10_gain_sampled_tap7(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    -1554544154 /* -0.000353462 */, 1448288533 /* 0.000329303 */, -821273287 /* -0.000186736 */,
-    727101550 /* 0.000165324 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap8[n-3], Q41, from n = 0; its period is 4. */
-static inline const int32_t *adc_table11_gain_sampled_tap8(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    1441174932 /* 0.00065537 */, -1355871770 /* -0.000616579 */, 758113917 /* 0.00034475 */,
-    -683996119 /* -0.000311045 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap9[n-3], Q40, from n = 0; its period is 4. */
-static inline const int32_t *adc_table12_gain_sampled_tap9(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    -1260499727 /* -0.00114642 */, 1197380207 /* 0.00108901 */, -660366160 /* -0.0006006 */,
-      606771676 /* 0.000551856 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap10[n-3], Q40, from n = 0; its period is 4. */
-static inline const int32_t *adc_table13_gain_sampled_tap10(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    2109974544 /* 0.00191901 */, -2023900780 /* -0.00184073 */, 1101118187 /* 0.00100146 */,
-    -1029935781 /* -0.000936721 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap11[n-3], Q39, from n = 0; its period is 4. */
-static inline const int32_t *adc_table14_gain_sampled_tap11(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    -1719668636 /* -0.00312806 */, 1666356720 /* 0.00303109 */, -894177647 /* -0.0016265 */, 851279923 /* 0.00154847 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap12[n-3], Q38, from n = 0; its period is 4. */
-static inline const int32_t *adc_table15_gain_sampled_tap12(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    1402202171 /* 0.00510118 */, -1374192952 /* -0.00499928 */, 726740646 /* 0.00264387 */,
-      -704421501 /* -0.00256267 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap13[n-3], Q37, from n = 0; its period is 4. */
-static inline const int32_t *adc_table16_gain_sampled_tap13(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    -1208364170 /* -0.00879201 */, 1201549410 /* 0.00874242 */, -624779217 /* -0.00454587 */,
-      617440464 /* 0.00449247 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap14[n-3], Q36, from n = 0; its period is 4. */
-static inline const int32_t *adc_table17_gain_sampled_tap14(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    1300234007 /* 0.0189209 */, -1329317842 /* -0.0193441 */, 672857749 /* 0.00979137 */, -682385083 /* -0.00993001 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap16[n-3], Q36, from n = 0; its period is 4. */
-static inline const int32_t *adc_table18_gain_sampled_tap16(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    -1342939941 /* -0.0195423 */, 1287157443 /* 0.0187306 */, -675687675 /* -0.00983255 */, 679512267 /* 0.0098882 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap17[n-3], Q37, from n = 0; its period is 4. */
-static inline const int32_t *adc_table19_gain_sampled_tap17(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    1213915994 /* 0.0088324 */, -1196263515 /* -0.00870396 */, 611373608 /* 0.00444833 */, -630951467 /* -0.00459078 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap18[n-3], Q38, from n = 0; its period is 4. */
-static inline const int32_t *adc_table20_gain_sampled_tap18(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    -1388399000 /* -0.00505097 */, 1388220948 /* 0.00505032 */, -697491958 /* -0.00253746 */,
-      733912337 /* 0.00266996 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap19[n-3], Q39, from n = 0; its period is 4. */
-static inline const int32_t *adc_table21_gain_sampled_tap19(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    1683660724 /* 0.00306256 */, -1702596936 /* -0.00309701 */, 842895697 /* 0.00153322 */,
-      -902991994 /* -0.00164253 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap20[n-3], Q40, from n = 0; its period is 4. */
-static inline const int32_t *adc_table22_gain_sampled_tap20(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    -2045014706 /* -0.00185993 */, 2089121520 /* 0.00190004 */, -1019779415 /* -0.000927484 */,
-    1111960471 /* 0.00101132 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap21[n-3], Q40, from n = 0; its period is 4. */
-static inline const int32_t *adc_table23_gain_sampled_tap21(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    1209931124 /* 0.00110043 */, -1248099103 /* -0.00113514 */, 600780467 /* 0.000546407 */,
-    -666861257 /* -0.000606507 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap22[n-3], Q41, from n = 0; its period is 4. */
-static inline const int32_t *adc_table24_gain_sampled_tap22(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    -1370154302 /* -0.000623074 */, 1427063863 /* 0.000648954 */, -677233226 /* -0.00030797 */,
-    765561915 /* 0.000348137 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap23[n-3], Q42, from n = 0; its period is 4. */
-static inline const int32_t *adc_table25_gain_sampled_tap23(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    1463623598 /* 0.000332789 */, -1539397974 /* -0.000350019 */, 719902101 /* 0.000163687 */,
-    -829332325 /* -0.000188568 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap24[n-3], Q43, from n = 0; its period is 4. */
-static inline const int32_t *adc_table26_gain_sampled_tap24(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    -1454023827 /* -0.000165303 */, 1544836286 /* 0.000175628 */, -711430444 /* -0.0000808803 */,
-    835992853 /* 0.0000950414 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap25[n-3], Q44, from n = 0; its period is 4. */
-static inline const int32_t *adc_table27_gain_sampled_tap25(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    1321592101 /* 0.0000751238 */, -1419123619 /* -0.0000806678 */, 642959642 /* 0.000036548 */,
-    -771623210 /* -0.0000438617 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap26[n-3], Q45, from n = 0; its period is 4. */
-static inline const int32_t *adc_table28_gain_sampled_tap26(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    -1075916908 /* -0.0000305794 */, 1168508525 /* 0.000033211 */, -520173876 /* -0.0000147842 */,
-    638611642 /* 0.0000181504 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap27[n-3], Q47, from n = 0; its period is 4. */
-static inline const int32_t *adc_table29_gain_sampled_tap27(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    1521566680 /* 0.0000108114 */, -1673105877 /* -0.0000118881 */, 730508723 /* 0.00000519058 */,
-    -919502663 /* -0.00000653346 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap28[n-3], Q49, from n = 0; its period is 4. */
-static inline const int32_t *adc_table30_gain_sampled_tap28(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    -1777793631 /* -0.000003158 */, 1982170692 /* 0.00000352104 */, -846713238 /* -0.00000150406 */,
-    1096176447 /* 0.0000019472 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap29[n-3], Q51, from n = 0; its period is 4. */
-static inline const int32_t *adc_table31_gain_sampled_tap29(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    1559190148 /* 6.9242e-7 */, -1766781319 /* -7.84609e-7 */, 735537102 /* 3.26644e-7 */, -984151904 /* -4.37051e-7 */,
-  };
-  return entries;
-}
-
-/* -gain[n-3] * sampled_tap30[n-3], Q54, from n = 0; its period is 4. */
-static inline const int32_t *adc_table32_gain_sampled_tap30(void) {
-  static const int32_t entries[4] ADC_TABLE = {
-    -1597498882 /* -8.8679e-8 */, 1847194692 /* 1.0254e-7 */, -744427707 /* -4.1324e-8 */, 1038210999 /* 5.76323e-8 */,
+/* The weights of x[n] to x[n-30], in Q34: a row for each of the 4 phases. Each is a function of gain, sampled_tap0 to sampled_tap30. */
+static inline const int32_t (*adc_taps(void))[31] {
+  static const int32_t entries[4][31] ADC_TABLE = {
+    {
+      1778 /* 1.03493e-7 */,        -13607 /* -7.92032e-7 */,
+      61068 /* 0.00000355463 */,    -206200 /* -0.0000120024 */,
+      576081 /* 0.0000335323 */,    -1399352 /* -0.000081453 */,
+      3046790 /* 0.000177347 */,    -6072438 /* -0.000353462 */,
+      11259179 /* 0.00065537 */,    -19695308 /* -0.00114642 */,
+      32968352 /* 0.00191901 */,    -53739645 /* -0.00312806 */,
+      87637636 /* 0.00510118 */,    -151045521 /* -0.00879201 */,
+      325058502 /* 0.0189209 */,    181485405 /* 0.0105638 */,
+      -335734985 /* -0.0195423 */,  151739499 /* 0.0088324 */,
+      -86774938 /* -0.00505097 */,  52614398 /* 0.00306256 */,
+      -31953355 /* -0.00185993 */,  18905174 /* 0.00110043 */,
+      -10704330 /* -0.000623074 */, 5717280 /* 0.000332789 */,
+      -2839890 /* -0.000165303 */,  1290617 /* 0.0000751238 */,
+      -525350 /* -0.0000305794 */,  185738 /* 0.0000108114 */,
+      -54254 /* -0.000003158 */,    11896 /* 6.92438e-7 */,
+      -1523 /* -8.86503e-8 */,
+    },
+    {
+      -1507 /* -8.77189e-8 */,      11766 /* 6.84871e-7 */,
+      -53667 /* -0.00000312383 */,  183744 /* 0.0000106953 */,
+      -519749 /* -0.0000302534 */,  1276943 /* 0.0000743279 */,
+      -2809974 /* -0.000163562 */,  5657377 /* 0.000329303 */,
+      -10592748 /* -0.000616579 */, 18709066 /* 0.00108901 */,
+      -31623450 /* -0.00184073 */,  52073647 /* 0.00303109 */,
+      -85887059 /* -0.00499928 */,  150193676 /* 0.00874242 */,
+      -332329460 /* -0.0193441 */,  353171576 /* 0.0205573 */,
+      321789361 /* 0.0187306 */,    -149532939 /* -0.00870396 */,
+      86763809 /* 0.00505032 */,    -53206154 /* -0.00309701 */,
+      32642524 /* 0.00190004 */,    -19501548 /* -0.00113514 */,
+      11148936 /* 0.000648953 */,   -6013273 /* -0.000350019 */,
+      3017258 /* 0.000175628 */,    -1385863 /* -0.0000806678 */,
+      570561 /* 0.000033211 */,     -204237 /* -0.0000118882 */,
+      60491 /* 0.00000352104 */,    -13479 /* -7.84581e-7 */,
+      1762 /* 1.02562e-7 */,
+    },
+    {
+      981 /* 5.71017e-8 */,         -7436 /* -4.32832e-7 */,
+      33130 /* 0.00000192842 */,    -111159 /* -0.00000647031 */,
+      308803 /* 0.0000179747 */,    -746234 /* -0.0000434365 */,
+      1616951 /* 0.0000941189 */,   -3208099 /* -0.000186736 */,
+      5922765 /* 0.00034475 */,     -10318221 /* -0.0006006 */,
+      17204972 /* 0.00100146 */,    -27943051 /* -0.0016265 */,
+      45421290 /* 0.00264387 */,    -78097402 /* -0.00454587 */,
+      168214437 /* 0.00979137 */,   -170364435 /* -0.00991652 */,
+      -168921919 /* -0.00983255 */, 76421701 /* 0.00444833 */,
+      -43593247 /* -0.00253746 */,  26340491 /* 0.00153322 */,
+      -15934053 /* -0.000927484 */, 9387195 /* 0.000546407 */,
+      -5290885 /* -0.00030797 */,   2812118 /* 0.000163687 */,
+      -1389513 /* -0.0000808803 */, 627890 /* 0.000036548 */,
+      -253991 /* -0.0000147842 */,  89173 /* 0.00000519055 */,
+      -25840 /* -0.00000150409 */,  5612 /* 3.26661e-7 */,
+      -710 /* -4.13274e-8 */,
+    },
+    {
+      -717 /* -4.17349e-8 */,       5669 /* 3.29979e-7 */,
+      -26101 /* -0.00000151928 */,  90072 /* 0.00000524288 */,
+      -256544 /* -0.0000149328 */,  634190 /* 0.0000369147 */,
+      -1403430 /* -0.0000816904 */, 2840240 /* 0.000165324 */,
+      -5343720 /* -0.000311045 */,  9480807 /* 0.000551856 */,
+      -16092747 /* -0.000936721 */, 26602498 /* 0.00154847 */,
+      -44026344 /* -0.00256267 */,  77180058 /* 0.00449247 */,
+      -170596271 /* -0.00993001 */, -342147015 /* -0.0199156 */,
+      169878067 /* 0.0098882 */,    -78868933 /* -0.00459078 */,
+      45869521 /* 0.00266996 */,    -28218500 /* -0.00164253 */,
+      17374382 /* 0.00101132 */,    -10419707 /* -0.000606507 */,
+      5980952 /* 0.000348137 */,    -3239579 /* -0.000188568 */,
+      1632799 /* 0.0000950414 */,   -753538 /* -0.0000438617 */,
+      311822 /* 0.0000181504 */,    -112244 /* -0.00000653346 */,
+      33453 /* 0.00000194722 */,    -7508 /* -4.37023e-7 */,
+      990 /* 5.76256e-8 */,
+    },
   };
   return entries;
 }
@@ -603,9 +256,11 @@ void adc_init(adc_state *state) {
 }
 
 void adc_reset(adc_state *state) {
-  for (size_t k = 0; k < 45; k++) state->live_past[k] = 0;
-  for (size_t k = 0; k < 45; k++) state->y_past[k] = 0;
-  for (size_t k = 0; k < 90; k++) state->x_past[k] = 0;
+  for (size_t k = 0; k < 96; k++) state->live_past[k] = 0;
+  for (size_t k = 0; k < 3; k++) state->live_position[k] = 0;
+  for (size_t k = 0; k < 96; k++) state->y_past[k] = 0;
+  for (size_t k = 0; k < 186; k++) state->x_past[k] = 0;
+  for (size_t k = 0; k < 3; k++) state->x_position[k] = 0;
   state->phase4 = 0;
 }
 

@@ -35,7 +35,7 @@
  *              and the x that it adds may join the weight of x[n]. Comments round to 6 digits.
  * Input range  For the system's input up to 1 in magnitude.
  * Full scale   1.0 stands for 1.081 at the input and for 1.214 at the output. Sums round and saturate.
- * Cost         121 multiplies, 121 adds per sample, all real.
+ * Cost         106 multiplies, 106 adds per sample, all real.
  */
 #ifndef VOLTERRAC_ADC_H
 #define VOLTERRAC_ADC_H
@@ -80,11 +80,13 @@ extern "C" {
 /** One sample. */
 typedef int32_t adc_sample;
 
-/** All that one stream keeps between calls: 724 bytes, which the caller owns and may copy. */
+/** All that one stream keeps between calls: 1540 bytes, which the caller owns and may copy. */
 typedef struct {
-  int32_t live_past[45]; /* 15 past samples for each pass */
-  int32_t y_past[45]; /* 15 past samples for each pass */
-  int32_t x_past[90]; /* 30 past samples for each pass */
+  int32_t live_past[96]; /* 15 past samples for each pass */
+  uint32_t live_position[3]; /* where they lie */
+  int32_t y_past[96]; /* 15 past samples for each pass */
+  int32_t x_past[186]; /* 30 past samples for each pass */
+  uint32_t x_position[3]; /* where they lie */
   uint32_t phase4; /* n mod 4 */
 } adc_state;
 

@@ -68,9 +68,9 @@ static inline void sensor_iterate(sensor_state *state, size_t pass, const int32_
   int16_t *const x_past = state->x_past + pass;
   const int32_t drift_coefficient = state->settings[2]; /* -0.034368 - 0.00022912 * drift, Q35 */
   const int32_t x0 = *x;
-  const int32_t term = (drift_coefficient >> 2) + sensor_hidden(17202 /* 0.06562 */) * x0; /* Q33 */
+  const int32_t sum = (drift_coefficient >> 2) + sensor_hidden(17202 /* 0.06562 */) * x0; /* Q33 */
   const int32_t drift_scaled = state->settings[1]; /* 0.001 * drift, Q34 */
-  const int32_t gain_x0 = (drift_scaled >> 2) + x0 * (term >> 16); /* Q32 */
+  const int32_t gain_x0 = (drift_scaled >> 2) + x0 * (sum >> 16); /* Q32 */
   const int32_t y0 = *y;
   const int32_t x1 = x_past[0];
   const int32_t next_x = sensor_saturate16((y0 + 16384 /* rounding */ - sensor_hidden(655 /* 0.02 */) * x1

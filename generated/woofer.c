@@ -243,67 +243,71 @@ static inline void woofer_linearize(woofer_state *restrict state, size_t size, w
     const woofer_lanes v0 = WOOFER_LOAD(v + i);
     const woofer_lanes filter2 = a0 + 0.94183916f * d0 + 0.22639911f * v0;
     const woofer_lanes filter2_squared = filter2 * filter2;
-    const woofer_lanes term = filter1 * filter2_squared;
+    const woofer_lanes filter1_times_filter2_squared = filter1 * filter2_squared;
     const woofer_lanes gain_d0 = 1.0f + 0.6f * d0;
     const woofer_lanes filter1_2 = d0 * gain_d0;
     const woofer_lanes gain_filter1 = 0.015f /* -bl1 */ + filter1_2 * (0.000225f + 0.000003375f * filter1_2);
     const woofer_lanes filter1_squared = filter1_2 * filter1_2;
     const woofer_lanes filter3 = filter1_squared * gain_filter1 + d0 * gain_d0;
     const woofer_lanes gain_d0_2 = 0.94183916f + d0 * (0.015697319f + 0.010046285f * d0);
-    const woofer_lanes filter4 = a0 + 0.22639911f * v0 + 0.00043458823f * term + d0 * gain_d0_2;
-    const woofer_lanes term2 = filter3 * filter4;
+    const woofer_lanes filter4 = a0 + 0.22639911f * v0 + 0.00043458823f * filter1_times_filter2_squared
+      + d0 * gain_d0_2;
+    const woofer_lanes filter3_times_filter4 = filter3 * filter4;
     const woofer_lanes gain_d0_3 = 1.0f - 0.025f /* kms1 */ * d0;
     const woofer_lanes filter6 = d0 * gain_d0_3;
-    const woofer_lanes filter7 = a0 + 0.22639911f * v0 + 0.00043458823f * term + 0.015f /* -bl1 */ * term2
-      + d0 * gain_d0_2;
+    const woofer_lanes filter7 = a0 + 0.22639911f * v0 + 0.00043458823f * filter1_times_filter2_squared
+      + 0.015f /* -bl1 */ * filter3_times_filter4 + d0 * gain_d0_2;
     const woofer_lanes d1 = WOOFER_PAST(d + i, 1);
     const woofer_lanes filter8 = 1.0f - 0.05f * d1;
     const woofer_lanes a1 = WOOFER_PAST(a + i, 1);
     const woofer_lanes v1 = WOOFER_PAST(v + i, 1);
     const woofer_lanes filter9 = a1 + 0.94183916f * d1 + 0.22639911f * v1;
     const woofer_lanes filter9_squared = filter9 * filter9;
-    const woofer_lanes term3 = filter8 * filter9_squared;
+    const woofer_lanes filter8_times_filter9_squared = filter8 * filter9_squared;
     const woofer_lanes gain_d1 = 1.0f + 0.6f * d1;
     const woofer_lanes filter1_3 = d1 * gain_d1;
     const woofer_lanes gain_filter1_2 = 0.015f /* -bl1 */ + filter1_3 * (0.000225f + 0.000003375f * filter1_3);
     const woofer_lanes filter1_squared2 = filter1_3 * filter1_3;
     const woofer_lanes filter10 = filter1_squared2 * gain_filter1_2 + d1 * gain_d1;
     const woofer_lanes gain_d1_2 = 0.94183916f + d1 * (0.015697319f + 0.010046285f * d1);
-    const woofer_lanes filter11 = a1 + 0.22639911f * v1 + 0.00043458823f * term3 + d1 * gain_d1_2;
-    const woofer_lanes term4 = filter10 * filter11;
+    const woofer_lanes filter11 = a1 + 0.22639911f * v1 + 0.00043458823f * filter8_times_filter9_squared
+      + d1 * gain_d1_2;
+    const woofer_lanes filter10_times_filter11 = filter10 * filter11;
     const woofer_lanes gain_d1_3 = 1.0f - 0.025f /* kms1 */ * d1;
     const woofer_lanes filter12 = d1 * gain_d1_3;
-    const woofer_lanes filter13 = a1 + 0.22639911f * v1 + 0.00043458823f * term3 + 0.015f /* -bl1 */ * term4
-      + d1 * gain_d1_2;
+    const woofer_lanes filter13 = a1 + 0.22639911f * v1 + 0.00043458823f * filter8_times_filter9_squared
+      + 0.015f /* -bl1 */ * filter10_times_filter11 + d1 * gain_d1_2;
     const woofer_lanes d2 = WOOFER_PAST(d + i, 2);
     const woofer_lanes filter14 = 1.0f - 0.05f * d2;
     const woofer_lanes a2 = WOOFER_PAST(a + i, 2);
     const woofer_lanes v2 = WOOFER_PAST(v + i, 2);
     const woofer_lanes filter15 = a2 + 0.94183916f * d2 + 0.22639911f * v2;
     const woofer_lanes filter15_squared = filter15 * filter15;
-    const woofer_lanes term5 = filter14 * filter15_squared;
+    const woofer_lanes filter14_times_filter15_squared = filter14 * filter15_squared;
     const woofer_lanes gain_d2 = 1.0f + 0.6f * d2;
     const woofer_lanes filter1_4 = d2 * gain_d2;
     const woofer_lanes gain_filter1_3 = 0.015f /* -bl1 */ + filter1_4 * (0.000225f + 0.000003375f * filter1_4);
     const woofer_lanes filter1_squared3 = filter1_4 * filter1_4;
     const woofer_lanes filter16 = filter1_squared3 * gain_filter1_3 + d2 * gain_d2;
     const woofer_lanes gain_d2_2 = 0.94183916f + d2 * (0.015697319f + 0.010046285f * d2);
-    const woofer_lanes filter17 = a2 + 0.22639911f * v2 + 0.00043458823f * term5 + d2 * gain_d2_2;
-    const woofer_lanes term6 = filter16 * filter17;
+    const woofer_lanes filter17 = a2 + 0.22639911f * v2 + 0.00043458823f * filter14_times_filter15_squared
+      + d2 * gain_d2_2;
+    const woofer_lanes filter16_times_filter17 = filter16 * filter17;
     const woofer_lanes gain_d2_3 = 1.0f - 0.025f /* kms1 */ * d2;
     const woofer_lanes filter18 = d2 * gain_d2_3;
-    const woofer_lanes filter19 = a2 + 0.22639911f * v2 + 0.00043458823f * term5 + 0.015f /* -bl1 */ * term6
-      + d2 * gain_d2_2;
+    const woofer_lanes filter19 = a2 + 0.22639911f * v2 + 0.00043458823f * filter14_times_filter15_squared
+      + 0.015f /* -bl1 */ * filter16_times_filter17 + d2 * gain_d2_2;
     const woofer_lanes gain_d0_4 = 0.024373975f + 0.015599344f * d0;
     const woofer_lanes d0_squared = d0 * d0;
     const woofer_lanes gain_d1_4 = -0.028651856f - 0.018337188f * d1;
     const woofer_lanes d1_squared = d1 * d1;
     const woofer_lanes gain_d2_4 = 0.007162964f + 0.004584297f * d2;
     const woofer_lanes d2_squared = d2 * d2;
-    const woofer_lanes sum = 0.00067480584f * term + 0.023291213f * term2 - 0.0043710493f * (v0 * filter1_2)
-      - 0.054758117f * (filter6 * filter7) - 0.00079324114f * term3 - 0.027379058f * term4
-      + 0.073010825f * (filter12 * filter13) + 0.00019831028f * term5;
-    const woofer_lanes curve1 = sum + (0.0068447646f * term6 - 0.018252706f * (filter18 * filter19)
+    const woofer_lanes sum = 0.00067480584f * filter1_times_filter2_squared + 0.023291213f * filter3_times_filter4
+      - 0.0043710493f * (v0 * filter1_2) - 0.054758117f * (filter6 * filter7)
+      - 0.00079324114f * filter8_times_filter9_squared - 0.027379058f * filter10_times_filter11
+      + 0.073010825f * (filter12 * filter13) + 0.00019831028f * filter14_times_filter15_squared;
+    const woofer_lanes curve1 = sum + (0.0068447646f * filter16_times_filter17 - 0.018252706f * (filter18 * filter19)
       + d0_squared * gain_d0_4 + d1_squared * gain_d1_4 + d2_squared * gain_d2_4);
     const woofer_lanes y0 = WOOFER_LOAD(y + i);
     const woofer_lanes start = y0 + curve1;
