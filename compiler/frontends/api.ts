@@ -62,7 +62,7 @@ export function compile(spec: SpecSource, options: CompileOptions = {}): Compila
 }
 
 /** What is proved about the iteration. */
-export function check(spec: SpecSource, options: Omit<CodeOptions, "blockSize"> = {}): Check {
+export function check(spec: SpecSource, options: Omit<CodeOptions, "blockSize" | "core"> = {}): Check {
   const { type } = codeOptions(options);
   return withSpec(spec, options, (loaded) => {
     const proof = proofOf(loaded.model);

@@ -26,17 +26,18 @@ export interface Compiled {
 }
 
 export function runPasses(spec: LoadedSpec, options: CodeOptions, wasm = false): Compiled {
-  const { type, blockSize } = codeOptions(options);
+  const { type, blockSize, core } = codeOptions(options);
   const plan = tune(spec.model);
   const proof = prove(plan);
   const lowering = lower(plan);
   const code = specialize(plan, lowering, type, spec.locate, narrowest);
-  const banner = bannerOf(proof, lowering, code, { blockSize, wasm });
+  const banner = bannerOf(proof, lowering, code, { blockSize, core, wasm });
   const unit = {
     name: plan.model.name,
     program: code.program,
     type,
     blockSize,
+    core,
     wasm,
     banner,
     facts: factsOf(proof, code),

@@ -1,5 +1,8 @@
 /** The options of the API, checked for callers without types. */
 import { InputError } from "../messages/errors.ts";
+import { CORES } from "./emit/c/cores.ts";
+import type { Core } from "./emit/c/cores.ts";
+import { hasVectors } from "./emit/c/vector-units.ts";
 import { LANGUAGES } from "./emit/index.ts";
 import type { Language } from "./emit/index.ts";
 import { isFixed, NUMBER_TYPES } from "./program/number-type.ts";
@@ -11,6 +14,8 @@ export interface CodeOptions extends SpecOptions {
   readonly type?: NumberType;
   /** The samples that C works on at a time, from 1 to 4096. 1 gives the per-sample form, which fixed point always has. Default: 128. */
   readonly blockSize?: number;
+  /** The kind of core that C is fitted to. One without vectors gets the per-sample form. Default: any. */
+  readonly core?: Core;
 }
 
 export interface CompileOptions extends CodeOptions {
@@ -44,10 +49,12 @@ export function checkPositive(option: string, value: number | undefined): void {
   throw new InputError(`option ${option}: ${value} is not a number above 0`);
 }
 
-export function codeOptions(options: CodeOptions): { type: NumberType; blockSize: number } {
-  const { type = "f64", blockSize = DEFAULT_BLOCK_SIZE } = options;
+export function codeOptions(options: CodeOptions): { type: NumberType; blockSize: number; core: Core } {
+  const { type = "f64", core = "any", blockSize = DEFAULT_BLOCK_SIZE } = options;
   wholeNumber("blockSize (--block-size)", blockSize, 1, MAX_BLOCK_SIZE);
-  return { type: oneOf("type (--type)", type, NUMBER_TYPES), blockSize: isFixed(type) ? 1 : blockSize };
+  oneOf("type (--type)", type, NUMBER_TYPES);
+  oneOf("core (--core)", core, CORES);
+  return { type, core, blockSize: hasVectors(core, type) ? blockSize : 1 };
 }
 
 export function checkWasm({ type = "f64", wasm = false }: CompileOptions, languages: readonly Language[]): void {

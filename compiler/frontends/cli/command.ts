@@ -6,6 +6,8 @@ import { InputError } from "../../messages/errors.ts";
 import { quote } from "../../messages/wording.ts";
 import { METHODS } from "../../passes/spec/model.ts";
 import type { Method, Mode } from "../../passes/spec/model.ts";
+import { CORES } from "../../passes/emit/c/cores.ts";
+import type { Core } from "../../passes/emit/c/cores.ts";
 
 type Given = string | string[];
 
@@ -59,6 +61,10 @@ function assignmentOf(text: string): [string, number] {
 export const JSON_OPTION = { json: { describe: "Print the result as JSON", type: "boolean" } } as const;
 
 export const TYPE_OPTION = { type: textOption<NumberType>("The type of the samples: f64 (default), f32, q15 or q31") };
+
+export const CORE_OPTION = {
+  core: textOption<Core>(`The kind of core that C is for: ${CORES.join(", ")}`),
+} as const;
 
 export const BLOCK_SIZE_OPTION = {
   "block-size": numberOption("--block-size", "The samples that C works on at a time, 1 to 4096"),

@@ -1,7 +1,15 @@
 import { InputError } from "../../messages/errors.ts";
 import { quote } from "../../messages/wording.ts";
 import type { Language } from "../../passes/emit/index.ts";
-import { BLOCK_SIZE_OPTION, TYPE_OPTION, defineCommand, option, specArguments, textOption } from "./command.ts";
+import {
+  BLOCK_SIZE_OPTION,
+  CORE_OPTION,
+  TYPE_OPTION,
+  defineCommand,
+  option,
+  specArguments,
+  textOption,
+} from "./command.ts";
 import type { Delivery } from "./deliver.ts";
 import { isStandardOutput } from "./output.ts";
 import { FORCE_OPTION } from "./replace.ts";
@@ -38,6 +46,7 @@ export const compileCommand = defineCommand({
         emit: option("Languages, with commas between: ts (default), js, c, wat", languagesIn),
         ...TYPE_OPTION,
         ...BLOCK_SIZE_OPTION,
+        ...CORE_OPTION,
         wasm: { describe: "Run WebAssembly with SIMD inside ts and js", type: "boolean" },
         selftest: { describe: "Also emit a function that checks a build", type: "boolean" },
         strict: { describe: "Without a guarantee, write nothing and exit with 1", type: "boolean" },
@@ -57,6 +66,7 @@ export const compileCommand = defineCommand({
       wasm: args.wasm,
       selftest: args.selftest,
       blockSize: args["block-size"],
+      core: args.core,
     };
     const compileSpecs = () => compileAll([args.spec].flat(), args, options);
     if (!args.watch) {

@@ -1,5 +1,5 @@
 import type { StageName } from "../../passes/inspect/intermediate-forms.ts";
-import { BLOCK_SIZE_OPTION, JSON_OPTION, TYPE_OPTION, defineCommand, specArguments } from "./command.ts";
+import { BLOCK_SIZE_OPTION, CORE_OPTION, JSON_OPTION, TYPE_OPTION, defineCommand, specArguments } from "./command.ts";
 import { loadSpec } from "./load.ts";
 import { print, printJson } from "./output.ts";
 
@@ -17,6 +17,7 @@ export const explainCommand = defineCommand({
         },
         ...TYPE_OPTION,
         ...BLOCK_SIZE_OPTION,
+        ...CORE_OPTION,
         ...JSON_OPTION,
       })
       .example("$0 explain amp.yaml", "Read the kernels as mathematics")
@@ -26,7 +27,7 @@ export const explainCommand = defineCommand({
     const spec = await loadSpec(args);
     const { explain, explainStages } = await import("../api.ts");
     const { describeExplanation, describeStages } = await import("../text/explanation.ts");
-    const options = { type: args.type, blockSize: args["block-size"] };
+    const options = { type: args.type, blockSize: args["block-size"], core: args.core };
     if (args.stage) {
       const isAll = args.stage.length === 0 || args.stage.includes("all");
       const stages = explainStages(spec, { ...options, stages: isAll ? undefined : (args.stage as StageName[]) });

@@ -36,12 +36,12 @@ const SECTIONS = [
 ] as const;
 
 function subjectOf(spec: LoadedSpec, options: ReportOptions): Subject {
-  const { type, blockSize } = codeOptions(options);
-  const { model, proof, lowering } = runPasses(spec, { type, blockSize });
+  const { type, blockSize, core } = codeOptions(options);
+  const { model, proof, lowering } = runPasses(spec, { type, blockSize, core });
   const [simulation, signals] = observe(spec, { ...options, compare: false });
   const measured = { ...simulation, ...signals };
   const emit = isFixed(type) ? (["ts", "c"] as const) : (["ts", "c", "wat"] as const);
-  const { files, analysis, warnings } = compile(spec, { type, blockSize, emit, verify: false });
+  const { files, analysis, warnings } = compile(spec, { type, blockSize, core, emit, verify: false });
   const { fixed, float } = check(spec, { type });
   return {
     options,

@@ -14,7 +14,7 @@ import { tune } from "../../passes/tune.ts";
 import { instantiateSystem, instantiateTarget } from "./instantiate.ts";
 import { checkWanted } from "../evidence/checks.ts";
 
-export interface MeasureOptions extends Omit<CodeOptions, "blockSize"> {
+export interface MeasureOptions extends Omit<CodeOptions, "blockSize" | "core"> {
   /** Values for parameters with a range, in place of their initial ones. */
   readonly parameters?: ParameterValues;
 }

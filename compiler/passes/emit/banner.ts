@@ -92,9 +92,14 @@ function fullScaleText({ fullScale: { spans, bits } }: Model, ranges: Ranges): s
   return `${bits ? `The input is an unsigned code of ${amount(bits, "bit")}, as it is.` : input} ${output}`;
 }
 
-type Layout = Pick<Unit, "blockSize" | "wasm">;
+type Layout = Pick<Unit, "blockSize" | "core" | "wasm">;
 
-function rowsOf(proof: Proof, lowering: Lowering, code: Code, { blockSize, wasm }: Layout): [string, string][] {
+function rowsOf(
+  proof: Proof,
+  lowering: Lowering,
+  code: Code,
+  { blockSize, core = "any", wasm }: Layout,
+): [string, string][] {
   const { type, fixed, program } = code;
   const { model, analysis } = proof;
   const { mode, method, inputBound, iterations, signal } = model;
@@ -111,6 +116,7 @@ function rowsOf(proof: Proof, lowering: Lowering, code: Code, { blockSize, wasm 
     "input-bound": inputBound,
     type,
     "block-size": blockSize,
+    ...(core !== "any" && { core }),
     ...(type === "q15" && model.roundingSnr !== undefined && { "rounding-snr": model.roundingSnr }),
   });
   const late = analysis.latency > 0 ? `, ${amount(analysis.latency, "sample")} late` : "";

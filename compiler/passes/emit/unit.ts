@@ -1,6 +1,7 @@
 /** What a printer is given, and what it gives back. */
 import type { NumberType } from "../program/number-type.ts";
 import type { Program } from "../program/program.ts";
+import type { Core } from "./c/cores.ts";
 
 /** The self-test runs from a reset, in stretches of `chunks` calls each. */
 export interface Schedule {
@@ -40,6 +41,8 @@ export interface Unit {
   readonly type: NumberType;
   /** Samples that C works on at a time. 1 gives the per-sample form. */
   readonly blockSize: number;
+  /** The kind of core that C is fitted to. Default: any. */
+  readonly core?: Core;
   /** The lines of the comment that opens each file. */
   readonly banner: readonly string[];
   readonly facts: readonly Fact[];

@@ -4,8 +4,8 @@ import type { ValueBuffer } from "../../program/blocks.ts";
 import type { Line, LineUse, Node } from "../../program/program.ts";
 import { Namer, snakeCase } from "../names.ts";
 import { SectionView } from "../scope.ts";
-import { Statements } from "../statements.ts";
 import { braced, offset } from "../text.ts";
+import { bodyOf } from "./arithmetic.ts";
 import { asLanes, clockVariables, coefficientInBlock, dialectOf, isUniform, partOf } from "./dialect.ts";
 import type { Access } from "./dialect.ts";
 import { RESERVED } from "./routine.ts";
@@ -123,7 +123,7 @@ class BlockSection {
     };
     const scope = { dialect: { ...dialect, read }, namer: this.namer.nested(), names: view.names };
     const results = stores.map(({ node }) => node);
-    const body = new Statements(scope, nodes, results);
+    const body = bodyOf(source, scope, nodes, results);
     const store = ({ buffer, node }: (typeof stores)[number]): string =>
       serial
         ? `${this.names.get(buffer)}[i] = ${body.value(node)};`

@@ -30,9 +30,9 @@ export function withFilterLoops(source: CFile, view: SectionView, dialect: Diale
       `const ${source.entryType(table)} *const ${row} = ${source.table(table)}[phase${taps[0]!.period}];`,
       `${type} ${sum} = ${initial || source.type.literal(0)};${isWord ? ` /* ${view.note(node)} */` : ""}`,
       ...(start > Number(isApart) || end < taps.length ? ["/* The outer taps are 0 in every row. */"] : []),
-      source.macro("unrolled"),
+      ...(source.isPlain ? [] : [source.macro("unrolled")]),
       ...braced(`for (size_t k = ${start}; k < ${end}; k++)`, [
-        isWord ? `${sum} = ${source.helper("now", `${sum} + ${product}`)};` : `${sum} += ${product};`,
+        isWord && source.traits.arm ? `${sum} = ${source.helper("now", `${sum} + ${product}`)};` : `${sum} += ${product};`,
       ]),
     ];
     if (!isWide) return { lines, text: sum };

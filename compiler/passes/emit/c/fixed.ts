@@ -38,18 +38,18 @@ function printWord(source: CFile, node: NodeOf<"fixed">, operand: (node: Node) =
   const { summands, bias, shift, range } = node;
   const signed = ({ negative }: Summand, factors: readonly Node[]): string =>
     (negative ? "-" : "") + factors.map(operand).join(" * ");
-  const pairs = pairsOf(summands, place);
+  const pairs = source.traits.arm ? pairsOf(summands, place) : [];
   const paired = new Set(pairs.flat());
   const single = (summand: Summand): string => {
     const [weight, value] = summand.factors;
-    if (!value || weight.op !== "constant" || Number.isInteger(Math.log2(weight.value)))
+    if (!source.traits.thumb1 || !value || weight.op !== "constant" || Number.isInteger(Math.log2(weight.value)))
       return signed(summand, summand.factors);
     return `${summand.negative ? "-" : ""}${source.helper("hidden", operand(weight))} * ${operand(value)}`;
   };
   const singles = summands.filter((summand) => !paired.has(summand)).map(single);
   // Next to the first term, which is often the same in all passes, the constant is added once for all of them.
   if (bias !== 0) singles.splice(1, 0, noted(integerLiteral(bias), biasNote(node)));
-  if (pairs.length > 0) source.needs["hidden"] = true;
+  if (pairs.length > 0) source.needs["hidden"] ||= Boolean(source.traits.thumb1);
   const exact = pairs.reduce(
     (total, pair) => {
       const weights = pair.map((summand) => signed(summand, [summand.factors[0]]));
@@ -58,7 +58,8 @@ function printWord(source: CFile, node: NodeOf<"fixed">, operand: (node: Node) =
     joinSigned(singles) || "0",
   );
   const rounded = shift === 0 ? exact : `(${exact}) >> ${shift}`;
-  if (!range) return summands.length > 1 && !place.isInlined ? source.helper("now", rounded) : rounded;
+  if (!range)
+    return summands.length > 1 && !place.isInlined && source.traits.arm ? source.helper("now", rounded) : rounded;
   if (range[0] === -HALF && range[1] === HALF - 1) return source.helper("saturate16", rounded);
   return source.helper("clamp", rounded, ...limitsOf(node, integerLiteral));
 }
@@ -76,9 +77,8 @@ export function printFixed(
   );
   const exact = joinSigned([...products, ...(bias === 0 ? [] : [noted(integerLiteral(bias), biasNote(node))])]);
   const rounded = shift === 0 ? exact : `(${exact}) >> ${shift}`;
-  return range
-    ? source.helper("saturate", rounded, ...limitsOf(node, integerLiteral))
-    : source.helper("narrow", rounded);
+  if (range) return source.helper("saturate", rounded, ...limitsOf(node, integerLiteral));
+  return source.traits.arm ? source.helper("narrow", rounded) : `(int32_t)(${rounded})`;
 }
 
 export function integerCall(
@@ -92,7 +92,7 @@ export function integerCall(
   if (name === "raise") return `(${a} << (2 * ${b}))`;
   if (name === "spare") return source.helper("spare", a!);
   if (name === "top") {
-    source.needs["hidden"] = true;
+    source.needs["hidden"] ||= Boolean(source.traits.thumb1);
     return source.helper("top", c!, a!, b!);
   }
   if (name === "quotient") return `(int32_t)(${a} / ${b})`;

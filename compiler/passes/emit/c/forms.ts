@@ -2,6 +2,7 @@
 import { needsState } from "../needs.ts";
 import { render } from "../template.ts";
 import { layOut } from "../text.ts";
+import { equationsOf, isShareable } from "./arithmetic.ts";
 import { inBlocks } from "./blocks.ts";
 import { groupsOf, inRegisters } from "./registers.ts";
 import { isInlined } from "./routine.ts";
@@ -32,7 +33,7 @@ function formOf(source: CFile, print: typeof inBlocks): Form {
   const usesState = program.sections.some(needsState) || periods.length > 0 || time;
   return {
     blockSize: blockSize > 1 && blockSize,
-    isInlined: isInlined(source),
+    isInlined: isInlined(source) && !source.isPlain,
     routines,
     body: layOut([...(usesState ? [] : ["(void)state;"]), ...body]),
   };
@@ -51,20 +52,26 @@ function registerForm(source: CFile, values: object): Form {
  * `values` are those of the templates. All else that calls helpers must have been printed.
  */
 export function formsOf(source: CFile, values: object): Form[] {
-  const asked = formOf(source, source.unit.blockSize === 1 ? perSample : inBlocks);
+  const { blockSize, core = "any" } = source.unit;
+  if (blockSize === 1) return [formOf(source, perSample)];
   const scalar = new CFile({ ...source.unit, blockSize: 1 }, false);
-  if (!asked.blockSize || !isInlined(scalar)) return [asked];
+  const hasFallback = core === "any" && isInlined(scalar);
+  const hasRegisters = groupsOf(source).length > 0;
+  if ((hasFallback || hasRegisters) && isShareable(source)) source.equations = scalar.equations = equationsOf(source);
+  const asked = formOf(source, inBlocks);
+  const leading = hasRegisters ? [registerForm(source, values)] : [];
+  if (!hasFallback)
+    return hasRegisters ? [...leading, { ...asked, opening: "#else /* in buffers */", closing: "#endif" }] : [asked];
   const fallback = formOf(scalar, perSample);
   const needs = Object.fromEntries(Object.keys(scalar.needs).map((name) => [name, !source.needs[name]]));
   if (scalar.needs["math"]) source.needs["math"] = true;
-  const leading = groupsOf(source).length > 0 ? [registerForm(source, values)] : [];
   const test = source.macro("in blocks");
   return [
     ...leading,
-    { ...asked, opening: leading.length > 0 ? `#elif ${test} /* the same, in buffers */` : `#if ${test}` },
+    { ...asked, opening: hasRegisters ? `#elif ${test} /* in buffers */` : `#if ${test}` },
     {
       ...fallback,
-      opening: "#else /* the same, sample by sample */",
+      opening: "#else /* sample by sample */",
       closing: "#endif",
       ownHelpers: render("c-scalar-helpers", { ...values, needs }).trim(),
     },

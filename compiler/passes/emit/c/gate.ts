@@ -31,7 +31,7 @@ export function gateDialect(source: CFile, stored: Stored[]): GateDialect {
     tables(name, columns) {
       for (const column of columns)
         stored.push({ type: typeOf(column), array: `${name}.${column.name}`, values: column.values, isPlain: true });
-      const head = `} ${name} ${source.macro("placed")} = {`;
+      const head = `} ${name}${source.isPlain ? "" : ` ${source.macro("placed")}`} = {`;
       return ["static const struct {", ...columns.map(member), head, ...columns.map(content), "};"].join("\n");
     },
   };

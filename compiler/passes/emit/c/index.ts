@@ -110,8 +110,10 @@ const PROTOTYPED = [
   "root",
   "row",
 ];
-/** The same, for those that only the block form has. */
-const BLOCK_HELPERS = ["sqrt", "abs", "pick", "finite_part", "rows", "lookup", "remember", "copy", "pad", "slide"];
+/** The same, for vectors. */
+const MATH_HELPERS = ["sqrt", "abs", "pick", "finite_part", "rows", "lookup"];
+/** Those that move a block's samples. */
+const BLOCK_HELPERS = ["remember", "copy", "pad", "slide"];
 
 export function emitC(unit: Unit): EmittedFile[] {
   const source = new CFile(unit);
@@ -136,6 +138,15 @@ export function emitC(unit: Unit): EmittedFile[] {
     real: source.type.name,
     word: isFixed(unit.type) ? source.sample : source.type.name,
     macro: upperCase(source.prefix),
+    core: {
+      ...source.traits,
+      isAny: (unit.core ?? "any") === "any",
+      isPlain: source.isPlain,
+      avx512: source.traits.units.includes("avx512"),
+      armVectors: unit.type === "f32" && source.traits.units.includes("arm"),
+    },
+    placed: source.isPlain ? "" : ` ${source.macro("table")}`,
+    read: source.isPlain ? "" : source.macro("read"),
     seek: seekBody(source),
     runtime: runtimeOf(source, stored),
     selftest: selftestOf(source, stored),
@@ -193,21 +204,30 @@ export function emitC(unit: Unit): EmittedFile[] {
     ),
   };
   const forms = formsOf(source, values).map((form) => ({ ...values, ...form }));
-  const hasTwoForms = forms.length > 1;
-  const hasBlockPrototypes = BLOCK_HELPERS.some((helper) => source.needs[helper]);
-  const guardsPrototypes = hasTwoForms && hasBlockPrototypes;
-  const hasPrototypes =
-    hasBlockPrototypes || values.tables.length > 0 || PROTOTYPED.some((helper) => source.needs[helper]);
+  const { equations, needs } = source;
+  const hasTwoForms = blockSize > 1 && forms.some((form) => !form.blockSize);
+  const isShared = equations.length > 0;
+  const file = {
+    ...values,
+    forms,
+    equations,
+    hasTwoForms,
+    // Shared arithmetic calls its helpers on every core.
+    guardsMath: hasTwoForms && !isShared && MATH_HELPERS.some((helper) => needs[helper]),
+    movesBlocks: BLOCK_HELPERS.some((helper) => needs[helper]),
+    hasPrototypes: tables.length > 0 || [...PROTOTYPED, ...MATH_HELPERS].some((helper) => needs[helper]),
+    isOnlyBlocks: blockSize > 1 && !hasTwoForms,
+  };
+  const inBlocks = (template: string): string => (blockSize > 1 ? render(template, file) : "");
   const parts = {
-    target: render("c-target", { ...values, isOnlyBlocks: blockSize > 1 && !hasTwoForms }).trim(),
-    test: render("c-selftest", values).trim(),
-    vectors: blockSize > 1 && render("c-vector", { ...values, hasTwoForms }).trimEnd(),
-    helpers: (
-      render("c-scalar-helpers", values) + (blockSize > 1 ? render("c-vector-helpers", { ...values, hasTwoForms }) : "")
-    ).trim(),
+    target: render("c-target", file).trim(),
+    test: render("c-selftest", file).trim(),
+    lanes: inBlocks("c-lanes").trim(),
+    vectors: inBlocks("c-vector").trim(),
+    helpers: (render("c-scalar-helpers", file) + inBlocks("c-vector-helpers")).trim(),
   };
   return [
-    { name: `${stem}.c`, content: render("c-source", { ...values, ...parts, forms, guardsPrototypes, hasPrototypes }) },
+    { name: `${stem}.c`, content: render("c-source", { ...file, ...parts }) },
     { name: `${stem}.h`, content: render("c-header", values) },
   ];
 }

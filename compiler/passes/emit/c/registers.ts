@@ -8,8 +8,9 @@ import { sweepsOf } from "../../program/schedule.ts";
 import { capacityOf, isShortPeriod, roundUp } from "../../program/storage.ts";
 import { Namer, snakeCase } from "../names.ts";
 import { SectionView } from "../scope.ts";
-import { Statements } from "../statements.ts";
 import { offset } from "../text.ts";
+import { bodyOf } from "./arithmetic.ts";
+import type { Body } from "./arithmetic.ts";
 import { asLanes, clockVariables, coefficientInBlock, dialectOf, partOf } from "./dialect.ts";
 import { isSmall, RESERVED, routineOf } from "./routine.ts";
 import type { Routine } from "./routine.ts";
@@ -30,7 +31,8 @@ function fitsRegisters(section: Section): boolean {
 }
 
 /** The groups that `process` takes, longest first. None is longer than a block, which is as far as the tables reach. */
-export function groupsOf({ unit: { program }, shape }: CFile): { vectors: number; samples: number }[] {
+export function groupsOf({ unit: { program }, shape, traits }: CFile): { vectors: number; samples: number }[] {
+  if (!traits.units.includes("avx512")) return [];
   const all = GROUPS.map((vectors) => ({ vectors, samples: vectors * shape.lanes }));
   const groups = all.filter(({ samples }) => samples <= shape.blockSize);
   return groups.length > 1 && isSmall(program) && program.sections.every(fitsRegisters) ? groups : [];
@@ -64,7 +66,7 @@ function routine(source: CFile, section: Section): Routine {
   const results = [...section.outputs.values(), ...section.lines.map((use) => use.source)];
   // In the order of the sweeps, a line's newest vector is there before any tap needs it.
   const nodes = sweepsOf(section).flatMap((sweep) => sweep.nodes);
-  const body: Statements = new Statements({ dialect, namer, names: view.names }, nodes, results);
+  const body: Body = bodyOf(source, { dialect, namer, names: view.names }, nodes, results);
   body.compute();
   const closing = [
     ...section.lines.map((use) => `${source.helper("remember", past(use), length(use), newest(use), "size")};`),

@@ -63,7 +63,7 @@ export function routineOf(
   forcedInline?: string,
 ): Routine {
   // Inlined, a `restrict` of its own would hide that of `process`, by which the state cannot overlap the output.
-  const pointer = forcedInline || isInlined(source) ? "*" : "*restrict ";
+  const pointer = forcedInline || source.isPlain || isInlined(source) ? "*" : "*restrict ";
   const state = { type: `${source.symbol("state")} ${pointer}`, name: "state", value: "state" };
   const argumentsOf = (pass: string): Argument[] => [
     ...(needsState(section) ? [state] : []),

@@ -5,8 +5,8 @@ import type { LineUse, Node, Section } from "../../program/program.ts";
 import { capacityPerSample } from "../../program/storage.ts";
 import { Namer, snakeCase } from "../names.ts";
 import { SectionView } from "../scope.ts";
-import { Statements } from "../statements.ts";
 import { offset } from "../text.ts";
+import { bodyOf } from "./arithmetic.ts";
 import { withFilterLoops } from "./cycling.ts";
 import { clockVariables, dialectOf, partOf, readCoefficient } from "./dialect.ts";
 import { isInlined, RESERVED, routineOf } from "./routine.ts";
@@ -26,8 +26,10 @@ function openLine(source: CFile, view: SectionView, use: LineUse): string[] {
   ];
 }
 
-/** Written out, because compilers turn a loop into a call of memmove, which a small C library does byte by byte. */
-function shift(past: string, depth: number, newest: string): string[] {
+/** Written out except in plain code, because compilers turn a loop into a call of memmove, which a small C library does byte by byte. */
+function shift({ isPlain }: CFile, past: string, depth: number, newest: string): string[] {
+  if (isPlain && depth > 2)
+    return [`for (size_t k = ${depth - 1}; k > 0; k--) ${past}[k] = ${past}[k - 1];`, `${past}[0] = ${newest};`];
   const older = Array.from({ length: depth - 1 }, (_, k) => `${past}[${depth - 1 - k}] = ${past}[${depth - 2 - k}];`);
   return [...older, `${past}[0] = ${newest};`];
 }
@@ -54,7 +56,7 @@ function routine(source: CFile, section: Section): Routine {
   const inLoops = source.resources.filters.size > 0 ? insideCyclingFilters(section) : new Set();
   const nodes = section.nodes.filter((node) => !inLoops.has(node));
   const scope = { dialect: withFilterLoops(source, view, dialect), namer, names: view.names };
-  const body = new Statements(scope, nodes, results);
+  const body = bodyOf(source, scope, nodes, results);
   const newest = (use: LineUse): string => (use.isShort ? "(int16_t)" : "") + body.value(use.source);
   body.compute((node) =>
     section.lines
@@ -62,7 +64,7 @@ function routine(source: CFile, section: Section): Routine {
       .map((use) => `${past(use)}[0] = ${past(use)}[${use.depth + 1}] = ${newest(use)};`),
   );
   const closing = [
-    ...section.lines.filter((use) => !use.sliding).flatMap((use) => shift(past(use), use.depth, newest(use))),
+    ...section.lines.filter((use) => !use.sliding).flatMap((use) => shift(source, past(use), use.depth, newest(use))),
     ...[...section.outputs].map(([port, node]) => `*${snakeCase(port)} = ${body.value(node)};`),
   ];
   const portArguments = ports.map((port) => ({
@@ -87,7 +89,7 @@ export function perSample(source: CFile): { routines: Routine[]; body: string[] 
     ...allPorts(source.unit.program).map(
       (port) => `${source.sample} ${snakeCase(port)} = ${starts.get(port) ?? source.type.literal(0)};`,
     ),
-    ...routines.flatMap(isInlined(source) ? ({ unrolled }) => unrolled : ({ calls }) => calls),
+    ...routines.flatMap(isInlined(source) && !source.isPlain ? ({ unrolled }) => unrolled : ({ calls }) => calls),
     ...periods.map((period) => `if (++state->phase${period} == ${period}) state->phase${period} = 0;`),
     ...(time ? ["state->time += 1.0;"] : []),
     ...outputs.map((port, k) => `${isComplex ? `output[${k}] =` : "return"} ${cast}${snakeCase(port)};`),

@@ -12,6 +12,9 @@ import { Namer, snakeCase, symbolPrefix, upperCase } from "../names.ts";
 import { resourcesOf } from "../resources.ts";
 import type { Resources, Table } from "../resources.ts";
 import type { Unit } from "../unit.ts";
+import type { Equations } from "./arithmetic.ts";
+import { TRAITS } from "./cores.ts";
+import type { Traits } from "./cores.ts";
 
 /** The widest vector of any target: 16 floats of AVX-512. */
 const MAX_VECTOR_BYTES = 64;
@@ -61,10 +64,17 @@ export class CFile {
   readonly shape: BlockShape;
   /** The helpers and headers that the statements call for. */
   readonly needs: Record<string, boolean> = {};
+  readonly traits: Traits;
+  /** Plain code has no macros, and no hints for a compiler. */
+  readonly isPlain: boolean;
+  /** The functions that hold the arithmetic, where several forms share it. */
+  equations: readonly Equations[] = [];
   private readonly parameterNames: ReadonlyMap<string, string>;
 
   constructor(unit: Unit, loopsFilters = unit.blockSize === 1) {
     this.unit = unit;
+    this.traits = TRAITS[unit.core ?? "any"];
+    this.isPlain = unit.core === "plain";
     this.resources = resourcesOf(unit, loopsFilters);
     this.prefix = symbolPrefix(unit.name);
     this.type = TYPES[unit.type];
@@ -79,14 +89,14 @@ export class CFile {
     return `${this.prefix}_${snakeCase(words)}`;
   }
 
-  /** A table's first entry. A function gives it, since C++ cannot declare a static array ahead of its entries. */
+  /** A table's first entry. Where tables come last, a function gives it, since C++ cannot declare a static array ahead of its entries. */
   table({ name }: Table): string {
-    return `${this.symbol(name)}()`;
+    return this.symbol(name) + (this.isPlain ? "" : "()");
   }
 
   /** Reads an entry of a table, wherever the build has put it. */
   entry(place: string): string {
-    return this.macro("read", place);
+    return this.isPlain ? place : this.macro("read", place);
   }
 
   /** The type of a table of coefficients. */
