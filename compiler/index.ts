@@ -3,6 +3,7 @@ export type { Analysis } from "./passes/analysis/analyze.ts";
 export type { Linearizer } from "./passes/emit/load.ts";
 export type { Language } from "./passes/emit/index.ts";
 export type { EmittedFile } from "./passes/emit/unit.ts";
+export type { Core } from "./passes/emit/c/cores.ts";
 export type { NumberType } from "./passes/program/number-type.ts";
 export { InputError } from "./messages/errors.ts";
 export type { ExplainedTerm, Explanation } from "./passes/inspect/summary.ts";

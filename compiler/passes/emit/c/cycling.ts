@@ -32,7 +32,9 @@ export function withFilterLoops(source: CFile, view: SectionView, dialect: Diale
       ...(start > Number(isApart) || end < taps.length ? ["/* The outer taps are 0 in every row. */"] : []),
       ...(source.isPlain ? [] : [source.macro("unrolled")]),
       ...braced(`for (size_t k = ${start}; k < ${end}; k++)`, [
-        isWord && source.traits.arm ? `${sum} = ${source.helper("now", `${sum} + ${product}`)};` : `${sum} += ${product};`,
+        isWord && source.traits.arm
+          ? `${sum} = ${source.helper("now", `${sum} + ${product}`)};`
+          : `${sum} += ${product};`,
       ]),
     ];
     if (!isWide) return { lines, text: sum };

@@ -48,6 +48,7 @@ function registerForm(source: CFile, values: object): Form {
 /**
  * Without vectors, blocks pay only for a model too large to keep in registers. A small one therefore gets the
  * per-sample form too. It runs on the state and the tables of the block form, which are never the shorter ones.
+ * Code for one kind of core has only the forms that it runs.
  *
  * `values` are those of the templates. All else that calls helpers must have been printed.
  */
