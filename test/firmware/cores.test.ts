@@ -51,6 +51,15 @@ test("plain code has no macro of its own, and passes its self-test", async (cont
   expect(await verdictsOf(files, "clang", ["-std=c99", ...WARNINGS])).toEqual(allPassed(files));
 });
 
+test("shared arithmetic with look-ups and feedback serves the per-sample form", async (context) => {
+  needs(context, "clang");
+  const kernels = [{ expression: "x[n]" }, { envelopeTable: { gains: [0, -0.01, -0.03, -0.06], end: 0.8 } }];
+  const specs = { lookup: { ...SPECS.envelope, kernels, iterations: 1 }, recursive: SPECS.recursive };
+  const files = Object.entries(specs).flatMap(([name, spec]) => filesOf(name, spec, { type: "f32" }));
+  for (const { content } of files.filter(({ name }) => name.endsWith(".c"))) expect(content).toContain("_equations");
+  expect(await verdictsOf(files, "clang", ["-std=c99", "-U__SSE2__", ...WARNINGS])).toEqual(allPassed(files));
+});
+
 test("the arithmetic stands once, ahead of the forms", () => {
   const [before, ...after] = sourceOf(SPECS.periodic).split("0.1842105263");
   expect(after).toHaveLength(1);

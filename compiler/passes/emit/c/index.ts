@@ -29,6 +29,7 @@ export function stateBytes(unit: Unit): number {
 
 function tablesOf(source: CFile): Stored[] {
   const { tables, filters, cycles, columns, loops } = source.resources;
+  const depth = source.isPlain ? 1 : 2;
   const print = (table: Table, type: string, literal: (value: number) => string): Stored & Record<string, unknown> => ({
     type,
     array: source.table(table),
@@ -38,8 +39,8 @@ function tablesOf(source: CFile): Stored[] {
     length: table.rowLength ? [table.values.length / table.rowLength, table.rowLength].join("][") : table.values.length,
     signature: `const ${type} ${table.rowLength ? `(*${source.symbol(table.name)}(void))[${table.rowLength}]` : `*${source.symbol(table.name)}(void)`}`,
     entries: table.rowLength
-      ? rowsOfEntries(tableEntries(table, literal), table.rowLength, 2)
-      : entries(tableEntries(table, literal), 2, table.fractionBits?.length),
+      ? rowsOfEntries(tableEntries(table, literal), table.rowLength, depth)
+      : entries(tableEntries(table, literal), depth, table.fractionBits?.length),
   });
   const extended = (table: Table): Table => {
     const { values, meaning } = table;
