@@ -29,6 +29,54 @@
 
 /* For a review, skip to "The arithmetic". All before it only fits the code to a compiler and a core. */
 
+/* With gcc and clang, a value is a vector of AMPLIFIER_LANES samples. Define VOLTERRAC_PLAIN_C for plain C99. */
+#if !defined(__GNUC__) || defined(VOLTERRAC_PLAIN_C)
+#define AMPLIFIER_LANES 1
+#elif defined(__AVX512F__)
+#define AMPLIFIER_LANES 8
+#elif defined(__AVX__)
+#define AMPLIFIER_LANES 4
+#elif defined(__SSE2__)
+#define AMPLIFIER_LANES 2
+#elif defined(__aarch64__)
+#define AMPLIFIER_LANES 2
+#else
+#define AMPLIFIER_LANES 1
+#endif
+
+#if AMPLIFIER_LANES > 1
+typedef double amplifier_lanes __attribute__((vector_size(AMPLIFIER_LANES * sizeof(double))));
+#define AMPLIFIER_SPLAT(value) ((value) - __extension__(amplifier_lanes){0})
+#define AMPLIFIER_INLINED static inline __attribute__((always_inline))
+#else
+typedef double amplifier_lanes;
+#define AMPLIFIER_SPLAT(value) (value)
+#define AMPLIFIER_INLINED static inline
+#endif
+
+/* The helpers and tables that the arithmetic uses. They follow it. */
+static inline const amplifier_sample *amplifier_table1_kappa(void);
+
+/* ---- The arithmetic: the same lines serve one sample or a vector of them ---- */
+
+/* One iteration: x <- x + y - H{x}. */
+AMPLIFIER_INLINED amplifier_lanes amplifier_iterate_equations(amplifier_lanes x0, amplifier_lanes x1,
+  amplifier_lanes x2, amplifier_lanes y0, amplifier_lanes kappa_scaled) {
+  const amplifier_lanes filter1 = x0 + 0.1842105263157895 * x1 + 0.07894736842105263 * x2;
+  const amplifier_lanes filter1_squared = filter1 * filter1;
+  const amplifier_lanes filter1_cubed = filter1_squared * filter1;
+  const amplifier_lanes filter2 = x0 + 0.22222222222222218 * x1;
+  const amplifier_lanes filter2_squared = filter2 * filter2;
+  const amplifier_lanes filter2_power4 = filter2_squared * filter2_squared;
+  const amplifier_lanes filter2_power5 = filter2_power4 * filter2;
+  const amplifier_lanes kernels = x0 + 0.03 * x1 + 0.015 * x2 - 0.0000219488 * filter1_cubed
+    - 2.2958251200000008e-10 * filter2_power5;
+  const amplifier_lanes next_x = y0 + x0 - kappa_scaled * kernels;
+  return next_x;
+}
+
+/* ---- What fits it to a compiler and a core ---- */
+
 #if defined(DBL_MANT_DIG) && DBL_MANT_DIG < 53
 #error "amplifier computes in double, which is too short on this target: compile it with --type q15 or q31"
 #endif
@@ -62,24 +110,6 @@
 /* The samples that each loop works on at a time. */
 #define AMPLIFIER_BLOCK 128
 
-/* With gcc and clang, loops take AMPLIFIER_LANES samples per step. Define VOLTERRAC_PLAIN_C for plain C99. */
-#if !defined(__GNUC__) || defined(VOLTERRAC_PLAIN_C)
-#define AMPLIFIER_LANES 1
-#elif defined(__AVX512F__)
-#define AMPLIFIER_LANES 8
-#define AMPLIFIER_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k), f(4, k), f(5, k), f(6, k), f(7, k)
-#elif defined(__AVX__)
-#define AMPLIFIER_LANES 4
-#define AMPLIFIER_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k)
-#elif defined(__SSE2__)
-#define AMPLIFIER_LANES 2
-#define AMPLIFIER_EACH_LANE(f, k) f(0, k), f(1, k)
-#elif defined(__aarch64__)
-#define AMPLIFIER_LANES 2
-#define AMPLIFIER_EACH_LANE(f, k) f(0, k), f(1, k)
-#else
-#define AMPLIFIER_LANES 1
-#endif
 
 /* Blocks pay where there are vectors, be it only for the compiler to find. Other cores are faster sample by sample. */
 #if AMPLIFIER_LANES > 1 || defined(__SSE2__) || defined(_M_X64) || defined(__aarch64__) || defined(_M_ARM64) || \
@@ -93,24 +123,29 @@
 #define AMPLIFIER_WHOLE(count) (((count) + AMPLIFIER_LANES - 1) / AMPLIFIER_LANES * AMPLIFIER_LANES)
 
 #if AMPLIFIER_LANES > 1
-typedef double amplifier_lanes __attribute__((vector_size(AMPLIFIER_LANES * sizeof(double))));
+#if defined(__AVX512F__)
+#define AMPLIFIER_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k), f(4, k), f(5, k), f(6, k), f(7, k)
+#elif defined(__AVX__)
+#define AMPLIFIER_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k)
+#elif defined(__SSE2__)
+#define AMPLIFIER_EACH_LANE(f, k) f(0, k), f(1, k)
+#elif defined(__aarch64__)
+#define AMPLIFIER_EACH_LANE(f, k) f(0, k), f(1, k)
+#endif
 typedef int64_t amplifier_mask __attribute__((vector_size(AMPLIFIER_LANES * sizeof(double))));
 typedef double amplifier_span __attribute__((vector_size(AMPLIFIER_LANES * sizeof(double)), aligned(sizeof(double)), may_alias));
 #define AMPLIFIER_ALIGNED __attribute__((aligned(AMPLIFIER_LANES * sizeof(double))))
 #define AMPLIFIER_LOAD(from) (*(const amplifier_span *)(from))
 #define AMPLIFIER_STORE(to, value) (*(amplifier_span *)(to) = (value))
-#define AMPLIFIER_SPLAT(value) ((value) - __extension__(amplifier_lanes){0})
 #if defined(__clang__) || __GNUC__ >= 12
 #define AMPLIFIER_SHUFFLE(a, b, f, k) __builtin_shufflevector(a, b, AMPLIFIER_EACH_LANE(f, k))
 #else
 #define AMPLIFIER_SHUFFLE(a, b, f, k) __builtin_shuffle(a, b, __extension__(amplifier_mask){ AMPLIFIER_EACH_LANE(f, k) })
 #endif
 #else
-typedef double amplifier_lanes;
 #define AMPLIFIER_ALIGNED
 #define AMPLIFIER_LOAD(from) (*(from))
 #define AMPLIFIER_STORE(to, value) (*(to) = (value))
-#define AMPLIFIER_SPLAT(value) (value)
 #endif
 
 /*
@@ -131,12 +166,10 @@ typedef double amplifier_lanes;
 /* AVX-512 has registers enough to take this model through all passes without buffers. That needs inlining, and more code. */
 #if AMPLIFIER_LANES > 1 && defined(__AVX512F__) && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__)
 #define AMPLIFIER_IN_REGISTERS 1
-#define AMPLIFIER_INLINED static inline __attribute__((always_inline))
 #else
 #define AMPLIFIER_IN_REGISTERS 0
 #endif
 
-/* The helpers and tables that the arithmetic uses. They follow it. */
 #if AMPLIFIER_IN_BLOCKS
 #if AMPLIFIER_IN_REGISTERS
 AMPLIFIER_INLINED void amplifier_remember(amplifier_sample *past, size_t length, amplifier_lanes newest, size_t size);
@@ -145,9 +178,8 @@ AMPLIFIER_INLINED void amplifier_remember(amplifier_sample *past, size_t length,
 static inline void amplifier_copy(amplifier_sample *restrict to, const amplifier_sample *restrict from, size_t count);
 #endif
 #endif
-static inline const amplifier_sample *amplifier_table1_kappa(void);
 
-/* ---- The arithmetic: the same for each kind of core, and plainest in the last form ---- */
+/* ---- Where its operands come from, and where its results go: plainest in the last form ---- */
 
 #if AMPLIFIER_IN_REGISTERS
 
@@ -159,23 +191,14 @@ AMPLIFIER_INLINED void amplifier_iterate(amplifier_state *state, size_t pass, si
   const amplifier_lanes x0 = *x;
   const amplifier_lanes x1 = AMPLIFIER_CUT(AMPLIFIER_LOAD(x_past), x0, 1);
   const amplifier_lanes x2 = AMPLIFIER_CUT(AMPLIFIER_LOAD(x_past), x0, 2);
-  const amplifier_lanes filter1 = x0 + 0.1842105263157895 * x1 + 0.07894736842105263 * x2;
-  const amplifier_lanes filter1_squared = filter1 * filter1;
-  const amplifier_lanes filter1_cubed = filter1_squared * filter1;
-  const amplifier_lanes filter2 = x0 + 0.22222222222222218 * x1;
-  const amplifier_lanes filter2_squared = filter2 * filter2;
-  const amplifier_lanes filter2_power4 = filter2_squared * filter2_squared;
-  const amplifier_lanes filter2_power5 = filter2_power4 * filter2;
-  const amplifier_lanes kernels = x0 + 0.03 * x1 + 0.015 * x2 - 0.0000219488 * filter1_cubed
-    - 2.2958251200000008e-10 * filter2_power5;
   const amplifier_lanes y0 = *y;
   const amplifier_lanes kappa_scaled = AMPLIFIER_LOAD(amplifier_table1_kappa() + phase250 + i); /* 0.02 * kappa */
-  const amplifier_lanes next_x = y0 + x0 - kappa_scaled * kernels;
+  const amplifier_lanes next_x = amplifier_iterate_equations(x0, x1, x2, y0, kappa_scaled);
   amplifier_remember(x_past, 8, x0, size);
   *x = next_x;
 }
 
-#elif AMPLIFIER_IN_BLOCKS /* the same, in buffers */
+#elif AMPLIFIER_IN_BLOCKS /* in buffers */
 
 /* One iteration: x <- x + y - H{x}. */
 static inline void amplifier_iterate(amplifier_state *restrict state, size_t pass, size_t size,
@@ -186,24 +209,15 @@ static inline void amplifier_iterate(amplifier_state *restrict state, size_t pas
     const amplifier_lanes x0 = AMPLIFIER_LOAD(x + i);
     const amplifier_lanes x1 = AMPLIFIER_PAST(x + i, 1);
     const amplifier_lanes x2 = AMPLIFIER_PAST(x + i, 2);
-    const amplifier_lanes filter1 = x0 + 0.1842105263157895 * x1 + 0.07894736842105263 * x2;
-    const amplifier_lanes filter1_squared = filter1 * filter1;
-    const amplifier_lanes filter1_cubed = filter1_squared * filter1;
-    const amplifier_lanes filter2 = x0 + 0.22222222222222218 * x1;
-    const amplifier_lanes filter2_squared = filter2 * filter2;
-    const amplifier_lanes filter2_power4 = filter2_squared * filter2_squared;
-    const amplifier_lanes filter2_power5 = filter2_power4 * filter2;
-    const amplifier_lanes kernels = x0 + 0.03 * x1 + 0.015 * x2 - 0.0000219488 * filter1_cubed
-      - 2.2958251200000008e-10 * filter2_power5;
     const amplifier_lanes y0 = AMPLIFIER_LOAD(y + i);
     const amplifier_lanes kappa_scaled = AMPLIFIER_LOAD(amplifier_table1_kappa() + phase250 + i); /* 0.02 * kappa */
-    const amplifier_lanes next_x = y0 + x0 - kappa_scaled * kernels;
+    const amplifier_lanes next_x = amplifier_iterate_equations(x0, x1, x2, y0, kappa_scaled);
     AMPLIFIER_STORE(x_out + i, next_x);
   }
   amplifier_copy(state->x_past + 8 * pass, x + size - AMPLIFIER_WHOLE(2), AMPLIFIER_WHOLE(2));
 }
 
-#else /* the same, sample by sample */
+#else /* sample by sample */
 
 /* One iteration: x <- x + y - H{x}. */
 static inline void amplifier_iterate(amplifier_state *state, size_t pass, const amplifier_sample *y,
@@ -213,18 +227,9 @@ static inline void amplifier_iterate(amplifier_state *state, size_t pass, const 
   const amplifier_sample x0 = *x;
   const amplifier_sample x1 = x_past[0];
   const amplifier_sample x2 = x_past[1];
-  const amplifier_sample filter1 = x0 + 0.1842105263157895 * x1 + 0.07894736842105263 * x2;
-  const amplifier_sample filter1_squared = filter1 * filter1;
-  const amplifier_sample filter1_cubed = filter1_squared * filter1;
-  const amplifier_sample filter2 = x0 + 0.22222222222222218 * x1;
-  const amplifier_sample filter2_squared = filter2 * filter2;
-  const amplifier_sample filter2_power4 = filter2_squared * filter2_squared;
-  const amplifier_sample filter2_power5 = filter2_power4 * filter2;
-  const amplifier_sample kernels = x0 + 0.03 * x1 + 0.015 * x2 - 0.0000219488 * filter1_cubed
-    - 2.2958251200000008e-10 * filter2_power5;
   const amplifier_sample y0 = *y;
   const amplifier_sample kappa_scaled = AMPLIFIER_READ(amplifier_table1_kappa()[phase250]); /* 0.02 * kappa */
-  const amplifier_sample next_x = y0 + x0 - kappa_scaled * kernels;
+  const amplifier_lanes next_x = amplifier_iterate_equations(x0, x1, x2, y0, kappa_scaled);
   x_past[1] = x_past[0];
   x_past[0] = x0;
   *x = next_x;
@@ -500,7 +505,7 @@ amplifier_sample amplifier_step(amplifier_state *state, amplifier_sample sample)
   return sample;
 }
 
-#elif AMPLIFIER_IN_BLOCKS /* the same, in buffers */
+#elif AMPLIFIER_IN_BLOCKS /* in buffers */
 
 void amplifier_process(amplifier_state *state, const amplifier_sample *input, amplifier_sample *output, size_t count) {
   AMPLIFIER_ALIGNED amplifier_sample x[2][AMPLIFIER_WHOLE(2) + AMPLIFIER_WHOLE(AMPLIFIER_BLOCK)];
@@ -524,7 +529,7 @@ amplifier_sample amplifier_step(amplifier_state *state, amplifier_sample sample)
   return sample;
 }
 
-#else /* the same, sample by sample */
+#else /* sample by sample */
 
 /* With all its calls inlined, a loop keeps the state and the coefficients in registers. */
 #if defined(__GNUC__) && !defined(__OPTIMIZE_SIZE__) && !defined(VOLTERRAC_PLAIN_C)

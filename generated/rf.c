@@ -27,6 +27,46 @@
 
 /* For a review, skip to "The arithmetic". All before it only fits the code to a compiler and a core. */
 
+/* With gcc and clang, a value is a vector of RF_LANES samples. Define VOLTERRAC_PLAIN_C for plain C99. */
+#if !defined(__GNUC__) || defined(VOLTERRAC_PLAIN_C)
+#define RF_LANES 1
+#elif defined(__AVX512F__)
+#define RF_LANES 16
+#elif defined(__AVX__)
+#define RF_LANES 8
+#elif defined(__SSE2__)
+#define RF_LANES 4
+#elif defined(__aarch64__)
+#define RF_LANES 4
+#elif defined(__ARM_NEON) || (defined(__ARM_FEATURE_MVE) && (__ARM_FEATURE_MVE & 2)) /* 32-bit NEON, or Helium with floats */
+#define RF_LANES 4
+#else
+#define RF_LANES 1
+#endif
+
+#if RF_LANES > 1
+typedef float rf_lanes __attribute__((vector_size(RF_LANES * sizeof(float))));
+#define RF_SPLAT(value) ((value) - __extension__(rf_lanes){0})
+#define RF_INLINED static inline __attribute__((always_inline))
+#else
+typedef float rf_lanes;
+#define RF_SPLAT(value) (value)
+#define RF_INLINED static inline
+#endif
+
+/* What gcc needs for the vectors of 32-bit Arm. It holds down to the last helper. */
+#if RF_LANES > 1 && defined(__arm__) && !defined(__clang__)
+#define RF_PUSHED_OPTIONS
+#pragma GCC push_options
+#if defined(__ARM_NEON)
+/* NEON takes denormals for 0, which gcc calls unsafe. Sums keep their order, quotients stay exact, and NaN stays NaN. */
+#pragma GCC optimize("unsafe-math-optimizations", "no-associative-math", "no-reciprocal-math", "signed-zeros")
+#else
+/* Helium has eight registers, and early scheduling would spill them. */
+#pragma GCC optimize("no-schedule-insns")
+#endif
+#endif
+
 /* C++ spells it differently. The end of this file undoes the definition. */
 #if defined(__cplusplus) && !defined(restrict)
 #define RF_DEFINES_RESTRICT
@@ -36,36 +76,26 @@
 /* The samples that each loop works on at a time. */
 #define RF_BLOCK 128
 
-/* With gcc and clang, loops take RF_LANES samples per step. Define VOLTERRAC_PLAIN_C for plain C99. */
-#if !defined(__GNUC__) || defined(VOLTERRAC_PLAIN_C)
-#define RF_LANES 1
-#elif defined(__AVX512F__)
-#define RF_LANES 16
-#define RF_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k), f(4, k), f(5, k), f(6, k), f(7, k), f(8, k), f(9, k), f(10, k), f(11, k), f(12, k), f(13, k), f(14, k), f(15, k)
-#define RF_ROOT _mm512_sqrt_ps
-#elif defined(__AVX__)
-#define RF_LANES 8
-#define RF_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k), f(4, k), f(5, k), f(6, k), f(7, k)
-#define RF_ROOT _mm256_sqrt_ps
-#elif defined(__SSE2__)
-#define RF_LANES 4
-#define RF_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k)
-#define RF_ROOT _mm_sqrt_ps
-#elif defined(__aarch64__)
-#define RF_LANES 4
-#define RF_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k)
-#define RF_ROOT vsqrtq_f32
-#elif defined(__ARM_NEON) || (defined(__ARM_FEATURE_MVE) && (__ARM_FEATURE_MVE & 2)) /* 32-bit NEON, or Helium with floats */
-#define RF_LANES 4
-#define RF_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k)
-#else
-#define RF_LANES 1
-#endif
 
 /* A count of samples, rounded up to whole vectors. */
 #define RF_WHOLE(count) (((count) + RF_LANES - 1) / RF_LANES * RF_LANES)
 
 #if RF_LANES > 1
+#if defined(__AVX512F__)
+#define RF_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k), f(4, k), f(5, k), f(6, k), f(7, k), f(8, k), f(9, k), f(10, k), f(11, k), f(12, k), f(13, k), f(14, k), f(15, k)
+#define RF_ROOT _mm512_sqrt_ps
+#elif defined(__AVX__)
+#define RF_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k), f(4, k), f(5, k), f(6, k), f(7, k)
+#define RF_ROOT _mm256_sqrt_ps
+#elif defined(__SSE2__)
+#define RF_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k)
+#define RF_ROOT _mm_sqrt_ps
+#elif defined(__aarch64__)
+#define RF_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k)
+#define RF_ROOT vsqrtq_f32
+#elif defined(__ARM_NEON) || (defined(__ARM_FEATURE_MVE) && (__ARM_FEATURE_MVE & 2))
+#define RF_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k)
+#endif
 #if defined(__aarch64__)
 #include <arm_neon.h>
 #elif defined(__AVX__)
@@ -73,24 +103,20 @@
 #elif defined(__SSE2__)
 #include <emmintrin.h>
 #endif
-typedef float rf_lanes __attribute__((vector_size(RF_LANES * sizeof(float))));
 typedef int32_t rf_mask __attribute__((vector_size(RF_LANES * sizeof(float))));
 typedef float rf_span __attribute__((vector_size(RF_LANES * sizeof(float)), aligned(sizeof(float)), may_alias));
 #define RF_ALIGNED __attribute__((aligned(RF_LANES * sizeof(float))))
 #define RF_LOAD(from) (*(const rf_span *)(from))
 #define RF_STORE(to, value) (*(rf_span *)(to) = (value))
-#define RF_SPLAT(value) ((value) - __extension__(rf_lanes){0})
 #if defined(__clang__) || __GNUC__ >= 12
 #define RF_SHUFFLE(a, b, f, k) __builtin_shufflevector(a, b, RF_EACH_LANE(f, k))
 #else
 #define RF_SHUFFLE(a, b, f, k) __builtin_shuffle(a, b, __extension__(rf_mask){ RF_EACH_LANE(f, k) })
 #endif
 #else
-typedef float rf_lanes;
 #define RF_ALIGNED
 #define RF_LOAD(from) (*(from))
 #define RF_STORE(to, value) (*(to) = (value))
-#define RF_SPLAT(value) (value)
 #endif
 
 /*
@@ -113,22 +139,10 @@ typedef float rf_lanes;
 #define RF_PAST(p, k) RF_LOAD((p) - (k))
 #endif
 
-/* What gcc needs for the vectors of 32-bit Arm. It holds down to the last helper. */
-#if RF_LANES > 1 && defined(__arm__) && !defined(__clang__)
-#define RF_PUSHED_OPTIONS
-#pragma GCC push_options
-#if defined(__ARM_NEON)
-/* NEON takes denormals for 0, which gcc calls unsafe. Sums keep their order, quotients stay exact, and NaN stays NaN. */
-#pragma GCC optimize("unsafe-math-optimizations", "no-associative-math", "no-reciprocal-math", "signed-zeros")
-#else
-/* Helium has eight registers, and early scheduling would spill them. */
-#pragma GCC optimize("no-schedule-insns")
-#endif
-#endif
-
 /* The helpers and tables that the arithmetic uses. They follow it. */
 static inline rf_lanes rf_sqrt(rf_lanes value);
 static inline rf_lanes rf_pick(rf_lanes a, rf_lanes b, rf_lanes c, rf_lanes d);
+
 static inline void rf_copy(rf_sample *restrict to, const rf_sample *restrict from, size_t count);
 
 /* ---- The arithmetic ---- */
@@ -195,17 +209,6 @@ static inline void rf_iterate(rf_state *restrict state, size_t pass, size_t size
   rf_copy(state->energy_past + 16 * pass, energy + size - RF_WHOLE(1), RF_WHOLE(1));
 }
 
-/* Keeps the compiler from turning a short copy into a call of memcpy, which takes longer than the copy. */
-#if defined(__GNUC__) && !defined(VOLTERRAC_PLAIN_C)
-#define RF_STAY_A_LOOP(i) __asm__("" : "+r"(i))
-#else
-#define RF_STAY_A_LOOP(i) (void)(i)
-#endif
-
-/* The orders of lanes that take pairs of I and Q apart, and put them together. */
-#define RF_ALTERNATE(lane, k) (2 * (lane) + (k))
-#define RF_INTERLEAVE(lane, k) ((lane) % 2 * RF_LANES + ((k) * RF_LANES + (lane)) / 2)
-
 static inline rf_lanes rf_sqrt(rf_lanes value) {
 #if defined(RF_ROOT)
   return RF_ROOT(value);
@@ -228,6 +231,17 @@ static inline rf_lanes rf_pick(rf_lanes a, rf_lanes b, rf_lanes c, rf_lanes d) {
   return a < b ? c : d;
 #endif
 }
+
+/* Keeps the compiler from turning a short copy into a call of memcpy, which takes longer than the copy. */
+#if defined(__GNUC__) && !defined(VOLTERRAC_PLAIN_C)
+#define RF_STAY_A_LOOP(i) __asm__("" : "+r"(i))
+#else
+#define RF_STAY_A_LOOP(i) (void)(i)
+#endif
+
+/* The orders of lanes that take pairs of I and Q apart, and put them together. */
+#define RF_ALTERNATE(lane, k) (2 * (lane) + (k))
+#define RF_INTERLEAVE(lane, k) ((lane) % 2 * RF_LANES + ((k) * RF_LANES + (lane)) / 2)
 
 static inline void rf_copy(rf_sample *restrict to, const rf_sample *restrict from, size_t count) {
   for (size_t i = 0; i < count; i += RF_LANES) RF_STORE(to + i, RF_LOAD(from + i));

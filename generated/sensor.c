@@ -109,10 +109,10 @@ static inline int32_t sensor_narrow(int64_t value) {
   return word;
 }
 
-/* The nearest value of 16 bits. */
+/* The nearest value of 16 bits. Thumb-1 has no SSAT, whatever clang announces. */
 static inline int32_t sensor_saturate16(int32_t value) {
 #if defined(__GNUC__) && (__GNUC__ >= 10 || defined(__clang__)) && defined(__ARM_FEATURE_SAT) && \
-  !defined(VOLTERRAC_PLAIN_C)
+  (defined(__thumb2__) || !defined(__thumb__)) && !defined(VOLTERRAC_PLAIN_C)
   return (int32_t)__builtin_arm_ssat(value, 16);
 #else
   return (uint32_t)((value >> 15) + 1) <= 1u ? value : value < 0 ? INT16_MIN : INT16_MAX;

@@ -48,6 +48,46 @@
 
 /* For a review, skip to "The arithmetic". All before it only fits the code to a compiler and a core. */
 
+/* With gcc and clang, a value is a vector of WOOFER_LANES samples. Define VOLTERRAC_PLAIN_C for plain C99. */
+#if !defined(__GNUC__) || defined(VOLTERRAC_PLAIN_C)
+#define WOOFER_LANES 1
+#elif defined(__AVX512F__)
+#define WOOFER_LANES 16
+#elif defined(__AVX__)
+#define WOOFER_LANES 8
+#elif defined(__SSE2__)
+#define WOOFER_LANES 4
+#elif defined(__aarch64__)
+#define WOOFER_LANES 4
+#elif defined(__ARM_NEON) || (defined(__ARM_FEATURE_MVE) && (__ARM_FEATURE_MVE & 2)) /* 32-bit NEON, or Helium with floats */
+#define WOOFER_LANES 4
+#else
+#define WOOFER_LANES 1
+#endif
+
+#if WOOFER_LANES > 1
+typedef float woofer_lanes __attribute__((vector_size(WOOFER_LANES * sizeof(float))));
+#define WOOFER_SPLAT(value) ((value) - __extension__(woofer_lanes){0})
+#define WOOFER_INLINED static inline __attribute__((always_inline))
+#else
+typedef float woofer_lanes;
+#define WOOFER_SPLAT(value) (value)
+#define WOOFER_INLINED static inline
+#endif
+
+/* What gcc needs for the vectors of 32-bit Arm. It holds down to the last helper. */
+#if WOOFER_LANES > 1 && defined(__arm__) && !defined(__clang__)
+#define WOOFER_PUSHED_OPTIONS
+#pragma GCC push_options
+#if defined(__ARM_NEON)
+/* NEON takes denormals for 0, which gcc calls unsafe. Sums keep their order, quotients stay exact, and NaN stays NaN. */
+#pragma GCC optimize("unsafe-math-optimizations", "no-associative-math", "no-reciprocal-math", "signed-zeros")
+#else
+/* Helium has eight registers, and early scheduling would spill them. */
+#pragma GCC optimize("no-schedule-insns")
+#endif
+#endif
+
 /* C++ spells it differently. The end of this file undoes the definition. */
 #if defined(__cplusplus) && !defined(restrict)
 #define WOOFER_DEFINES_RESTRICT
@@ -75,50 +115,36 @@ static inline int woofer_is_finite(woofer_sample value) {
 /* The samples that each loop works on at a time. */
 #define WOOFER_BLOCK 128
 
-/* With gcc and clang, loops take WOOFER_LANES samples per step. Define VOLTERRAC_PLAIN_C for plain C99. */
-#if !defined(__GNUC__) || defined(VOLTERRAC_PLAIN_C)
-#define WOOFER_LANES 1
-#elif defined(__AVX512F__)
-#define WOOFER_LANES 16
-#define WOOFER_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k), f(4, k), f(5, k), f(6, k), f(7, k), f(8, k), f(9, k), f(10, k), f(11, k), f(12, k), f(13, k), f(14, k), f(15, k)
-#elif defined(__AVX__)
-#define WOOFER_LANES 8
-#define WOOFER_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k), f(4, k), f(5, k), f(6, k), f(7, k)
-#elif defined(__SSE2__)
-#define WOOFER_LANES 4
-#define WOOFER_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k)
-#elif defined(__aarch64__)
-#define WOOFER_LANES 4
-#define WOOFER_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k)
-#elif defined(__ARM_NEON) || (defined(__ARM_FEATURE_MVE) && (__ARM_FEATURE_MVE & 2)) /* 32-bit NEON, or Helium with floats */
-#define WOOFER_LANES 4
-#define WOOFER_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k)
-#else
-#define WOOFER_LANES 1
-#endif
 
 /* A count of samples, rounded up to whole vectors. */
 #define WOOFER_WHOLE(count) (((count) + WOOFER_LANES - 1) / WOOFER_LANES * WOOFER_LANES)
 
 #if WOOFER_LANES > 1
-typedef float woofer_lanes __attribute__((vector_size(WOOFER_LANES * sizeof(float))));
+#if defined(__AVX512F__)
+#define WOOFER_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k), f(4, k), f(5, k), f(6, k), f(7, k), f(8, k), f(9, k), f(10, k), f(11, k), f(12, k), f(13, k), f(14, k), f(15, k)
+#elif defined(__AVX__)
+#define WOOFER_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k), f(4, k), f(5, k), f(6, k), f(7, k)
+#elif defined(__SSE2__)
+#define WOOFER_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k)
+#elif defined(__aarch64__)
+#define WOOFER_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k)
+#elif defined(__ARM_NEON) || (defined(__ARM_FEATURE_MVE) && (__ARM_FEATURE_MVE & 2))
+#define WOOFER_EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k)
+#endif
 typedef int32_t woofer_mask __attribute__((vector_size(WOOFER_LANES * sizeof(float))));
 typedef float woofer_span __attribute__((vector_size(WOOFER_LANES * sizeof(float)), aligned(sizeof(float)), may_alias));
 #define WOOFER_ALIGNED __attribute__((aligned(WOOFER_LANES * sizeof(float))))
 #define WOOFER_LOAD(from) (*(const woofer_span *)(from))
 #define WOOFER_STORE(to, value) (*(woofer_span *)(to) = (value))
-#define WOOFER_SPLAT(value) ((value) - __extension__(woofer_lanes){0})
 #if defined(__clang__) || __GNUC__ >= 12
 #define WOOFER_SHUFFLE(a, b, f, k) __builtin_shufflevector(a, b, WOOFER_EACH_LANE(f, k))
 #else
 #define WOOFER_SHUFFLE(a, b, f, k) __builtin_shuffle(a, b, __extension__(woofer_mask){ WOOFER_EACH_LANE(f, k) })
 #endif
 #else
-typedef float woofer_lanes;
 #define WOOFER_ALIGNED
 #define WOOFER_LOAD(from) (*(from))
 #define WOOFER_STORE(to, value) (*(to) = (value))
-#define WOOFER_SPLAT(value) (value)
 #endif
 
 /*
@@ -141,24 +167,12 @@ typedef float woofer_lanes;
 #define WOOFER_PAST(p, k) WOOFER_LOAD((p) - (k))
 #endif
 
-/* What gcc needs for the vectors of 32-bit Arm. It holds down to the last helper. */
-#if WOOFER_LANES > 1 && defined(__arm__) && !defined(__clang__)
-#define WOOFER_PUSHED_OPTIONS
-#pragma GCC push_options
-#if defined(__ARM_NEON)
-/* NEON takes denormals for 0, which gcc calls unsafe. Sums keep their order, quotients stay exact, and NaN stays NaN. */
-#pragma GCC optimize("unsafe-math-optimizations", "no-associative-math", "no-reciprocal-math", "signed-zeros")
-#else
-/* Helium has eight registers, and early scheduling would spill them. */
-#pragma GCC optimize("no-schedule-insns")
-#endif
-#endif
-
 /* The helpers and tables that the arithmetic uses. They follow it. */
 static inline woofer_sample woofer_settle(woofer_sample value, woofer_sample least);
 static inline woofer_lanes woofer_abs(woofer_lanes value);
 static inline woofer_lanes woofer_pick(woofer_lanes a, woofer_lanes b, woofer_lanes c, woofer_lanes d);
 static inline woofer_lanes woofer_finite_part(woofer_lanes value);
+
 static inline void woofer_copy(woofer_sample *restrict to, const woofer_sample *restrict from, size_t count);
 static inline void woofer_pad(woofer_sample *block, size_t size);
 
@@ -336,13 +350,6 @@ static inline woofer_sample woofer_settle(woofer_sample value, woofer_sample lea
   return 0.0f;
 }
 
-/* Keeps the compiler from turning a short copy into a call of memcpy, which takes longer than the copy. */
-#if defined(__GNUC__) && !defined(VOLTERRAC_PLAIN_C)
-#define WOOFER_STAY_A_LOOP(i) __asm__("" : "+r"(i))
-#else
-#define WOOFER_STAY_A_LOOP(i) (void)(i)
-#endif
-
 static inline woofer_lanes woofer_abs(woofer_lanes value) {
 #if WOOFER_LANES > 1
   return (woofer_lanes)((woofer_mask)value & ~(woofer_mask)WOOFER_SPLAT(-0.0f));
@@ -370,6 +377,13 @@ static inline woofer_lanes woofer_finite_part(woofer_lanes value) {
   return woofer_is_finite(value) ? value : 0.0f;
 #endif
 }
+
+/* Keeps the compiler from turning a short copy into a call of memcpy, which takes longer than the copy. */
+#if defined(__GNUC__) && !defined(VOLTERRAC_PLAIN_C)
+#define WOOFER_STAY_A_LOOP(i) __asm__("" : "+r"(i))
+#else
+#define WOOFER_STAY_A_LOOP(i) (void)(i)
+#endif
 
 static inline void woofer_copy(woofer_sample *restrict to, const woofer_sample *restrict from, size_t count) {
   for (size_t i = 0; i < count; i += WOOFER_LANES) WOOFER_STORE(to + i, WOOFER_LOAD(from + i));
