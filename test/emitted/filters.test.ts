@@ -155,8 +155,7 @@ describe("target: linear", () => {
       const u = toSamples(spec, noise(spec, 120, spec.inputBound));
       const analysis = check(spec);
       const error = cascadeError(spec, analysis, u, applyLinearPart(spec, u));
-      const isStartUp = mode === "pre" && kernels[0].expression?.startsWith("0.01");
-      expect(error).toBeLessThan(isStartUp ? 0.011 : 2e-5);
+      expect(error).toBeLessThan(2e-5);
       expect(error).toBeLessThanOrEqual(analysis.errorBounds.at(-1) + 1e-9);
       expect(simulate(spec).snr.at(-1)).toBeGreaterThan(80);
     }

@@ -8,7 +8,7 @@ const LENGTH = 16;
 const ROUNDING = 1e-12;
 
 /** The worst of steps, alternating and random signs, made worse by turning one sample after the other. */
-function hardest({ signal, inputBound }, measure) {
+export function hardest({ signal, inputBound }, measure) {
   const turns = signal === "complex" ? 8 : 2;
   const at = (turn) =>
     Complex.multiply(Complex.of(inputBound), Complex.exp(Complex.of(0, (2 * Math.PI * turn) / turns)));

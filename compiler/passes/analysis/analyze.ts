@@ -13,6 +13,7 @@ import { invertsLinearPart } from "./applicability.ts";
 import { certifiedReach } from "./certificate.ts";
 import type { Certificate } from "./certificate.ts";
 import { curveErrorOf, monotonyOf } from "./direct-curve.ts";
+import { earlyErrorOf } from "./early-offset.ts";
 import type { Iteration } from "./iteration.ts";
 import type { Kernels } from "./kernels.ts";
 import { amplitudeOf, outputProfile, psiOf, psiShare } from "./psi.ts";
@@ -106,9 +107,10 @@ export function analyze(
   const output = outputProfile(kernels);
   const bound = new Growth(output.ceilings);
   const filterGain = outputFilterGainOf(model);
+  const early = earlyErrorOf(model);
   const errorBounds = certificate.errorBounds
     .slice(0, iterations + 1)
-    .map((error) => Math.min(filterGain * error, curveErrorOf(model)));
+    .map((error) => Math.min(filterGain * (error + early), curveErrorOf(model)));
   return {
     psi,
     certified,

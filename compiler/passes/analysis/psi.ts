@@ -9,6 +9,7 @@ import { Complex } from "../../math/numbers/complex.ts";
 import type { Setting } from "../spec/model.ts";
 import { wantedGainOf } from "../spec/wanted.ts";
 import { withTablesAsNorms } from "./kernels.ts";
+import { kickOf } from "./early-offset.ts";
 import type { Kernels } from "./kernels.ts";
 import { offsetPeakOf } from "./system-kernels.ts";
 
@@ -63,6 +64,6 @@ export function outputProfile(kernels: Kernels): Profile {
 }
 
 /** The largest offset at the system's output. */
-export function offsetPeak({ system, signal }: Setting): number {
-  return offsetPeakOf(system, signal);
+export function offsetPeak(model: Setting): number {
+  return Math.max(offsetPeakOf(model.system, model.signal), kickOf(model));
 }

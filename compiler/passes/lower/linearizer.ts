@@ -5,6 +5,7 @@ import { Form } from "../../math/algebra/form.ts";
 import { endSlopesOf } from "../../math/algebra/memoryless.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { invert, peakGain } from "../../math/signals/filter.ts";
+import { dischargeOf } from "../analysis/early-offset.ts";
 import { amplitudeOf } from "../analysis/psi.ts";
 import { lookAheadOf, timingOf } from "../analysis/timing.ts";
 import type { Timing } from "../analysis/timing.ts";
@@ -50,6 +51,8 @@ interface Layout extends Timing {
   readonly recipe: Recipe;
   readonly plant: Plant;
   readonly offset: Form;
+  /** For pre: what the offset leaves in its filters during the latency, as the response to an impulse. */
+  readonly discharge: Form;
   /** After a system that looks ahead, y lacks the samples before n = 0, so the iterates are held at 0 there. */
   readonly isGated: boolean;
 }
@@ -94,6 +97,18 @@ function firstIterate({ model, startLead, lag }: Layout, builder: Builder, input
   );
 }
 
+/** The offset that the target is to lose, negated: its course from the first sample on, and what came before that. */
+function* offsetAddends(layout: Layout, builder: Builder, input: Value): Generator<Addend> {
+  const { plant, lag, startLead, discharge } = layout;
+  const { graph } = builder;
+  const offset = Form.negate(Form.shift(layout.offset, 0, lag - startLead));
+  yield* applySystem(builder, offset, { head: input, first: 0, name: "y" }, plant.amplitude);
+  if (Form.isEmpty(discharge)) return;
+  const one = Value.real(graph, graph.name(graph.constant(1), "one"));
+  const impulse = Value.named(graph, Value.subtract(graph, one, Value.delay(graph, one, 1)), "impulse");
+  yield* applySystem(builder, Form.negate(discharge), { head: impulse, first: 0, name: "impulse" }, 1);
+}
+
 function prepare(layout: Layout, hoisted: readonly Hoisted[]): Section {
   const { model, plant, recipe, startLead, isGated } = layout;
   const { outside, amplitude } = plant;
@@ -102,11 +117,7 @@ function prepare(layout: Layout, hoisted: readonly Hoisted[]): Section {
   const reading = Value.scale(graph, read(builder, "y"), Complex.of(1 / layout.unit));
   const input = model.range ? Value.real(graph, graph.name(held(graph, reading.re, model.range), "held")) : reading;
   const wanted = outside && model.mode === "pre" ? filter(builder, [outside], input, "wanted", amplitude) : input;
-  const offset = Form.negate(Form.shift(layout.offset, 0, layout.lag - startLead));
-  const current = Value.sum(graph, [
-    [wanted],
-    ...leaving(builder, plant, applySystem(builder, offset, { head: input, first: 0, name: "y" }, amplitude)),
-  ]);
+  const current = Value.sum(graph, [[wanted], ...leaving(builder, plant, offsetAddends(layout, builder, input))]);
   const y = Value.delay(graph, current, startLead);
   const live = graph.name(
     graph.delay(graph.name(graph.constant(1), "one"), isGated ? model.delay + startLead : 0),
@@ -191,8 +202,9 @@ export function lowerLinearizer(spec: Tuned, { form, strategy }: Choice, start?:
     !mayRescale && mode === "post" && model.written
       ? { amplitude: model.inputBound, chain: model.written.target }
       : undefined;
+  const timing = timingOf(spec);
   const layout: Layout = {
-    ...timingOf(spec),
+    ...timing,
     model,
     unit,
     strategy,
@@ -200,6 +212,10 @@ export function lowerLinearizer(spec: Tuned, { form, strategy }: Choice, start?:
     plant: { ...plant, solution },
     recipe: method === "richardson" && model.coefficients === "runtime" ? unfoldedRichardson : RECIPES[method],
     offset: offsetOf(plant.system, signal),
+    // The system as it was written keeps the spec's units.
+    discharge: spec.written
+      ? Form.scale(dischargeOf(spec, timing.latency), Coefficient.constant(1 / unit))
+      : dischargeOf({ ...model, system: plant.system }, timing.latency),
     isGated: mode === "post" && lookAheadOf(spec) > 0 && !isDirect(spec),
   };
   const passes = iterations > 0 ? iterate(layout) : undefined;
