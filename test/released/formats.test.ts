@@ -1,5 +1,6 @@
 /**
- * Files that users of release 0.1.0 hold keep their meaning. That release wrote the sets and the output in samples/.
+ * Files that users of a release hold keep their meaning. The releases wrote the sets and the output in samples/:
+ * ac13d39 those named version1-start, version1-linear, started and tabled, and aa652b2 the others.
  * Never write them anew: a failure here means that a change breaks those users.
  */
 import { readFileSync } from "node:fs";
@@ -27,13 +28,15 @@ const SET_READERS = {
   f64: (bytes) => new Float64Array(Uint8Array.from(bytes).buffer),
 };
 
-test("a spec of version 1 gives the output that it gave", () => {
-  expectClose(outputOf("version1.yaml"), linesOf(read("version1-output.csv")).map(Number), TOLERANCE.f64);
+test.each(["version1", "version1-start", "version1-linear"])("%s.yaml gives the output that it gave", (name) => {
+  expectClose(outputOf(`${name}.yaml`), linesOf(read(`${name}-output.csv`)).map(Number), TOLERANCE.f64);
 });
 
 describe.each([
   { name: "real", channels: 1 },
   { name: "complex", channels: 2 },
+  { name: "started", channels: 1 },
+  { name: "tabled", channels: 2 },
 ])("a set of $name runtime coefficients", ({ name, channels }) => {
   const compiledSpec = read(`${name}.yaml`);
 

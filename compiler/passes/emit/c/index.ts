@@ -79,7 +79,10 @@ const COUNTS = new Set(["channels", "iterations", "latency", "coefficient count"
 function macrosOf({ unit, prefix }: CFile): object[] {
   const isFloat = unit.type === "f32";
   return unit.facts.flatMap(({ name, value, meaning }) => {
-    const number = typeof value === "boolean" || typeof value === "number" ? Number(value) : NaN;
+    const exact = typeof value === "boolean" || typeof value === "number" ? Number(value) : NaN;
+    // Any input is within the type's largest number. A bound on an error that does not exist has no such stand-in.
+    const number =
+      name === "max input bound" ? Math.min(exact, isFloat ? (2 - 2 ** -23) * 2 ** 127 : Number.MAX_VALUE) : exact;
     if (!Number.isFinite(isFloat ? Math.fround(number) : number)) return [];
     const isWhole = (typeof value === "boolean" || COUNTS.has(name)) && Number.isInteger(number) && number < 2 ** 31;
     const fraction = isFloat
