@@ -65,6 +65,9 @@ extern "C" {
 /** Whether convergence is proved. */
 #define ADC_CERTIFIED 1
 
+/** The largest input bound for which it is. */
+#define ADC_MAX_INPUT_BOUND 1.7976931348623157e+308
+
 /** A proved factor by which every step shrinks the error, if there is one. */
 #define ADC_CONTRACTION 0.10075441132075813
 

@@ -49,6 +49,9 @@ extern "C" {
 /** Whether convergence is proved. */
 #define RF_CERTIFIED 1
 
+/** The largest input bound for which it is. */
+#define RF_MAX_INPUT_BOUND 3.4028234663852886e+38f
+
 /** A proved factor by which every step shrinks the error, if there is one. */
 #define RF_CONTRACTION 0.5194648809313546f
 
