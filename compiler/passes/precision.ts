@@ -1,8 +1,9 @@
-/** Chooses the words of q15: the cheapest arithmetic whose error, measured on the test signal, is within the budget. */
+/** Chooses the words of q15: the cheapest arithmetic whose proved and measured errors are within their budgets. */
 import { memoized } from "../math/memoized.ts";
 import { peakGain } from "../math/signals/filter.ts";
 import { energyInDecibels, errorOf } from "../math/signals/metrics.ts";
 import { channelsOf, peakOf } from "../math/signals/samples.ts";
+import { prove } from "./analysis/prove.ts";
 import { fromSamples, load, toSamples, unitsOf } from "./emit/load.ts";
 import { fixedCostOf } from "./lower/fixed/cost.ts";
 import type { Narrowing } from "./lower/fixed/index.ts";
@@ -14,17 +15,23 @@ import type { Code } from "./lower/specialize.ts";
 import { countOperations } from "./program/count.ts";
 import { resampled } from "./resampling.ts";
 import { isDirect } from "./spec/model.ts";
-import { MAX_BACKOFFS } from "./stimulus.ts";
+import { hardInputOf, MAX_BACKOFFS, stimulus as stimulusOf } from "./stimulus.ts";
 import { testInputOf } from "./test-input.ts";
 import { respond } from "./trial.ts";
 
 /** Without `roundingSnr`, narrow words may cost this many dB against the widest. */
 const DEFAULT_LOSS = 4;
 
-/** From the cheapest on: the bits of the iterate, and the share of the budget that one rounding may take. */
+/** On any signal, narrow words may err by this many times what the widest do, and by more where `roundingSnr` is low. */
+const WORST_LOSS = { proved: 12, measured: 4 };
+
+/** From the cheapest on: the bits of the iterate, and the most that one rounding may err by, in parts of the budget's root mean square. */
 const LADDER = [
-  ...[0.7, 1, 1.4, 2, 3, 5, 10].map((parts) => ({ iterateBits: 16, share: 1 / parts })),
-  ...[2, 4, 10, 40].map((parts) => ({ iterateBits: 24, share: 1 / parts })),
+  ...[0.06, 0.09, 0.125, 0.18, 0.25, 0.3, 0.35, 0.42, 0.5, 0.7, 1, 2, 4].map((parts) => ({
+    iterateBits: 16,
+    share: 1 / parts,
+  })),
+  ...[0.25, 0.5, 1, 3, 10].map((parts) => ({ iterateBits: 24, share: 1 / parts })),
 ];
 
 /** The rows that tables may have for the iterate's range, and the share of the budget that their straight lines may take. */
@@ -89,10 +96,11 @@ function search(plan: Plan, lowering: Lowering): Code {
     roundingSnr === undefined ? noise * 10 ** (DEFAULT_LOSS / 20) : sizeOf(output) / 10 ** (roundingSnr / 20);
   if (!(budget > noise)) return wide;
   const spare = Math.min(noise * Math.sqrt((budget / noise) ** 2 - 1), MOST_SPARE * wide.fixed!.ranges.iterate);
-  const typical = peakOf(output, "real") / 2;
+  // I and Q are never both at the peak.
+  const peak = peakOf(output, signal) / Math.sqrt(channelsOf(signal));
   const narrowing = ({ iterateBits, share }: (typeof LADDER)[number]): Narrowing => ({
     iterateBits,
-    typical,
+    peak,
     tolerance: share * spare,
   });
 
@@ -108,11 +116,18 @@ function search(plan: Plan, lowering: Lowering): Code {
     if (costOf(tabled) < costOf(chosen)) chosen = tabled;
     break;
   }
+  const hard = stimulusOf(prove(plan), { type: "f64", program: lowering.program }, hardInputOf);
+  const worstOf = (code: Code): number => peakOf(errorOn(code, hard), signal);
+  const eased = Math.max(1, budget / noise / 10 ** (DEFAULT_LOSS / 20));
+  const mostProved = eased * WORST_LOSS.proved * wide.errorBound!();
+  const mostMeasured = eased * WORST_LOSS.measured * worstOf(wide);
   for (const rung of LADDER) {
     const code = inFixedPoint(plan, chosen, "q15", narrowing(rung));
     if (fixedCostOf(code.program) >= fixedCostOf(wide.program)) continue;
+    if (code.errorBound!() > mostProved) continue;
     const error = errorOn(code, stimulus);
-    if (sizeOf(error) <= budget && peakOf(error, signal) <= largestError) return code;
+    if (sizeOf(error) <= budget && peakOf(error, signal) <= largestError && !(worstOf(code) > mostMeasured))
+      return code;
   }
   return wide;
 }

@@ -37,5 +37,12 @@ export function resampled(model: Tuned, exact: Program, wide: Code): Code | unde
     (graph) => rawSample(graph, wide.program.outputs[0]!, wide.fixed!.ranges).node,
   );
   const tables = `A table of ${amount(length, "point")}, ${2 ** table.shift} apart, stands for the direct form: within ${roundedUp(table.error * output, 3)} at every sample that does not saturate the output.`;
-  return { ...wide, program: { ...wide.program, sections: [section] }, fixed: { ...wide.fixed!, formats: [], tables } };
+  // The bound of the wide arithmetic covers the rounding of the input.
+  const errorBound = (): number => wide.errorBound!() + table.error * output;
+  return {
+    ...wide,
+    errorBound,
+    program: { ...wide.program, sections: [section] },
+    fixed: { ...wide.fixed!, formats: [], tables },
+  };
 }

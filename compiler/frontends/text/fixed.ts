@@ -1,4 +1,4 @@
-/** The measured error of a number type and the formats of fixed point, for people. */
+/** The measured and the proved error of a number type and the formats of fixed point, for people. */
 import type { FixedPoint, Precision } from "../../lab/measure/precision.ts";
 import type { ValueFormat } from "../../passes/lower/fixed/index.ts";
 import { formatBound } from "./analysis.ts";
@@ -10,11 +10,20 @@ function formatRow({ section: place, name, fractionBits, range, saturates }: Val
   return [place, name, String(fractionBits), formatBound(range), saturates ? "saturated" : "never reached"];
 }
 
-function errorRows({ snr, maxError }: Precision): string[][] {
+function errorRows({ snr, maxError, errorBound, totalErrorBound }: Precision): string[][] {
   const ratio = snr === Infinity ? "exact" : Number.isFinite(snr) ? `${snr.toFixed(1)} dB` : "not finite";
   return [
     ["SNR against f64", `${ratio}, measured on the test signal`],
-    ["largest error", `${formatBound(maxError)} at the linearizer's output, likewise`],
+    ["largest error", `${formatBound(maxError)} at the linearizer's output, measured on that and on hard signals`],
+    [
+      "proved error",
+      errorBound === undefined
+        ? "none"
+        : `${formatBound(errorBound)} there, for any signal within inputBound and the full scales`,
+    ],
+    ...(totalErrorBound === undefined
+      ? []
+      : [["certified error", `${formatBound(totalErrorBound)} at the cascade's output, with this rounding`]]),
   ];
 }
 

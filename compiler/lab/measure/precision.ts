@@ -1,5 +1,6 @@
 /** What a number type loses against f64, measured on the test signal with the arithmetic of the C. */
-import { applicable } from "../../math/numbers/lists.ts";
+import { applicable, sumOf } from "../../math/numbers/lists.ts";
+import { gainOf } from "../../math/signals/filter.ts";
 import { errorOf, snr } from "../../math/signals/metrics.ts";
 import { peakOf } from "../../math/signals/samples.ts";
 import type { Proof } from "../../passes/analysis/prove.ts";
@@ -12,13 +13,18 @@ import { outputFilterGainOf, wantedGainOf } from "../../passes/spec/wanted.ts";
 import { cascadeOutput } from "./bench.ts";
 import { distort, targetProcessor, throughOutputFilter } from "./respond.ts";
 import { watchSaturation } from "./saturation.ts";
-import { stimulus } from "../../passes/stimulus.ts";
+import { backedOff, hardInputOf, stimulus } from "../../passes/stimulus.ts";
 
 export interface Precision {
   readonly type: string;
-  /** Measured against f64 on the test signal, with the rounding of the input: in dB, and at its largest. */
+  /** Measured against f64 on the test signal, with the rounding of the input, in dB. */
   readonly snr: number;
+  /** The largest such error, on the test signal and on hard ones. */
   readonly maxError: number;
+  /** The proved bound on it, for any signal within `inputBound` that fits the full scales. Absent if none is proved. */
+  readonly errorBound?: number;
+  /** The certified error at the cascade's output, with that rounding. */
+  readonly totalErrorBound?: number;
   readonly warnings: readonly string[];
 }
 
@@ -86,6 +92,33 @@ function doublePrecision({ model, analysis }: Proof): Precision {
   };
 }
 
+/** They are softened until they saturate nothing, since that is no rounding. */
+function errorOnHardSignals(spec: LoadedSpec, proof: Proof, code: Code): number {
+  const { error, isSound } = backedOff((level) => {
+    const { input, output } = stimulus(proof, codeOf(spec, "f64"), (model, part) => hardInputOf(model, level * part));
+    const linearizer = watchSaturation(spec, code, "signal");
+    const peak = peakOf(errorOf(linearizer.process(input), output), proof.model.signal);
+    return { error: peak, isSound: linearizer.warnings().length === 0 };
+  });
+  return isSound ? error : 0;
+}
+
+/** A predistorter's error has yet to pass the system, whose slope the norms bound. */
+function boundsOf({ model, analysis }: Proof, code: Code): Pick<Precision, "errorBound" | "totalErrorBound"> {
+  const errorBound = code.errorBound!();
+  if (errorBound === Infinity) return {};
+  const reach = (analysis.peak ?? Infinity) + errorBound;
+  const slope =
+    model.mode === "post"
+      ? 1
+      : sumOf(analysis.boundFunction.norms.map((norm, k) => k * norm * reach ** Math.max(0, k - 1)));
+  const totalErrorBound = analysis.errorBounds.at(-1)! + slope * errorBound;
+  const isKnown =
+    model.mode === "post" ||
+    (gainOf(model.target) && !model.written && model.prune === 0 && model.system.curves.length === 0);
+  return { errorBound, ...(isKnown && totalErrorBound < Infinity && { totalErrorBound }) };
+}
+
 export function measurePrecision(spec: LoadedSpec, proof: Proof, code: Code): Precision {
   const { type } = code;
   if (type === "f64") return doublePrecision(proof);
@@ -94,11 +127,13 @@ export function measurePrecision(spec: LoadedSpec, proof: Proof, code: Code): Pr
   const { source, input, output } = stimulus(proof, codeOf(spec, "f64"));
   const linearizer = watchSaturation(spec, code, "test signal");
   const rounded = linearizer.process(input);
-  const maxError = peakOf(errorOf(rounded, output), model.signal);
-  const ratio = maxError === 0 ? Infinity : snr(rounded, output);
+  const onTestSignal = peakOf(errorOf(rounded, output), model.signal);
+  const maxError = Math.max(onTestSignal, errorOnHardSignals(spec, proof, code));
+  const bounds = boundsOf(proof, code);
+  const ratio = onTestSignal === 0 ? Infinity : snr(rounded, output);
   const warnings = linearizer.warnings();
   // Where f64 overflows too, the type is not to blame.
-  if (!Number.isFinite(peakOf(output, "real"))) return { type, snr: ratio, maxError, warnings };
+  if (!Number.isFinite(peakOf(output, "real"))) return { type, snr: ratio, maxError, ...bounds, warnings };
   warnings.push(...shortfalls(spec, model, type, ratio, source));
   if (code.fixed && ratio < (model.roundingSnr ?? -Infinity))
     warnings.push(`${type} keeps ${ratio.toFixed(1)} dB against f64, and roundingSnr asks for ${model.roundingSnr}`);
@@ -109,7 +144,7 @@ export function measurePrecision(spec: LoadedSpec, proof: Proof, code: Code): Pr
     if (!(error <= accuracy))
       warnings.push(`${type} is too short for the accuracy ${accuracy}: its own error reaches ${error.toPrecision(3)}`);
   }
-  return { type, snr: ratio, maxError, warnings };
+  return { type, snr: ratio, maxError, ...bounds, warnings };
 }
 
 export function measureFixedPoint(spec: LoadedSpec, proof: Proof, code: Code): FixedPoint {

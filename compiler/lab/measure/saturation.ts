@@ -62,6 +62,9 @@ export function watchSaturation(
       if (count === 0) return [];
       const { low, high } = reaches[side];
       const [peak, reach] = [highest, high].map((value) => significant(value, 4));
+      // The iterate's range follows from the input's full scale, where the output's lies beyond it.
+      if (side === "output" && !spans?.output && output < ranges.output)
+        return `the ${role} saturates the output in ${count} of ${samples} samples: it peaks at ${peak}, beyond ${reach}. Raise inputBound, and fullScale.input with it`;
       if (low !== -high)
         return `the ${role} saturates the ${side} in ${count} of ${samples} samples: it leaves the span from ${low} to ${high}. Widen fullScale.${side}`;
       return `the ${role} saturates the ${side} in ${count} of ${samples} samples: it peaks at ${peak}, beyond ${reach}. Raise fullScale.${side}`;
@@ -69,7 +72,7 @@ export function watchSaturation(
   const inside = (): string => {
     const names = [...inner.names].slice(0, MAX_NAMES).map((name) => `\`${name}\``);
     const cause = ranges.proved
-      ? "The ranges are proved only for what the model gives within inputBound: raise inputBound or fullScale.output"
+      ? "The ranges are proved only for what the model gives within inputBound: raise inputBound"
       : "Without a certificate the ranges are estimates: raise fullScale.output, or take f32";
     return `the ${role} saturates ${code.type} inside the linearizer in ${inner.samples} of ${samples} samples, first at ${names.join(", ")}. ${cause}`;
   };

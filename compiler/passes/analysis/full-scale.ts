@@ -38,7 +38,7 @@ export function responseOf({ model, analysis, certificate, iteration }: Proof): 
 }
 
 /** For post: the size of the linearizer's input. One that is held needs room only to show that it is out of range. */
-function readingOf(proof: Proof): number {
+export function readingOf(proof: Proof): number {
   const { system, signal, inputBound, range, written } = proof.model;
   if (range?.beyond === "hold") return EXPANSION * Math.max(-range.low, range.high);
   if (system.curves.length > 0 && !written) return peakOf(system, signal)(inputBound);
@@ -67,11 +67,13 @@ export function estimateOf(proof: Proof): Estimate {
 
   // Iterates get the range that follows from the norms pass by pass, unless a narrower one is plausible.
   const step = new Growth(profile.ceilings);
-  const first = model.start ? startPeakOf(model)(input) : target;
+  // I and Q can both be at full scale, and a stated full scale of the output has room for what comes of that.
+  const corner = model.signal === "complex" && fullScale.output ? Math.SQRT2 : 1;
+  const first = model.start ? startPeakOf(model)(corner * input) : corner * target;
   const clamped = model.start ? Math.min(limit, first) : first;
   let [radius, proved] = [clamped, clamped];
   for (let r = 0; r < iterations; r++) {
-    radius = Complex.abs(model.relaxation) * target + step.at(Math.min(radius, limit));
+    radius = Complex.abs(model.relaxation) * corner * target + step.at(Math.min(radius, limit));
     proved = Math.max(proved, radius);
   }
   const tap = Math.min(1, Math.max(Complex.abs(meanTap(cascadeOf(model), model.delay)), 2 ** -10));

@@ -35,12 +35,12 @@ export interface Ranges {
   readonly demand: number;
   /** Whether the ranges are proved to hold every signal within `inputBound`. Otherwise they are estimates. */
   readonly proved: boolean;
+  /** The rounding error of an iterate for which proved ranges have room, in the spec's units. */
+  readonly drift: number;
 }
 
-/** Half of a sample's last bit in parts of its full scale, and the part of an iterate that one pass may round away. */
-const ROUNDING = { q15: { sample: 2 ** -16, pass: 2 ** -10 }, q31: { sample: 2 ** -32, pass: 2 ** -20 } };
+const ONE = { q15: 2 ** 15, q31: 2 ** 31 };
 
-type Rounding = (typeof ROUNDING)["q15"];
 type Inner = Pick<Ranges, "output" | "iterate" | "headroom" | "deviation">;
 
 /** Noise lifts a real signal above what the model can give. Ranges lie this factor above their proof, where the full scale does. */
@@ -58,7 +58,7 @@ function estimatedRanges({ model, analysis }: Proof, { unlimited }: Estimate): I
   };
 }
 
-function provedRanges(proof: Proof, estimate: Estimate, rounding: Rounding): Inner {
+function provedRanges(proof: Proof, estimate: Estimate, drift: number): Inner {
   const { model, analysis, certificate } = proof;
   const { mode, inputBound, fullScale, limit, iterations } = model;
   const { amplitude } = analysis.boundFunction;
@@ -67,10 +67,6 @@ function provedRanges(proof: Proof, estimate: Estimate, rounding: Rounding): Inn
   const peaks = certificate.peaks.slice(0, iterations + 1);
   const peak = Math.max(...peaks);
   const filterGain = outputFilterGainOf(model);
-
-  // Each pass adds its own rounding and that of y to the error, and shrinks what was there.
-  const perPass = Math.max(1, relaxation) * Math.SQRT2 * rounding.sample * input + rounding.pass * peak;
-  const drift = perPass * Math.min(iterations + 1, 1 / (1 - certificate.contraction!.factor));
 
   // A full scale or a limit that the spec states is there to be reached.
   const [usual, offset] = mode === "pre" ? [inputBound, 0] : [responseOf(proof), offsetPeak(model)];
@@ -105,14 +101,14 @@ function scaleOf(full: number, span: Interval | undefined): Scale {
 }
 
 /** For Richardson's iteration, the only one in fixed point. */
-export function rangesOf(proof: Proof, type: keyof typeof ROUNDING): Ranges {
+export function rangesOf(proof: Proof, type: keyof typeof ONE, drift: number): Ranges {
   const { mode, relaxation, fullScale } = proof.model;
   const estimate = estimateOf(proof);
   // A reading that is held or continued is none that the model gives, so the proof does not cover it.
   const proved = proof.certificate.certified && !proof.model.range;
-  const inner = proved ? provedRanges(proof, estimate, ROUNDING[type]) : estimatedRanges(proof, estimate);
+  const inner = proved ? provedRanges(proof, estimate, drift) : estimatedRanges(proof, estimate);
   const [{ input }, output, { spans, bits }] = [estimate, fullScale.output ?? inner.output, fullScale];
-  const one = 0.5 / ROUNDING[type].sample;
+  const one = ONE[type];
   if (!Number.isFinite(input + output + inner.iterate))
     throw new Refusal(
       ["fullScale"],
@@ -128,5 +124,6 @@ export function rangesOf(proof: Proof, type: keyof typeof ROUNDING): Ranges {
     samples: bits ? { low: 0, high: 2 ** bits - 1 } : { low: -one, high: one - 1 },
     demand: mode === "pre" ? Math.max(1, Complex.abs(relaxation)) * estimate.target : 0,
     proved,
+    drift,
   };
 }

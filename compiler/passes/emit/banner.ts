@@ -92,6 +92,12 @@ function fullScaleText({ fullScale: { spans, bits } }: Model, ranges: Ranges): s
   return `${bits ? `The input is an unsigned code of ${amount(bits, "bit")}, as it is.` : input} ${output}`;
 }
 
+function roundingText({ errorBound }: Code): string {
+  const bound = errorBound?.() ?? Infinity;
+  if (bound === Infinity) return "";
+  return `Proved to move the output by at most ${roundedUp(bound)}, within the input range and where no sample saturates.`;
+}
+
 type Layout = Pick<Unit, "blockSize" | "core" | "wasm">;
 
 function rowsOf(
@@ -147,6 +153,7 @@ function rowsOf(
     ],
     ["Full scale", fixed ? `${fullScaleText(model, fixed.ranges)} Sums round and saturate.` : ""],
     ["Tables", fixed?.tables ? `${fixed.tables} Their error counts as rounding.` : ""],
+    ["Rounding", roundingText(code)],
     ["Cost", costText(code)],
   ];
   return rows.filter(([, text]) => text !== "");

@@ -1,5 +1,6 @@
 /** The fourth pass: a lowered program in one number type. */
 import type { Form } from "../../math/algebra/form.ts";
+import { Complex } from "../../math/numbers/complex.ts";
 import { invert, peakGain } from "../../math/signals/filter.ts";
 import { prove } from "../analysis/prove.ts";
 import { rangesOf } from "../analysis/ranges.ts";
@@ -7,6 +8,9 @@ import type { Ranges, Scale } from "../analysis/ranges.ts";
 import { isFixed } from "../program/number-type.ts";
 import type { NumberType } from "../program/number-type.ts";
 import type { Program } from "../program/program.ts";
+import { floatErrorOf } from "../rounding/float.ts";
+import { driftOf } from "../rounding/program.ts";
+import type { Arithmetic } from "../rounding/program.ts";
 import type { LoadedSpec } from "../spec/read.ts";
 import { checkFixed, quantize } from "./fixed/index.ts";
 import type { FixedType, Narrowing, ValueFormat } from "./fixed/index.ts";
@@ -14,13 +18,15 @@ import type { Lowering, Plan } from "./index.ts";
 import { lowerLinearizer } from "./linearizer.ts";
 import { OUTPUT_FILTER } from "./output-filter.ts";
 import { MAX_INTERVALS, tablesFinding, tabulateOn } from "./structure/tabulate.ts";
-import { rescaled } from "./units.ts";
+import { inUnits, rescaled } from "./units.ts";
 import { checkRange } from "./range.ts";
 
 /** A program that is ready to be printed. */
 export interface Code {
   readonly type: NumberType;
   readonly program: Program;
+  /** The proved distance from f64, for any signal within `inputBound` that fits the full scales. Infinity if none is. */
+  readonly errorBound?: () => number;
   readonly fixed?: {
     readonly ranges: Ranges;
     readonly formats: readonly ValueFormat[];
@@ -38,12 +44,29 @@ export interface Prepared {
   /** In the program's units. */
   readonly ranges: Ranges;
   readonly tables?: string;
+  readonly changes?: Arithmetic["changes"];
+  /** In the spec's units. */
+  readonly stated: Ranges;
 }
 
 /** An output's full scale of up to this many times the iterate's range serves as that range, which saves a rounding. */
 const NEARLY = 1.5;
 /** I and Q saturate each on its own, so an envelope can reach √2. A table goes a little further. */
 const BEYOND = 1.001;
+
+/** Ranges have room for this many times the proved error of the wide arithmetic, which narrow words may use. */
+const ROOM = 32;
+/** More than this part of the iterate's range would cost bits, for a bound too large to be of use. */
+const MOST_ROOM = 2 ** -6;
+
+/** The ranges, with room for the rounding that the program is proved to have. */
+function rangesFor(plan: Plan, program: Program, type: FixedType): Ranges {
+  const proof = prove(plan);
+  const tight = rangesOf(proof, type, 0);
+  if (!tight.proved) return tight;
+  const { iterate } = driftOf(proof, program, quantize(program, plan.model, tight, type).arithmetic, 1, 0);
+  return rangesOf(proof, type, Math.min(ROOM * iterate, MOST_ROOM * tight.iterate));
+}
 
 /**
  * With `isScaled`, signals are in parts of the iterate's range, so that a sample fills 16 bits. With `steps`, polynomials
@@ -56,13 +79,13 @@ export function forFixedPoint(
   { isScaled = false, steps = 0 } = {},
 ): Prepared {
   const { candidate, strategy, start } = lowering;
-  const ranges = rangesOf(prove(plan), type);
   const { model } = plan;
   const program = lowerLinearizer(model, { form: candidate.form, strategy }, start, false);
+  const ranges = rangesFor(plan, program, type);
   const hasFilters =
     model.written !== undefined ||
     program.sections.some(({ name, filters }) => name !== OUTPUT_FILTER.name && filters.size > 0);
-  if (!isScaled || hasFilters || !(ranges.iterate > 0)) return { program, unit: 1, ranges };
+  if (!isScaled || hasFilters || !(ranges.iterate > 0)) return { program, unit: 1, ranges, stated: ranges };
 
   const { input, output, iterate, deviation, demand } = ranges;
   const unit = output >= iterate && output <= NEARLY * iterate ? output : iterate;
@@ -77,13 +100,18 @@ export function forFixedPoint(
   };
   const running = rescaled({ ...model, system: candidate.form, start: start?.form }, unit, unit).model;
   /** The form with tables that cover samples up to `reach`, where it is given `gain` times the sample. */
-  const tabled = (form: Form, reach: number, gain: number): { form: Form; findings: string[] } => {
+  const tabled = (
+    form: Form,
+    reach: number,
+    gain: number,
+  ): { form: Form; findings: string[]; change(size: number): number } => {
     const intervals = Math.ceil(BEYOND * steps * reach * (model.signal === "complex" ? Math.SQRT2 : 1));
-    if (steps === 0 || intervals > MAX_INTERVALS) return { form, findings: [] };
+    if (steps === 0 || intervals > MAX_INTERVALS) return { form, findings: [], change: () => 0 };
     const found = tabulateOn(form, gain / steps, intervals);
-    return { form: found.form, findings: found.polynomials > 0 ? [tablesFinding(intervals, found.polynomials)] : [] };
+    return { ...found, findings: found.polynomials > 0 ? [tablesFinding(intervals, found.polynomials)] : [] };
   };
-  const gain = model.mode === "post" ? peakGain(invert(model.target)) : 1;
+  const inverse = peakGain(invert(model.target));
+  const gain = model.mode === "post" ? inverse : 1;
   const system = tabled(running.system, 1, gain);
   const first = running.start && tabled(running.start, sizes.input, 1);
   const findings = [...(model.iterations > 0 ? system.findings : []), ...(first?.findings ?? [])];
@@ -96,21 +124,31 @@ export function forFixedPoint(
     ),
     unit,
     ranges: { ...ranges, ...sizes, iterate: 1 },
+    stated: ranges,
+    changes: {
+      start: (size) => first?.change(size) ?? 0,
+      step: (size) => Complex.abs(model.relaxation) * (inverse / gain) * system.change(gain * size),
+    },
     tables: findings.join(" ") || undefined,
   };
 }
 
 /** Fixed point is scaled for the ranges that the proof gives. `narrowing` is in the spec's units. */
 export function inFixedPoint(plan: Plan, prepared: Prepared, type: FixedType, narrowing?: Narrowing): Code {
-  const { unit, tables } = prepared;
-  const { program, formats } = quantize(
+  const { unit, tables, changes, stated: ranges } = prepared;
+  const { program, formats, arithmetic, leaving } = quantize(
     prepared.program,
     plan.model,
     prepared.ranges,
     type,
-    narrowing && { ...narrowing, tolerance: narrowing.tolerance / unit, typical: narrowing.typical / unit },
+    narrowing && { ...narrowing, tolerance: narrowing.tolerance / unit, peak: narrowing.peak / unit },
   );
-  return { type, program, fixed: { ranges: rangesOf(prove(plan), type), formats, unit, tables } };
+  // Estimated ranges may saturate.
+  const errorBound = (): number =>
+    ranges.proved
+      ? driftOf(prove(plan), prepared.program, { ...arithmetic, changes }, unit, ranges.drift).output + leaving * unit
+      : Infinity;
+  return { type, program, errorBound, fixed: { ranges, formats, unit, tables } };
 }
 
 /** `narrowest` chooses the words of q15, which takes trials of emitted code. */
@@ -125,6 +163,10 @@ export function specialize(
   const { program } = lowering;
   if (isFixed(type)) checkFixed(model, type);
   checkRange(program, model, type === "f32" ? type : "f64", locate);
+  if (type === "f32") {
+    const running = { ...model, system: lowering.candidate.form, start: lowering.start?.form ?? model.start };
+    return { type, program, errorBound: () => floatErrorOf(prove(plan), program, inUnits(running).model !== running) };
+  }
   if (!isFixed(type)) return { type, program };
   return type === "q15" ? narrowest(plan) : inFixedPoint(plan, forFixedPoint(plan, lowering, type), type);
 }

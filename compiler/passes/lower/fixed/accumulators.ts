@@ -1,7 +1,7 @@
 /** Plans a sum in accumulators of 32 bits. The bounds of its terms add up to less than a word, so no order of adding wraps. */
 import { range, smallest, sumOf } from "../../../math/numbers/lists.ts";
 import { formatFor, WORD_MOST } from "./arithmetic.ts";
-import { CUT, plainWay, topWay } from "./products.ts";
+import { CUT, plainWay, ROUNDED, topWay } from "./products.ts";
 import type { Term, Way } from "./products.ts";
 
 export interface Accumulator {
@@ -12,6 +12,11 @@ export interface Accumulator {
   readonly offset: number;
   readonly cost: number;
   readonly most: number;
+  /** The most that all its steps lose together. */
+  readonly error: number;
+  /** That is also within `floor` plus `slope` times the largest factor. */
+  readonly floor: number;
+  readonly slope: number;
 }
 
 /** An accumulator may be this many bits coarser than it could be, where that saves shifts. */
@@ -39,7 +44,14 @@ function assemble(
     ...parts.map((part) => Math.ceil(part.most * 2 ** (part.exponent - exponent))),
   ]);
   const cost = sumOf([...ways.map((way) => way.cost), ...parts.map((part) => part.cost + PART_COST)]);
-  return most < WORD_MOST ? [{ exponent, ways, parts, offset, cost, most }] : [];
+  const own = ((offset === 0 ? 0 : ROUNDED) + CUT * parts.length) * 2 ** exponent;
+  const error = own + sumOf([...ways.map((way) => way.worst), ...parts.map((part) => part.error)]);
+  const floor = own + sumOf([...ways, ...parts].map((term) => term.floor));
+  const slope = sumOf([
+    ...ways.flatMap((way) => way.versions.map((version) => version.error)),
+    ...parts.map((part) => part.slope),
+  ]);
+  return most < WORD_MOST ? [{ exponent, ways, parts, offset, cost, most, error, floor, slope }] : [];
 }
 
 /** The cheapest plan in which no step errs by more than `tolerance`, if 32 bits allow one. */

@@ -15,6 +15,8 @@ export interface Format {
 
 export interface Fixed extends Format {
   readonly node: Node;
+  /** For a sum: the most by which it differs from the exact sum of its operands, unless it saturates. */
+  readonly error?: number;
   /** For an entry of a table: the same entry of a table with another exponent. */
   readonly tableAt?: (exponent: number) => Node;
 }
@@ -44,6 +46,11 @@ function bitsFor(size: number): number {
 /** The largest magnitude that a format stands for. */
 export function reachOf({ exponent, most }: Format): number {
   return most * 2 ** exponent;
+}
+
+/** The most that rounding a value to a format loses. */
+export function lostIn(from: Format, to: Format): number {
+  return to.exponent > from.exponent ? 2 ** (to.exponent - 1) + 2 ** from.exponent : 0;
 }
 
 /** The finest format that holds `size` in so many bits. */
@@ -81,6 +88,15 @@ function aligned(graph: Graph, { weight, a, b }: Product, exponent: number): { s
   return [{ summand: { negative, factors: [first, b.node] }, most: Math.ceil(a.most / 2 ** drop) * b.most }];
 }
 
+/** The most that `aligned` loses, with the rounding of a table's entries. */
+function lostInAligning({ weight, a, b }: Product, exponent: number): number {
+  const entry = (value: Fixed): number => (value.tableAt ? 2 ** (value.exponent - 1) : 0);
+  if (!b)
+    return Math.abs(weight) * entry(a) + Math.min(Math.abs(weight), 2 ** (exponent - a.exponent - 1)) * reachOf(a);
+  const cut = exponent > a.exponent + b.exponent ? 2 ** (exponent - b.exponent) : 0;
+  return (cut + entry(a)) * (reachOf(b) + entry(b)) + entry(b) * reachOf(a);
+}
+
 /** Rounds an exact sum to a word. With `isTwosComplement`, the negative side reaches one further. */
 export function narrow(
   graph: Graph,
@@ -106,7 +122,8 @@ export function narrow(
     fractionBits: 0 - exponent,
     offset,
   });
-  return { node, exponent, most: Math.min(reached, most) };
+  const error = (shift > 0 ? 2 ** (exponent - 1) : 0) + (offset === 0 ? 0 : grain * 2 ** (exact.exponent - 1));
+  return { node, exponent, most: Math.min(reached, most), error };
 }
 
 /** offset + Σ products, in the `wanted` format, or else in the finest that holds it. */
@@ -118,10 +135,11 @@ export function sum(
   isTwosComplement = false,
 ): Fixed {
   if (wanted?.isShort)
-    return { ...wanted, node: sum(graph, all, offset, { exponent: wanted.exponent, most: HALF_MOST }, true).node };
+    return { ...sum(graph, all, offset, { exponent: wanted.exponent, most: HALF_MOST }, true), ...formatOf(wanted) };
+  const erring = (value: Fixed, error: number): Fixed => Object.assign(value, { error: (value.error ?? 0) + error });
   const products = all.filter(({ a, b }) => a.most > 0 && b?.most !== 0);
   const again = (inner: Fixed, rest: readonly Product[], added: number): Fixed =>
-    sum(graph, [{ weight: 1, a: inner }, ...rest], added, wanted, isTwosComplement);
+    erring(sum(graph, [{ weight: 1, a: inner }, ...rest], added, wanted, isTwosComplement), inner.error!);
   if (products.length > MAX_PRODUCTS)
     return again(sum(graph, products.slice(0, MAX_PRODUCTS)), products.slice(MAX_PRODUCTS), offset);
   const sizeOf = ({ weight, a, b }: Product): number => Math.abs(weight) * reachOf(a) * (b ? reachOf(b) : 1);
@@ -129,7 +147,8 @@ export function sum(
   const format = wanted ?? { exponent: formatFor(size * (1 + 1e-6)).exponent, most: WORD_MOST };
   if (products.length === 0) {
     const reach = reachOf(format);
-    return constant(graph, Math.max(-reach, Math.min(reach, offset)), format.exponent);
+    const value = constant(graph, Math.max(-reach, Math.min(reach, offset)), format.exponent);
+    return erring(value, offset === 0 ? 0 : 2 ** (format.exponent - 1));
   }
   const exponent = Math.max(
     bitsFor(size) - SUM_BITS,
@@ -139,11 +158,12 @@ export function sum(
   const terms = products.flatMap((product) => aligned(graph, product, exponent));
   const most = terms.reduce((total, term) => total + term.most, 0);
   const exact = { summands: terms.map((term) => term.summand), most, exponent, offset };
-  if (terms.length === 0) return sum(graph, [], offset, format);
-  if (exponent <= format.exponent) return narrow(graph, exact, format, isTwosComplement);
+  const lost = products.reduce((total, product) => total + lostInAligning(product, exponent), 0);
+  if (terms.length === 0) return erring(sum(graph, [], offset, format), lost);
+  if (exponent <= format.exponent) return erring(narrow(graph, exact, format, isTwosComplement), lost);
   // The sum is coarser than the format: it is saturated first, and then scaled up.
   const coarse = narrow(graph, exact, { exponent, most: Math.ceil(reachOf(format) / 2 ** exponent) });
-  return wanted ? again(coarse, [], 0) : narrow(graph, exact, { exponent, most: WORD_MOST });
+  return erring(wanted ? again(coarse, [], 0) : narrow(graph, exact, { exponent, most: WORD_MOST }), lost);
 }
 
 /** The value in another format, saturated to it. */

@@ -10,7 +10,12 @@ import type { Words } from "./words.ts";
 /** A word from 2²⁹ to 2³¹ finds its row by its top bits, and its place within the row by the next. */
 const ROOT = { rowShift: 24, firstRow: 32, rows: 96, fractionBits: 12, addedBits: 14 };
 
-/** The relative errors of `interpolatedRoot` and `shortShrinkage`. */
+/** Below the chord of a row, the root lies by (1/32)²/32 of itself at most. The row's fraction has 12 bits, and its rise 14. */
+export const WORST_ROOT_ERROR = 2 ** -15 + 2 ** -18 + 2 ** -14;
+/** The dividend, the divisor and the quotient each lose a bit of 15. */
+export const WORST_SHRINKAGE_ERROR = 3 * 2 ** -15;
+
+/** The typical relative errors of `interpolatedRoot` and `shortShrinkage`. */
 export const ROOT_ERROR = 1.5e-5;
 export const SHRINKAGE_ERROR = 1.5e-5;
 

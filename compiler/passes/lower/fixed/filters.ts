@@ -7,7 +7,7 @@ import type { Filtered, Node, Recursion } from "../../program/program.ts";
 import { narrow } from "./arithmetic.ts";
 
 /** Leaves room for the rounding that a recursion accumulates. */
-const ROUNDING_ROOM = 1 + 2 ** -6;
+export const ROUNDING_ROOM = 1 + 2 ** -6;
 /** What is left of a response is below the last bit of a word. */
 const DIED_AWAY = 2 ** -33;
 const LONGEST_COUNT = 2 ** 30;

@@ -4,6 +4,8 @@ import { significant } from "../../../math/numbers/rounding.ts";
 import type { Ranges } from "../../analysis/ranges.ts";
 import { Graph } from "../../program/graph.ts";
 import type { Program, Section } from "../../program/program.ts";
+import type { Arithmetic } from "../../rounding/program.ts";
+import type { Rounding } from "../../rounding/section.ts";
 import { Refusal } from "../../spec/model.ts";
 import type { Tuned } from "../../spec/model.ts";
 import { outputFilterGainOf } from "../../spec/wanted.ts";
@@ -33,10 +35,10 @@ export type FixedType = keyof typeof BITS;
 
 /** What narrow words may lose. Sizes are in the program's units. */
 export interface Narrowing {
-  /** The error that one rounding may cause at the output, as a root mean square. */
+  /** The error that one rounding may cause at the output. */
   readonly tolerance: number;
-  /** The typical magnitude of the signal. */
-  readonly typical: number;
+  /** The peak of a signal in range. */
+  readonly peak: number;
   readonly iterateBits: number;
 }
 
@@ -93,7 +95,7 @@ export function quantize(
   ranges: Ranges,
   type: FixedType,
   narrowing?: Narrowing,
-): { program: Program; formats: ValueFormat[] } {
+): { program: Program; formats: ValueFormat[]; arithmetic: Arithmetic; leaving: number } {
   const one = 2 ** (BITS[type].sample - 1);
   const raws = portsOf("raw", model.signal);
   const iterate = iterateFormat(ranges.iterate, narrowing?.iterateBits ?? 32);
@@ -104,16 +106,16 @@ export function quantize(
   const samples = new Set(["x", "y"].flatMap((name) => portsOf(name, model.signal)));
   const budget = narrowing && {
     tolerance: narrowing.tolerance,
-    sizeOfPort: (port: string) => (samples.has(port) ? narrowing.typical : 1),
+    isShort: narrowing.iterateBits === 16,
+    rangeOfPort: (port: string) => (samples.has(port) ? narrowing.peak : 1),
   };
+  const losses = new Map<string, number>();
+  const roundings = new Map<Section, Rounding>();
+  /** In last bits of the output. */
+  const leaving: number[] = [];
   /** weight·value + offset within 32 bits, where the budget allows it. In the result, `unit` stands for 1. */
   const scaledInWords = (graph: Graph, weight: number, a: Fixed, offset: number, unit: number): Fixed | undefined =>
-    narrowing &&
-    new Words(graph).sum(
-      [{ weight, a, sizes: [(unit * narrowing.typical) / weight] }],
-      offset,
-      unit * narrowing.tolerance,
-    );
+    narrowing && new Words(graph).sum([{ weight, a }], offset, unit * narrowing.tolerance);
 
   const entry = new Graph();
   const entered = program.inputs.flatMap((names, k) => {
@@ -125,7 +127,9 @@ export function quantize(
       const isIterate = name === program.outputs[k];
       const wanted = isIterate || !narrowing ? format : Integer.formatFor(ranges.input * (1 + 1e-6));
       const value = word && (isIterate ? new Words(entry).convert(word, iterate) : word);
-      const { node } = value ?? Integer.sum(entry, [{ weight, a: raw }], offset, wanted);
+      const { node, error } = value ?? Integer.sum(entry, [{ weight, a: raw }], offset, wanted);
+      // The highest sample is a whole step below the full scale.
+      losses.set(name, weight + (word ? word.error! + Integer.lostIn(word, value!) : error!));
       ports.set(name, value && !isIterate ? Integer.formatOf(value) : wanted);
       return [name, entry.name(node, `scaled ${name}`)] as const;
     });
@@ -142,8 +146,10 @@ export function quantize(
       headroom: ranges.headroom,
       excess: (gain) => gain * ranges.deviation + ranges.demand,
       rootBits: BITS[type].root,
+      isLimited: model.limit < Infinity,
       budget,
     });
+    roundings.set(section, result.rounding);
     for (const [port, format] of result.ports) ports.set(port, format);
     for (const [name, value] of result.named) {
       formats.push(describe(section.name, name, value, value.node.op === "fixed" && value.node.range !== undefined));
@@ -157,14 +163,17 @@ export function quantize(
     const weight = one / ranges.scales.output.full;
     const offset = 0 - weight * ranges.scales.output.centre;
     const word = scaledInWords(exit, weight, x, offset, weight);
-    const { node } = word
+    const { node, error } = word
       ? new Words(exit).convert(word, { exponent: 0, most: one, isShort: true })
       : Integer.sum(exit, [{ weight, a: x }], offset, { exponent: 0, most: one - 1 }, true);
+    leaving.push(Math.max(1, word ? word.error! + Integer.lostIn(word, { exponent: 0, most: one }) : error!));
     return [raws[k]!, exit.name(node, `next ${raws[k]}`)] as const;
   });
 
   return {
     formats,
+    arithmetic: { entering: (port) => losses.get(port)!, within: (section) => roundings.get(section)! },
+    leaving: (Math.hypot(...leaving) * ranges.scales.output.full) / one,
     program: {
       isComplex: program.isComplex,
       inputs: raws.map((raw) => [raw]),

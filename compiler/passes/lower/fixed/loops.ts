@@ -113,5 +113,5 @@ export function cyclingSum(graph: Graph, filter: CyclingFilter, input: Fixed, to
     ? new Words(graph).exact(summands, exact)
     : Integer.narrow(graph, { ...exact, summands }, { exponent: finest, most: Integer.WORD_MOST });
   graph.cycle(sum.node, { ...filter, taps: integers });
-  return sum;
+  return { ...sum, error: (sum.error ?? 0) + taps.length * ROUNDED * 2 ** exponent * Integer.reachOf(input) };
 }

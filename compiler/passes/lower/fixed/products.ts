@@ -3,7 +3,7 @@ import { range, smallest } from "../../../math/numbers/lists.ts";
 import { HALF_MOST } from "./arithmetic.ts";
 import type { Fixed } from "./arithmetic.ts";
 
-/** A factor at one exponent. Costs are in instructions, and errors are root mean squares in the spec's units. */
+/** A factor at one exponent. Costs are in instructions, and errors are the largest, in the program's units. */
 export interface Version {
   readonly cost: number;
   readonly error: number;
@@ -13,7 +13,7 @@ export interface Version {
 }
 
 export interface Factor {
-  /** Its typical magnitude, and its largest. */
+  /** Its largest magnitude for signals in range, and for any samples. */
   readonly size: number;
   readonly reach: number;
   /** The exponents at which it costs least. */
@@ -32,13 +32,17 @@ export interface Way {
   /** Whether it is the top 32 bits of a product of 32 by 16. */
   readonly isTop: boolean;
   readonly cost: number;
+  /** For signals in range, and for any samples. */
   readonly error: number;
+  readonly worst: number;
+  /** What it loses however small its factors are. */
+  readonly floor: number;
   readonly most: number;
 }
 
-/** The errors of rounding and of cutting bits off, in units of the last bit. */
-export const ROUNDED = 0.29;
-export const CUT = 0.58;
+/** The largest errors of rounding and of cutting bits off, in units of the last bit. */
+export const ROUNDED = 0.5;
+export const CUT = 1;
 
 /** One instruction on a Cortex-M4, and about seven on a Cortex-M0. */
 const TOP_COST = 3.5;
@@ -56,13 +60,14 @@ function waysAt(negative: boolean, [a, b]: Term["factors"], first: number, secon
   return a.versionsAt(first).flatMap((one) =>
     seconds.map((other): Way => {
       const isShared = a === b && first === second && one.error === other.error;
-      const [left, right] = [one.error * b.size, other.error * a.size];
       return {
         negative,
         versions: [one, other],
         isTop,
         cost: (isTop ? TOP_COST : 1) + one.cost + (isShared ? 0 : other.cost),
-        error: Math.hypot(isShared ? left + right : Math.hypot(left, right), one.error * other.error, lost),
+        error: one.error * b.size + other.error * a.size + one.error * other.error + lost,
+        floor: one.error * other.error + lost,
+        worst: one.error * b.reach + other.error * a.reach + one.error * other.error + lost,
         most: isTop ? Math.ceil((one.most * other.most) / 2 ** TOP_BITS) : one.most * other.most,
       };
     }),

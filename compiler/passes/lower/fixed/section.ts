@@ -1,16 +1,26 @@
 /** One section in integers. Each value gets a format that holds its range: in narrow words where a budget allows. */
+import { supremumOf } from "../../../math/bounds/profile.ts";
 import { peakGainOfChain } from "../../../math/signals/chain.ts";
 import { insideCyclingFilters } from "../../program/cycling.ts";
 import { Graph, isZero, negated } from "../../program/graph.ts";
 import { operandsOf } from "../../program/program.ts";
 import type { Line, LineUse, Loop, Node, NodeOf, Recursion, Section } from "../../program/program.ts";
+import { EXACT, SectionBounds } from "../../rounding/section.ts";
+import type { Rounding } from "../../rounding/section.ts";
 import type { Fixed, Format } from "./arithmetic.ts";
 import { refuseFormula, setting, table } from "./coefficients.ts";
 import { insideCurves, integerCurve } from "./curve.ts";
-import { countdown, provedReach } from "./filters.ts";
+import { countdown, provedReach, ROUNDING_ROOM } from "./filters.ts";
 import { columnEntry, fractionBeyond, interpolationsIn, wholeRow } from "./lookup.ts";
 import * as Integer from "./arithmetic.ts";
-import { interpolatedRoot, ROOT_ERROR, shortShrinkage, SHRINKAGE_ERROR } from "./envelope.ts";
+import {
+  interpolatedRoot,
+  ROOT_ERROR,
+  shortShrinkage,
+  SHRINKAGE_ERROR,
+  WORST_ROOT_ERROR,
+  WORST_SHRINKAGE_ERROR,
+} from "./envelope.ts";
 import { ROUNDED } from "./products.ts";
 import { Sensitivity } from "./sensitivity.ts";
 import { cyclingSum, loopTotals } from "./loops.ts";
@@ -27,8 +37,10 @@ export interface Surroundings {
   /** What a filter's output may need on top of that, for a filter of this peak gain. */
   readonly excess: (gain: number) => number;
   readonly rootBits: number;
+  /** Whether a limit can hold the iterate at the end of its range. */
+  readonly isLimited: boolean;
   /** With this, a value stays within 32 bits wherever its rounding moves the output by less than `tolerance`. */
-  readonly budget?: { readonly tolerance: number; sizeOfPort(port: string): number };
+  readonly budget?: { readonly tolerance: number; readonly isShort: boolean; rangeOfPort(port: string): number };
 }
 
 type Values = Map<Node, Fixed>;
@@ -40,7 +52,13 @@ function isFeedback(source: Node): boolean {
 /** In narrow words, a line longer than this costs less to slide than to shift. */
 const MAX_SHIFTED_DEPTH = 6;
 
+/** A curve's input has 30 bits, and its points may be moved by 10⁻⁷ of their rise. In parts of its size. */
+const CURVE_ERROR = 2 ** -21;
+
 class Quantizer {
+  /** The most that each operation, line and port loses. */
+  readonly losses = new Map<Node | Line | string, number>();
+  private readonly roots = new Map<Node, number>();
   readonly graph = new Graph();
   readonly values: Values = new Map();
   readonly lines: ReadonlyMap<Line, { line: Line; source: Node }>;
@@ -64,7 +82,10 @@ class Quantizer {
     const { budget } = surroundings;
     this.narrow = budget && {
       words: new Words(this.graph),
-      sensitivity: new Sensitivity(section, budget.sizeOfPort),
+      sensitivity: new Sensitivity(
+        section,
+        new SectionBounds(section, (port) => ({ range: budget.rangeOfPort(port), error: 0 }), EXACT),
+      ),
       tolerance: budget.tolerance,
     };
     this.lines = new Map(section.lines.map(({ line, source }) => [line, { line: this.graph.openLine(), source }]));
@@ -101,8 +122,23 @@ class Quantizer {
       const isLong = this.section.lines.some((use) => use.line === line && use.depth > MAX_SHIFTED_DEPTH);
       const isEnough = isLong && !isFeedback(source) && ROUNDED * 2 ** short.exponent <= this.toleranceOf(line);
       this.stored.set(line, isEnough && !Integer.fitsHalf(value) ? this.convert(value, short) : value);
+      this.losses.set(line, Integer.lostIn(value, this.stored.get(line)!));
     }
     return this.stored.get(line)!;
+  }
+
+  /** For a certified spec, whose ceilings hold the exact values. */
+  rounding(): Rounding {
+    const { losses, section } = this;
+    const reach = (node: Node): number =>
+      this.ceilings.get(node) ? Integer.reachOf(this.ceilings.get(node)!) : Infinity;
+    return {
+      of: (node, size) => (section.curves.has(node) ? CURVE_ERROR * size : (losses.get(node) ?? 0)),
+      underRoot: (node) => this.roots.get(node) ?? Math.sqrt(losses.get(node) ?? 0),
+      stored: (place) => losses.get(place) ?? 0,
+      ceiling: (node) => (section.amplitudes.has(node) ? reach(node) : Infinity),
+      room: (node) => reach(node) * (1 - 1 / ROUNDING_ROOM),
+    };
   }
 
   /** The range of a filter's input. A part that the section does not compute reaches no filter. */
@@ -148,6 +184,8 @@ class Quantizer {
     const name = this.section.names.get(node);
     if (name !== undefined) this.graph.name(value.node, name);
     values.set(node, value);
+    // Any other operation rounds or cuts twice at most, to the format of its result.
+    if (!this.losses.has(node)) this.losses.set(node, value.most > 0 ? 2 ** (value.exponent + 1) : 0);
   }
 
   /** Feedback reads its line before the source is built, and relies on the source's ceiling. */
@@ -162,6 +200,8 @@ class Quantizer {
     if (curve) return integerCurve(graph, curve.spline, this.valueOf(curve.input));
     switch (node.op) {
       case "constant":
+        // A sum takes its constants as they are written, and counts their rounding itself.
+        this.losses.set(node, 2 ** -30 * Math.abs(node.value));
         return Integer.constant(graph, node.value);
       case "port":
         return { ...this.surroundings.ports.get(node.port)!, node: graph.node(node) };
@@ -172,8 +212,14 @@ class Quantizer {
       }
       case "periodic":
         return table(graph, node);
-      case "setting":
-        return setting(graph, node.formula);
+      case "setting": {
+        const value = setting(graph, node.formula);
+        // Each parameter and each product of them is rounded to 31 bits.
+        const steps = node.formula.reduce((count, { atoms }) => count + 2 * atoms.length, 1);
+        const isNested = node.formula.some(({ atoms }) => atoms.some(({ kind }) => kind !== "parameter"));
+        this.losses.set(node, isNested ? Infinity : steps * 2 ** (value.exponent + 1));
+        return value;
+      }
       case "sum":
         return this.section.cycling.has(node) ? this.cycling(node) : this.sum(node, values);
       case "call":
@@ -199,7 +245,13 @@ class Quantizer {
     const newest = filter.first > 0 && this.graph.node({ op: "tap", line, delay: filter.first });
     const input = newest ? { ...format, node: newest } : this.storedIn(filter.line);
     const sum = cyclingSum(this.graph, { ...filter, line }, input, this.narrow && this.toleranceOf(node));
-    if (sum) return this.capped(node, sum);
+    if (sum) {
+      const value = this.capped(node, sum);
+      // The newest sample is taken as its line stores it.
+      const stored = newest ? 0 : this.losses.get(filter.line)! * supremumOf(filter.taps[0]!.formula);
+      this.losses.set(node, sum.error! + stored + Integer.lostIn(sum, value));
+      return value;
+    }
     for (const part of insideCyclingFilters(this.section)) if (part.id < node.id) this.valueOf(part);
     return this.sum(node, this.values);
   }
@@ -231,29 +283,43 @@ class Quantizer {
     if (word) {
       const most = ceiling ? Math.ceil(Integer.reachOf(ceiling) / 2 ** word.exponent) : Infinity;
       const format = this.formats.get(node) ?? (most < word.most ? { exponent: word.exponent, most } : undefined);
+      this.losses.set(node, word.error! + (format ? Integer.lostIn(word, format) : 0));
+      // |s − L²| ≤ slope·L + floor gives |√s − L| ≤ slope + √floor.
+      if (!format && word.slope !== undefined) this.roots.set(node, word.slope + Math.sqrt(word.floor!));
       return format ? this.narrow!.words.convert(word, format, products.length > 1) : word;
     }
     const free = Integer.sum(this.graph, products, offset);
     const format =
       this.formats.get(node) ?? (ceiling && Integer.reachOf(ceiling) < Integer.reachOf(free) ? ceiling : undefined);
-    return format ? Integer.sum(this.graph, products, offset, format) : free;
+    const value = format ? Integer.sum(this.graph, products, offset, format) : free;
+    this.losses.set(node, value.error!);
+    return value;
   }
 
   private call(node: NodeOf<"call">, values: Values): Fixed {
     const { graph } = this;
     const operands = node.operands.map((operand) => values.get(operand)!);
     const [a, b] = operands as [Fixed, Fixed];
-    /** The narrow arithmetic, where its relative `error` is small enough for this value. */
+    /** The narrow arithmetic, where its relative `error` is small enough for this value, or the iterate has no more bits. */
     const wordsFor = (error: number): Words | undefined =>
-      this.narrow && error * this.narrow.sensitivity.sizeOf(node) <= this.toleranceOf(node)
+      this.narrow &&
+      (this.surroundings.budget!.isShort || error * this.narrow.sensitivity.sizeOf(node) <= this.toleranceOf(node))
         ? this.narrow.words
         : undefined;
     switch (node.name) {
       case "abs":
+        this.losses.set(node, 0);
         return { exponent: a.exponent, most: a.most, node: graph.call("abs", a.node) };
       case "sqrt": {
         const words = wordsFor(ROOT_ERROR);
-        return words ? interpolatedRoot(graph, words, a) : Integer.root(graph, a, this.surroundings.rootBits);
+        if (!words) return Integer.root(graph, a, this.surroundings.rootBits);
+        const root = interpolatedRoot(graph, words, a);
+        // The square may lose its last bit, and then gains one.
+        this.losses.set(
+          node,
+          WORST_ROOT_ERROR * Integer.reachOf(root) + Math.sqrt(2 ** (a.exponent + 1)) + 2 ** (root.exponent + 1),
+        );
+        return root;
       }
       case "pick": {
         const isNeverReached = b.node.op === "constant" && Integer.reachOf(a) < b.node.value * 2 ** b.exponent;
@@ -271,7 +337,10 @@ class Quantizer {
         // The clamp's limit/max(size, limit) is the only division in Richardson's iteration.
         const least = a.node.op === "constant" ? a.node.value * 2 ** a.exponent : 0;
         const words = wordsFor(SHRINKAGE_ERROR);
-        return (words && shortShrinkage(graph, words, least, b)) ?? Integer.shrinkage(graph, least, b);
+        const short = words && shortShrinkage(graph, words, least, b);
+        const value = short ?? Integer.shrinkage(graph, least, b);
+        this.losses.set(node, (short ? WORST_SHRINKAGE_ERROR : 2 ** value.exponent) + 2 ** b.exponent / least);
+        return value;
       }
     }
   }
@@ -281,7 +350,7 @@ class Quantizer {
 export function quantizeSection(
   section: Section,
   surroundings: Surroundings,
-): { section: Section; ports: Map<string, Format>; named: [string, Fixed][] } {
+): { section: Section; ports: Map<string, Format>; named: [string, Fixed][]; rounding: Rounding } {
   const quantizer = new Quantizer(section, surroundings);
   const { graph, values, lines } = quantizer;
   const stored = new Map([...lines].map(([old, { line }]) => [line, quantizer.storedIn(old)]));
@@ -294,6 +363,9 @@ export function quantizeSection(
   const outputs = [...section.outputs].map(([port, node]) => {
     const format = surroundings.pinned.get(port);
     const value = format ? quantizer.convert(values.get(node)!, format) : values.get(node)!;
+    // A word of 16 bits ends one step short of its range.
+    const end = format?.isShort && surroundings.isLimited ? 2 ** format.exponent : 0;
+    quantizer.losses.set(port, Integer.lostIn(values.get(node)!, value) + end);
     return { port, node: graph.name(value.node, `next ${port}`), format: Integer.formatOf(format ?? value) };
   });
   const finished = graph.finish(section, new Map(outputs.map(({ port, node }) => [port, node])));
@@ -303,6 +375,7 @@ export function quantizeSection(
         ? { ...finished, lines: finished.lines.map(inNarrowWords) }
         : finished,
     ports: new Map(outputs.map(({ port, format }) => [port, format])),
+    rounding: quantizer.rounding(),
     named: section.nodes.flatMap((node) =>
       section.names.has(node) && node.op !== "constant" && values.has(node)
         ? [[section.names.get(node)!, values.get(node)!]]

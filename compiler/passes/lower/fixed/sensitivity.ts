@@ -1,81 +1,35 @@
 /**
- * How much each value of a section matters: its typical size, and the share of its error that reaches the output.
- * Both are estimates. They only steer the choice of words, whose error is then measured, and no bound rests on them.
+ * The share of each value's error that reaches a section's output, with all values at the ends of their ranges. It only
+ * steers the choice of words, whose error is then bounded.
  */
-import { supremumOf } from "../../../math/bounds/profile.ts";
-import { sumOf } from "../../../math/numbers/lists.ts";
 import { peakGainOfChain } from "../../../math/signals/chain.ts";
 import { negated } from "../../program/graph.ts";
 import { operandsOf } from "../../program/program.ts";
-import type { Line, Loop, Node, NodeOf, Section } from "../../program/program.ts";
-
-const TYPICAL_FRACTION = 0.6;
-
-function rootMeanSquare(values: readonly number[]): number {
-  return Math.sqrt(sumOf(values.map((value) => value ** 2)) / values.length);
-}
+import type { Line, Loop, Node, Section } from "../../program/program.ts";
+import type { SectionBounds } from "../../rounding/section.ts";
 
 export class Sensitivity {
   private readonly section: Section;
   private readonly sources: ReadonlyMap<Line, Node>;
-  private readonly sizes = new Map<Node, number>();
+  private readonly bounds: SectionBounds;
   /** Infinity marks what lies inside a recursion, where errors pile up. */
   private readonly gains = new Map<Node | Line, number>();
 
-  /** `ofPort` gives the typical size of what a port holds. */
-  constructor(section: Section, ofPort: (port: string) => number) {
+  constructor(section: Section, bounds: SectionBounds) {
+    this.bounds = bounds;
     this.section = section;
     this.sources = new Map(section.lines.map(({ line, source }) => [line, source]));
-    for (const node of section.nodes)
-      this.sizes.set(node, node.op === "port" ? ofPort(node.port) : this.estimate(node));
     for (const node of section.outputs.values()) this.add(node, 1);
     this.passBack(section.nodes);
   }
 
   sizeOf(node: Node): number {
-    return this.sizes.get(node) ?? (node.op === "constant" ? Math.abs(node.value) : 0);
+    return this.bounds.rangeOf(node);
   }
 
   /** For a line: the gain from what it stores, through all its taps. */
   gainOf(value: Node | Line): number {
     return this.gains.get(value) ?? 0;
-  }
-
-  private estimate(node: Node, loop?: Loop): number {
-    const origin = this.section.filters.get(node);
-    if (origin) {
-      const input = Math.hypot(...origin.input.map((part) => this.sizeOf(negated(part) ?? part)));
-      const meant = this.section.amplitudes.get(node) ?? Infinity;
-      if (origin.recursion) return Math.min(meant, input * peakGainOfChain(origin.chain));
-    }
-    switch (node.op) {
-      case "tap":
-      case "gather":
-        return this.sizeOf(this.sources.get(node.line)!);
-      case "periodic":
-      case "setting":
-        return supremumOf(node.formula);
-      case "weight":
-        return rootMeanSquare(loop!.rows.map((row) => row.weights[node.column]!));
-      case "sum":
-        return Math.hypot(...node.summands.map(({ factors: [a, b] }) => this.sizeOf(a) * (b ? this.sizeOf(b) : 1)));
-      case "call":
-        return this.estimateCall(node);
-      case "total":
-        for (const inner of node.loop.body) this.sizes.set(inner, this.estimate(inner, node.loop));
-        return Math.sqrt(node.loop.rows.length) * this.sizeOf(node.loop.results[node.index]!);
-      default:
-        return this.sizeOf(node);
-    }
-  }
-
-  private estimateCall({ name, operands, column }: NodeOf<"call">): number {
-    const [a, b, c, d] = operands.map((operand) => this.sizeOf(operand)) as [number, number, number, number];
-    if (column && "values" in column) return rootMeanSquare(column.values.slice(0, 1 + 2 * Math.ceil(a)));
-    if (name === "sqrt") return Math.sqrt(a);
-    if (name === "divide") return a / b;
-    if (name === "pick") return a < b ? c : d;
-    return name === "fraction" ? TYPICAL_FRACTION : a;
   }
 
   /** Errors from different places add as powers. */

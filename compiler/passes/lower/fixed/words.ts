@@ -2,6 +2,7 @@
  * Arithmetic that stays within 32 bits. A sum keeps all its bits, and each user shifts it down as far as its own product
  * needs. Every value carries a proved bound, as in the wide arithmetic.
  */
+import { sumOf } from "../../../math/numbers/lists.ts";
 import { minus, plus } from "../../program/graph.ts";
 import type { Graph } from "../../program/graph.ts";
 import type { Node, Summand } from "../../program/program.ts";
@@ -13,9 +14,9 @@ import type { Fixed, Format, Product } from "./arithmetic.ts";
 import { CUT, ROUNDED } from "./products.ts";
 import type { Factor, Term, Version } from "./products.ts";
 
-/** A product, with the typical magnitudes of `a` and `b`. */
+/** A product, with the ranges of `a` and `b` for signals in range. */
 export interface SizedProduct extends Product {
-  readonly sizes: readonly number[];
+  readonly sizes?: readonly number[];
 }
 
 const MAX_SHIFT = 30;
@@ -116,9 +117,9 @@ export class Words {
     return { size, reach, favourites: [...known, Integer.formatFor(reach, 16).exponent], versionsAt };
   }
 
-  private factor(value: Fixed, typical: number): Factor {
+  private factor(value: Fixed, range = Infinity): Factor {
     const reach = Integer.reachOf(value);
-    const size = typical > 0 && typical < reach ? typical : reach;
+    const size = range > 0 && range < reach ? range : reach;
     if (value.tableAt) return this.tableFactor(value, size);
     const known = this.shifts.get(value.node) ?? new Set();
     const versionsAt = (exponent: number): Version[] => {
@@ -167,18 +168,23 @@ export class Words {
   }
 
   /** offset + Σ products, if 32 bits can keep the error of each step within `tolerance`. */
-  sum(products: readonly SizedProduct[], offset: number, tolerance: number): Fixed | undefined {
+  sum(
+    products: readonly SizedProduct[],
+    offset: number,
+    tolerance: number,
+  ): (Fixed & { floor?: number; slope?: number }) | undefined {
     const [only] = products;
     if (only && products.length === 1 && offset === 0 && !only.b && !only.a.tableAt && isPowerOfTwo(only.weight))
-      return { ...only.a, exponent: only.a.exponent + Math.round(Math.log2(only.weight)) };
+      return { ...only.a, exponent: only.a.exponent + Math.round(Math.log2(only.weight)), error: 0 };
     const terms = products.map(({ weight, a, b, sizes }): Term => {
-      const first = this.factor(a, sizes[0]!);
-      const other = !b ? this.constantFactor(Math.abs(weight)) : b === a ? first : this.factor(b, sizes[1]!);
+      const first = this.factor(a, sizes?.[0]);
+      const other = !b ? this.constantFactor(Math.abs(weight)) : b === a ? first : this.factor(b, sizes?.[1]);
       return { negative: weight < 0, factors: b ? [first, other] : [other, first] };
     });
     // A term goes only if it is far below the tolerance at its very largest.
     const kept = terms.filter((term) => reachOfTerm(term) > tolerance / (4 * terms.length));
     const plan = kept.length > 0 && tolerance > 0 ? planSum(kept, offset, tolerance) : undefined;
-    return plan && this.build(plan);
+    const dropped = sumOf(terms.filter((term) => !kept.includes(term)).map(reachOfTerm));
+    return plan && { ...this.build(plan), error: plan.error + dropped, floor: plan.floor + dropped, slope: plan.slope };
   }
 }

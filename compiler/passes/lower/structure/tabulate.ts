@@ -83,10 +83,27 @@ export function tablesFinding(intervals: number, polynomials: number): string {
   return `Tables of ${intervals + 1} points stand for ${amount(polynomials, "polynomial")} of one envelope.`;
 }
 
-/** Tables on a given grid, for a caller that measures their error. Their lines are those of least squares. */
-export function tabulateOn(system: Form, step: number, intervals: number): { form: Form; polynomials: number } {
+/** Tables on a given grid, whose lines are those of least squares. `change` bounds their error for samples up to a size. */
+export function tabulateOn(
+  system: Form,
+  step: number,
+  intervals: number,
+): { form: Form; polynomials: number; change(size: number): number } {
   const groups = polynomialsOf(system);
-  return { form: withTables(system, groups, step * intervals, intervals, 1 / 12), polynomials: groups.length };
+  // A chord is within h²·|f″|/8, and its ends move by h²·|f″|/12, which looks one row further.
+  const change = (size: number): number =>
+    size *
+    (1 / 8 + 1 / 12) *
+    sumOf(
+      groups.map((group) => {
+        const end = size + 2 * step;
+        const atZero = sumOf(
+          group.map(({ weight, degree }) => (degree > 1 ? 2 * Complex.abs(weight) * step ** degree : 0)),
+        );
+        return Math.max(atZero, (curvatureOf(group, end) * step ** 2) / end ** 2);
+      }),
+    );
+  return { form: withTables(system, groups, step * intervals, intervals, 1 / 12), polynomials: groups.length, change };
 }
 
 /** No sample that enters the system is above `end`. With a step h, a straight line is within h²·|f″|/8 of f. */
