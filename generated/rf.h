@@ -19,6 +19,7 @@
  * Constants    The target's gain divides every term. A pass subtracts H, so signs may be reversed, and the x that it
  *              adds may join the weight of x[n]. Comments round to 6 digits.
  * Input range  For the input up to 0.8 in magnitude.
+ * Rounding     Proved to move the output by at most 0.0000134057, within the input range and where no sample saturates.
  * Cost         108 multiplies, 85 adds, 5 divisions, 5 square roots, 5 comparisons per sample, all real.
  */
 #ifndef VOLTERRAC_RF_H
