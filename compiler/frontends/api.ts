@@ -12,12 +12,12 @@ import { stageOf, STAGES } from "../passes/inspect/intermediate-forms.ts";
 import type { Stage, StageName } from "../passes/inspect/intermediate-forms.ts";
 import { explanationOf } from "../passes/inspect/summary.ts";
 import type { Explanation } from "../passes/inspect/summary.ts";
-import { setOf } from "../passes/lower/runtime/sets.ts";
+import { inWords, setOf } from "../passes/lower/runtime/sets.ts";
 import type { CoefficientSet } from "../passes/lower/runtime/sets.ts";
 import { codeOptions, languagesOf, oneOf } from "../passes/options.ts";
 import type { CodeOptions, CompileOptions } from "../passes/options.ts";
+import { isFixed } from "../passes/program/number-type.ts";
 import { Refusal } from "../passes/spec/model.ts";
-import type { SpecOptions } from "../passes/spec/read.ts";
 import { withSpec } from "../passes/spec/source.ts";
 import type { SpecSource } from "../passes/spec/source.ts";
 
@@ -91,7 +91,7 @@ export function explainStages(
   });
 }
 
-export interface ExportOptions extends SpecOptions {
+export interface ExportOptions extends Omit<CodeOptions, "blockSize" | "core"> {
   /** The spec that the code was compiled from. Default: the same spec. */
   readonly structure?: SpecSource;
   /** Names `structure` in diagnostics. */
@@ -101,13 +101,19 @@ export interface ExportOptions extends SpecOptions {
 /** A spec's values as a set for code with runtime coefficients. A spec of another structure is refused. */
 export function exportCoefficients(spec: SpecSource, options: ExportOptions = {}): CoefficientSet {
   const { structure = spec, structureFileName } = options;
-  const base = withSpec(structure, { ...options, fileName: structureFileName ?? options.fileName }, ({ model }) => {
-    if (model.coefficients === "runtime") return model;
-    throw new Refusal(
-      ["coefficients"],
-      "code from this spec takes no coefficients",
-      "add `coefficients: runtime` to the compiled spec",
-    );
-  });
-  return withSpec(spec, options, ({ model }) => setOf(model, base));
+  const { type } = codeOptions(options);
+  const { base, words } = withSpec(
+    structure,
+    { ...options, fileName: structureFileName ?? options.fileName },
+    (loaded) => {
+      if (loaded.model.coefficients === "runtime")
+        return { base: loaded.model, words: isFixed(type) && codeOf(loaded, type).program.runtime!.words };
+      throw new Refusal(
+        ["coefficients"],
+        "code from this spec takes no coefficients",
+        "add `coefficients: runtime` to the compiled spec",
+      );
+    },
+  );
+  return withSpec(spec, options, ({ model }) => (words ? inWords(setOf(model, base), words) : setOf(model, base)));
 }

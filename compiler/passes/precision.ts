@@ -86,6 +86,8 @@ function search(plan: Plan, lowering: Lowering): Code {
   // The accuracy is that of the cascade, and a predistorter's error has yet to pass the system.
   const largestError = accuracy / (mode === "pre" ? peakGain(target) : 1);
   const wide = inFixedPoint(plan, forFixedPoint(plan, lowering, "q15"), "q15");
+  // A trial knows one set, whose small values hide the rounding that another set would show.
+  if (plan.model.coefficients === "runtime") return wide;
   // Narrow words save little beside a curve's own arithmetic, and a steep curve magnifies their rounding.
   if (isDirect(plan.model) && plan.model.start!.curves.length > 0)
     return resampled(plan.model, lowering.program, wide) ?? wide;

@@ -78,7 +78,6 @@ test.each([
     `${method} is not available in q15`,
     { ...AMPLIFIER, method },
   ]),
-  ["runtime coefficients are not available in q15", { ...AMPLIFIER, coefficients: "runtime" }],
   ["cannot compute the coefficient", specOf("x[n] + 0.1 * sin(0.37 * n) * x[n]^2")],
   ["cannot compute the coefficient", specOf("x[n] + 0.1 * exp(p) * x[n]^2", { parameters: { p: { range: [0, 1] } } })],
 ])("refuses: %s", (message, spec) => {

@@ -98,3 +98,40 @@ test("an exported header loads, and does not build against another structure", a
   writeFileSync(join(folder, "probe.json"), files["probe.json"].replace("n-1", "n-2"));
   await expect(build()).rejects.toThrow("exported for another structure");
 });
+
+test("with a fixed type, each format holds the words, and a set out of range is refused", async () => {
+  const { volterrac, read, folder } = project(files);
+  const exported = (...args) => volterrac("export", "unit.json", "--for", "probe.json", ...args);
+  const set = exportCoefficients(UNIT, { structure, type: "q15" });
+  const { words } = set.fixed;
+  expect(set.values).toEqual(VALUES.map((value, k) => Math.round(value * 2 ** words[k].fractionBits)));
+  await Promise.all(["json", "csv", "i32", "f64"].map((format) => exported("--type", "q15", "-o", `set.${format}`)));
+  expect(JSON.parse(read("set.json"))).toEqual(set);
+  expect(read("set.csv").split("\n")[2]).toBe(`1,${set.values[1]},"x[n-1]",${Object.values(words[1])}`);
+  const [raw, double] = ["set.i32", "set.f64"].map((name) => readFileSync(join(folder, name)));
+  expect(VALUES.map((_, k) => raw.readInt32LE(4 * k))).toEqual(set.values);
+  expect(VALUES.map((_, k) => double.readDoubleLE(8 * k))).toEqual(VALUES);
+  expect(await exported("-o", "a.i32")).toMatchObject({ status: 2, stderr: expect.stringContaining("--type") });
+  expect(() => exportCoefficients(specOf("3 * x[n]"), { structure, type: "q31" })).toThrow("takes it from 0 to 2");
+});
+
+test("headers of words and of floats load into fixed point, and words do not build against other ranges", async (context) => {
+  needs(context, "gcc");
+  const main = `#include "probe.h"\n#include "unit.h"\n#include "real.h"
+    int main(void) {
+      static probe_state state;
+      probe_init(&state);
+      return probe_load_floats(&state, real_coefficients) || probe_load(&state, unit_coefficients);
+    }\n`;
+  const { volterrac, folder } = project({ ...files, "main.c": main });
+  const build = async () => {
+    await volterrac("compile", "probe.json", "-o", ".", "--emit", "c", "--type", "q15");
+    return runTool(folder, "gcc", ["-std=c99", ...WARNINGS, "main.c", "probe.c", "-o", "main"]);
+  };
+  await volterrac("export", "unit.json", "--for", "probe.json", "--type", "q15", "-o", "unit.h");
+  await volterrac("export", "unit.json", "--for", "probe.json", "-o", "real.h");
+  await build();
+  await runTool(folder, "./main", []);
+  writeFileSync(join(folder, "probe.json"), JSON.stringify({ ...structure, coefficientRange: { spread: 4 } }));
+  await expect(build()).rejects.toThrow("other ranges");
+});

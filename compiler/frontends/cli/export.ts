@@ -1,13 +1,13 @@
 import { parse } from "node:path";
 import { InputError } from "../../messages/errors.ts";
-import { JSON_OPTION, defineCommand, specArguments, textOption } from "./command.ts";
+import { JSON_OPTION, TYPE_OPTION, defineCommand, specArguments, textOption } from "./command.ts";
 import { checkWritable, writeFiles } from "./files.ts";
 import { loadSpec } from "./load.ts";
 import { print, printJson } from "./output.ts";
 import { FORCE_OPTION, checkReplaceable, isGenerated } from "./replace.ts";
 
 /** How a set starts in JSON and in CSV. */
-const SET_START = /^(\{\s*"structure":|index,value,label\n)/;
+const SET_START = /^(\{\s*"structure":|index,value,label[,\n])/;
 
 const isSet = (text: string): boolean => isGenerated(text) || SET_START.test(text);
 
@@ -18,7 +18,8 @@ export const exportCommand = defineCommand({
     specArguments(parser)
       .options({
         for: textOption("The spec that the code was compiled from (default: the same spec)"),
-        out: { ...textOption("A file in .json, .h, .csv, .f32 or .f64 (default: print JSON)"), alias: "o" },
+        out: { ...textOption("A file in .json, .h, .csv, .f32, .f64 or .i32 (default: print JSON)"), alias: "o" },
+        ...TYPE_OPTION,
         ...JSON_OPTION,
         ...FORCE_OPTION,
       })
@@ -28,7 +29,7 @@ export const exportCommand = defineCommand({
     const spec = await loadSpec(args);
     const structure = args.for === undefined ? spec : await loadSpec({ ...args, spec: args.for });
     const { exportCoefficients } = await import("../api.ts");
-    const set = exportCoefficients(spec, { structure });
+    const set = exportCoefficients(spec, { structure, type: args.type });
     if (args.out === undefined) return printJson(set);
     const { SET_FORMATS } = await import("../text/set.ts");
     const { name, ext } = parse(args.out);
@@ -42,7 +43,8 @@ export const exportCommand = defineCommand({
     // Only text can show that volterrac wrote it, so a raw file is replaced without this check.
     if (!args.force && typeof content === "string") checkReplaceable([{ path: args.out, isOurs: isSet }]);
     await writeFiles([{ path: args.out, chunks: [content] }], inputs);
+    const scaling = set.fixed ? ` and the scaling ${set.fixed.scaling}` : "";
     if (args.json) printJson(set);
-    else print(`wrote ${args.out}: a set of ${set.values.length} for the structure ${set.structure}`);
+    else print(`wrote ${args.out}: a set of ${set.values.length} for the structure ${set.structure}${scaling}`);
   },
 });

@@ -35,6 +35,8 @@ declare module "volterrac:linearizer" {
     load(values: ArrayLike<number>): void;
     /** Only with runtime coefficients. */
     psi(values: ArrayLike<number>): number;
+    /** Only with runtime coefficients in fixed point, where `load` takes words. */
+    loadFloats(values: ArrayLike<number>): void;
     /** Only with runtime coefficients. Below 1 if the set is proved to converge. */
     contraction(values: ArrayLike<number>): number;
   }

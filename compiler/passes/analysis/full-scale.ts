@@ -62,7 +62,10 @@ export function estimateOf(proof: Proof): Estimate {
   const { mode, inputBound, fullScale, limit, iterations } = model;
   const { amplitude } = analysis.boundFunction;
   const offset = offsetPeak(model);
-  const input = fullScale.input ?? (mode === "pre" ? inputBound : roundedUp(readingOf(proof) || amplitude, 4));
+  // Another set may give larger readings, and larger iterates, than the norms of this one allow.
+  const isRuntime = model.coefficients === "runtime";
+  const reading = (): number => (isRuntime ? EXPANSION : 1) * (readingOf(proof) || amplitude);
+  const input = fullScale.input ?? (mode === "pre" ? inputBound : roundedUp(reading(), 4));
   const target = input + offset * (mode === "pre" ? peakGain(invert(model.target)) : 1);
 
   // Iterates get the range that follows from the norms pass by pass, unless a narrower one is plausible.
@@ -90,5 +93,5 @@ export function estimateOf(proof: Proof): Estimate {
     (fullScale.output ?? 0) / outputFilterGainOf(model),
     Number.isFinite(limit) ? limit : 0,
   );
-  return { input, target, first, unlimited: Math.min(proved, plausible) };
+  return { input, target, first, unlimited: isRuntime ? plausible : Math.min(proved, plausible) };
 }

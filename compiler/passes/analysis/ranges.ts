@@ -105,7 +105,8 @@ export function rangesOf(proof: Proof, type: keyof typeof ONE, drift: number): R
   const { mode, relaxation, fullScale } = proof.model;
   const estimate = estimateOf(proof);
   // A reading that is held or continued is none that the model gives, so the proof does not cover it.
-  const proved = proof.certificate.certified && !proof.model.range;
+  // Nor does it cover another set of coefficients.
+  const proved = proof.certificate.certified && !proof.model.range && proof.model.coefficients === "baked";
   const inner = proved ? provedRanges(proof, estimate, drift) : estimatedRanges(proof, estimate);
   const [{ input }, output, { spans, bits }] = [estimate, fullScale.output ?? inner.output, fullScale];
   const one = ONE[type];

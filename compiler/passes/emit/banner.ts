@@ -12,6 +12,7 @@ import { formatFactor, PSI_ASIDE, verdictSentence } from "../analysis/verdict.ts
 import type { Lowering } from "../lower/index.ts";
 import type { Code } from "../lower/specialize.ts";
 import { countOperations } from "../program/count.ts";
+import { scalingOf } from "../program/set-words.ts";
 import { isDirect } from "../spec/model.ts";
 import type { Method, Model, Tuned } from "../spec/model.ts";
 import { outputFilterGainOf, plainGainOf, trueSystemOf, wantedChainOf } from "../spec/wanted.ts";
@@ -148,7 +149,7 @@ function rowsOf(
     [
       "Coefficients",
       program.runtime
-        ? "Can be swapped. The guarantee is for the spec's own values: load others if contraction(values) < 1."
+        ? `Can be swapped. The guarantee is for the spec's own values: ${fixed ? "no set that load takes can overflow a word, but it may diverge" : "load others if contraction(values) < 1"}.`
         : "",
     ],
     ["Full scale", fixed ? `${fullScaleText(model, fixed.ranges)} Sums round and saturate.` : ""],
@@ -203,6 +204,7 @@ export function factsOf({ model, analysis }: Proof, { fixed, program: { runtime 
     }),
     ["coefficient count", runtime?.values.length, "The values in a set of coefficients."],
     ["structure", runtime?.structure, "A set fits this code if it was exported with the same number."],
+    ["scaling", runtime?.words && scalingOf(runtime.words), "A set of words must also have this number."],
   ];
   return facts.flatMap(([name, value, meaning]) => (value === undefined ? [] : [{ name, value, meaning }]));
 }

@@ -135,7 +135,7 @@ export function gateFunctions(unit: Unit, dialect: GateDialect): { definitions: 
   const text = render("gate", {
     ...dialect.words,
     ...values,
-    needsExtremes: values !== undefined || gauge.ranged.length > 0,
+    needsExtremes: values !== undefined || gauge!.ranged.length > 0,
     gate: dialect.name("gate"),
     isFinite: dialect.isFinite,
     abs: dialect.math("abs"),

@@ -18,6 +18,9 @@ export interface Linearizer {
   setParameter?(name: string, value: number): void;
   /** Present with runtime coefficients. */
   load?(values: ArrayLike<number>): void;
+  /** In fixed point, `load` takes words, and this takes the values that they stand for. */
+  loadFloats?(values: ArrayLike<number>): void;
+  /** This and `contraction` are only in floating point. */
   psi?(values: ArrayLike<number>): number;
   /** Below 1 if the set is proved to converge with the compiled settings, and 1 otherwise. */
   contraction?(values: ArrayLike<number>): number;

@@ -155,7 +155,7 @@ export function resourcesOf({ program, type }: Unit, loopsFilters = false): Reso
   const { sections, runtime, definitions } = program;
   const vocabulary = new Vocabulary(definitions);
   const running = sections.flatMap((section) => section.nodes);
-  const nodes = [...running, ...(runtime?.gauge.section.nodes ?? [])];
+  const nodes = [...running, ...(runtime?.gauge?.section.nodes ?? [])];
   const round = isFixed(type) ? Math.round : Number;
   const byFormula = (node: { formula: Coefficient }): string => Coefficient.keyOf(node.formula);
   const looped = loopsFilters ? sections : [];

@@ -10,7 +10,7 @@ import type { Model } from "../spec/model.ts";
 /** Infinity where some number is not finite. */
 function largestNumber({ sections, runtime }: Program): number {
   const peakOf = peakFinder();
-  const nodes = [...sections, ...(runtime ? [runtime.gauge.section] : [])].flatMap((section) => section.nodes);
+  const nodes = [...sections, ...(runtime?.gauge ? [runtime.gauge.section] : [])].flatMap((section) => section.nodes);
   const loops = loopsOf(nodes);
   const sizeOf = (node: Node): number =>
     "formula" in node ? peakOf(node.formula) : node.op === "constant" ? node.value : 0;

@@ -80,7 +80,8 @@ export function forFixedPoint(
 ): Prepared {
   const { candidate, strategy, start } = lowering;
   const { model } = plan;
-  const program = lowerLinearizer(model, { form: candidate.form, strategy }, start, false);
+  const { runtime } = lowering.program;
+  const program = { ...lowerLinearizer(model, { form: candidate.form, strategy }, start, false), runtime };
   const ranges = rangesFor(plan, program, type);
   const hasFilters =
     model.written !== undefined ||

@@ -9,6 +9,7 @@ import { maxOf } from "../../math/numbers/lists.ts";
 import type { Chain } from "../../math/signals/chain.ts";
 import type { Filter } from "../../math/signals/filter.ts";
 import type { Gate } from "./gate.ts";
+import type { SetWord } from "./set-words.ts";
 
 /** ±a or ±a·b */
 export interface Summand {
@@ -217,8 +218,11 @@ export interface Program {
   readonly runtime?: {
     readonly values: readonly number[];
     readonly structure: number;
-    readonly gauge: Gauge;
-    readonly gate: Gate | undefined;
+    /** Only floating point judges a set. */
+    readonly gauge?: Gauge;
+    readonly gate?: Gate;
+    /** In fixed point, `values` are these words. */
+    readonly words?: readonly SetWord[];
   };
 }
 

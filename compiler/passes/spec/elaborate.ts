@@ -84,6 +84,7 @@ export function elaborate(
       delay: top.get("delay")!,
       limit: typeof limit === "number" ? limit : Infinity,
       coefficients: top.get("coefficients")!,
+      coefficientRange: top.get("coefficientRange"),
       fullScale: readFullScale(top, signal, report),
       ...(range && { range }),
       testRange: top.get("testRange"),

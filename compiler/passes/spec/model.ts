@@ -73,6 +73,11 @@ export interface Model {
   /** The magnitude to which each iterate is clamped, or Infinity for no limit. */
   readonly limit: number;
   readonly coefficients: "baked" | "runtime";
+  /** For fixed point: how far runtime values may move, and the ends of some of them by their labels. */
+  readonly coefficientRange?: {
+    readonly spread?: number;
+    readonly values?: Readonly<Record<string, readonly number[]>>;
+  };
   /** The readings for which the linearizer holds, and what it does with others. */
   readonly range?: Interval & { readonly beyond: "hold" | "continue" };
   readonly fullScale: FullScale;

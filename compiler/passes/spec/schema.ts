@@ -312,6 +312,18 @@ export const specSchema = z
       .enum(["baked", "runtime"], { error: "baked or runtime" })
       .default("baked")
       .describe("baked folds the values into the code. runtime compiles the structure, and takes values later."),
+    coefficientRange: z
+      .strictObject({
+        spread: z
+          .number()
+          .positive()
+          .max(1e6)
+          .optional()
+          .describe("How far each value may move, in parts of its size. Default: 0.5."),
+        values: z.record(z.string(), ends).optional().describe("The ends of single values, by their labels."),
+      })
+      .optional()
+      .describe("For runtime coefficients in q15 and q31: the sets that load takes, as in { spread: 0.2 }."),
     fullScale: fullScaleSchema
       .optional()
       .describe("For q15 and q31, as in { input: 2, output: 2 }. By default, from the ranges of the signals."),

@@ -53,7 +53,7 @@ function printLookup(
   const listed = source.resources.columns.get(keyOfColumn(column!))!;
   const [array, first, stride] =
     "slot" in column! ? [set, column.slot, column.stride] : [source.table(listed), listed.place, listed.stride];
-  if (isFixed(source.unit.type) && stride > 1 && source.traits.arm)
+  if (isFixed(source.unit.type) && stride > 1 && source.traits.arm && !("slot" in column!))
     return source.entry(`${source.helper("at", array, `${stride} * ${row}`)}[${first}]`);
   if (isVector)
     return source.helper(

@@ -1,5 +1,7 @@
 /** The functions beside the signal path: setting the clock, and loading and judging runtime coefficients. */
 import type { Gauge, Node } from "../../program/program.ts";
+import { columnsOfWords } from "../../program/set-words.ts";
+import type { SetWord } from "../../program/set-words.ts";
 import { slotTablesOf } from "../../program/storage.ts";
 import { gateFunctions, rangedSlots } from "../gate.ts";
 import { Namer, snakeCase } from "../names.ts";
@@ -48,6 +50,14 @@ function gaugeBody(source: CFile, { section }: Gauge, ranged: ReadonlyMap<number
   return layOut([...phases, ...body.lines, ...closing], 2);
 }
 
+function wordTables(source: CFile, words: readonly SetWord[], stored: Stored[]): object[] {
+  return columnsOfWords(words).map(({ name, meaning, values, isShort }) => {
+    const table = { type: isShort ? "int16_t" : source.sample, array: source.symbol(name), values };
+    stored.push(table);
+    return { ...table, meaning, entries: entries(values.map(source.type.literal)) };
+  });
+}
+
 /** Adds its arrays of constants to `stored`. */
 export function runtimeOf(source: CFile, stored: Stored[]): object | undefined {
   const { runtime } = source.unit.program;
@@ -58,17 +68,21 @@ export function runtimeOf(source: CFile, stored: Stored[]): object | undefined {
     return `for (size_t k = 0; k < ${length}; k++) state->${slotField(node)}[k] = values[${from}];`;
   });
   stored.push({ type: source.sample, array: source.symbol("initial"), values: runtime.values });
+  const set = {
+    count: runtime.values.length,
+    entries: entries(runtime.values.map(source.type.literal)),
+    fills: layOut(fills),
+  };
+  if (!runtime.gauge) return { ...set, words: wordTables(source, runtime.words!, stored) };
   const dialect = gateDialect(source, stored);
   const { definitions, factor } = gateFunctions(source.unit, dialect);
   const ranged = rangedSlots(runtime.gauge, dialect);
   return {
+    ...set,
     // The marks are around what only TypeScript needs.
     definitions: definitions.replaceAll(/«[^»]*»/g, ""),
     factor,
     ranges: layOut(ranged.statements),
-    count: runtime.values.length,
-    entries: entries(runtime.values.map(source.type.literal)),
-    fills: layOut(fills),
     period: runtime.gauge.period,
     gauge: gaugeBody(source, runtime.gauge, ranged.names),
   };

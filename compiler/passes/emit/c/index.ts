@@ -73,7 +73,7 @@ function clear({ name, length }: Field): string {
 }
 
 /** The constants that count something. Any other number is a floating constant, so that no division drops its rest. */
-const COUNTS = new Set(["channels", "iterations", "latency", "coefficient count", "structure"]);
+const COUNTS = new Set(["channels", "iterations", "latency", "coefficient count", "structure", "scaling"]);
 
 /** Under f32 a fraction is a float, so that comparing a sample with it brings no double in. */
 function macrosOf({ unit, prefix }: CFile): object[] {

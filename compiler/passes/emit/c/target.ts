@@ -14,7 +14,7 @@ export function demandsOf({ unit: { program, type }, resources }: CFile): object
   const passes = maxOf([1, ...sections.filter(({ lagPerPass }) => lagPerPass > 0).map((section) => section.passes)]);
   const index = maxOf([
     ...resources.periods.map((period) => period * passes),
-    runtime?.gauge.period ?? 0,
+    runtime?.gauge?.period ?? 0,
     runtime?.gate?.period ?? 0,
   ]);
   return {

@@ -2,6 +2,7 @@
 import { asFloat } from "../../program/floats.ts";
 import { heldValue, nodesOf } from "../../program/program.ts";
 import type { Section } from "../../program/program.ts";
+import { columnsOfWords } from "../../program/set-words.ts";
 import type { Subroutine } from "../../program/subroutine.ts";
 import { gateFunctions, rangedSlots } from "../gate.ts";
 import { camelCase, className, upperCase } from "../names.ts";
@@ -116,12 +117,20 @@ function methodOf(module: Module, section: Section): Method & { call: string } {
 function runtimeOf(module: Module): object | undefined {
   const { runtime } = module.unit.program;
   if (!runtime) return undefined;
+  const set = { count: runtime.values.length, entries: entries(runtime.values.map(String)) };
+  if (!runtime.gauge) {
+    const words = columnsOfWords(runtime.words!).map(({ name, meaning, values }) => ({
+      name: upperCase(name),
+      meaning,
+      entries: entries(values.map(String)),
+    }));
+    return { ...set, words };
+  }
   const ranged = rangedSlots(runtime.gauge, GATE_DIALECT);
   return {
     ...gateFunctions(module.unit, GATE_DIALECT),
-    count: runtime.values.length,
+    ...set,
     holdsFloats: module.unit.wasm && module.unit.type === "f32",
-    entries: entries(runtime.values.map(String)),
     largest: module.unit.type === "f32" ? 3.4028234663852886e38 : "Number.MAX_VALUE",
     ranges: layOut(ranged.statements, 2),
     period: runtime.gauge.period,

@@ -1,4 +1,6 @@
 /** What the self-test in the script's template is filled with. */
+import { columnsOfWords } from "../../program/set-words.ts";
+import { upperCase } from "../names.ts";
 import { isFixed } from "../../program/number-type.ts";
 import { channelsOf } from "../../program/program.ts";
 import type { Table } from "../resources.ts";
@@ -9,7 +11,14 @@ import type { Unit } from "../unit.ts";
 export function selftestOf(unit: Unit, printed: readonly Pick<Table, "name" | "values">[]): object | undefined {
   const { vectors, program, type } = unit;
   if (!vectors) return undefined;
-  const tables = [...printed, ...(program.runtime ? [{ name: "INITIAL", values: program.runtime.values }] : [])];
+  const tables = [
+    ...printed,
+    ...(program.runtime ? [{ name: "INITIAL", values: program.runtime.values }] : []),
+    ...(program.runtime?.words ? columnsOfWords(program.runtime.words) : []).map(({ name, values }) => ({
+      name: upperCase(name),
+      values,
+    })),
+  ];
   return {
     ...vectors,
     isExact: isFixed(type),

@@ -4,17 +4,20 @@ import { significant } from "../../../math/numbers/rounding.ts";
 import type { Ranges } from "../../analysis/ranges.ts";
 import { Graph } from "../../program/graph.ts";
 import type { Program, Section } from "../../program/program.ts";
+import { wordFor } from "../../program/set-words.ts";
 import type { Arithmetic } from "../../rounding/program.ts";
 import type { Rounding } from "../../rounding/section.ts";
 import { Refusal } from "../../spec/model.ts";
 import type { Tuned } from "../../spec/model.ts";
 import { outputFilterGainOf } from "../../spec/wanted.ts";
 import { OUTPUT_FILTER } from "../output-filter.ts";
+import { valueRangesOf } from "../runtime/value-ranges.ts";
 import { once, portsOf } from "../sections.ts";
 import * as Integer from "./arithmetic.ts";
 import type { Fixed, Format } from "./arithmetic.ts";
 import { parameterFormat } from "./coefficients.ts";
 import { quantizeSection } from "./section.ts";
+import { planSet } from "./set.ts";
 import { Words } from "./words.ts";
 
 export interface ValueFormat {
@@ -48,19 +51,12 @@ function iterateFormat(reach: number, bits: number): Format {
   return { exponent: 1 - bits, most: 2 ** (bits - 1), isShort: bits === 16 };
 }
 
-export function checkFixed({ method, coefficients }: Tuned, type: FixedType): void {
+export function checkFixed({ method }: Tuned, type: FixedType): void {
   if (method !== "richardson") {
     throw new Refusal(
       ["method"],
       `${method} is not available in ${type}`,
       "take richardson, with relaxation if need be, or f32",
-    );
-  }
-  if (coefficients === "runtime") {
-    throw new Refusal(
-      ["coefficients"],
-      `runtime coefficients are not available in ${type}`,
-      "every scaling depends on their values: take f32",
     );
   }
 }
@@ -103,6 +99,8 @@ export function quantize(
   const ports = new Map<string, Format>();
   const formats = [describe("all", "x", iterate, true)];
 
+  const { runtime } = program;
+  const set = runtime ? planSet(program, valueRangesOf(model)) : [];
   const samples = new Set(["x", "y"].flatMap((name) => portsOf(name, model.signal)));
   const budget = narrowing && {
     tolerance: narrowing.tolerance,
@@ -143,6 +141,7 @@ export function quantize(
     const result = quantizeSection(section, {
       ports,
       pinned,
+      set,
       headroom: ranges.headroom,
       excess: (gain) => gain * ranges.deviation + ranges.demand,
       rootBits: BITS[type].root,
@@ -184,6 +183,13 @@ export function quantize(
       ],
       outputs: raws,
       ...(program.readings && { readings: samplesWithin(program.readings, ranges, one) }),
+      ...(runtime && {
+        runtime: {
+          values: runtime.values.map((value, k) => wordFor(value, set[k]!.fractionBits)),
+          structure: runtime.structure,
+          words: set,
+        },
+      }),
       definitions: model.definitions,
       parameters: program.parameters.map((parameter) => ({
         ...parameter,

@@ -1,10 +1,12 @@
 /** Interpolated look-ups in integers. */
 import { nodesOf, operandsOf } from "../../program/program.ts";
-import type { Column, Node, Section } from "../../program/program.ts";
+import type { Node, NodeOf, Section } from "../../program/program.ts";
+import type { SetWord } from "../../program/set-words.ts";
 import * as Integer from "./arithmetic.ts";
 import { maxOf } from "../../../math/numbers/lists.ts";
 import { Graph, minus, plus } from "../../program/graph.ts";
 import type { Fixed } from "./arithmetic.ts";
+import { placesRead, setFormat } from "./set.ts";
 import type { Words } from "./words.ts";
 
 /** The interpolations that are only added to one other sum. In its accumulator, their columns need no shifts. */
@@ -48,8 +50,17 @@ export function fractionBeyond(graph: Graph, position: Fixed, row: Fixed, words?
 }
 
 /** A listed column has one format, which its largest entry fills unless a product asks for another. */
-export function columnEntry(graph: Graph, column: Column, row: Fixed, name: string): Fixed {
-  const { values, meaning } = column as Extract<Column, { meaning: string }>;
+export function columnEntry(
+  graph: Graph,
+  lookup: NodeOf<"call">,
+  row: Fixed,
+  name: string,
+  set: readonly SetWord[],
+): Fixed {
+  const column = lookup.column!;
+  if ("slot" in column)
+    return { ...setFormat(set, placesRead(lookup)), node: graph.name(graph.lookup(column, row.node), name) };
+  const { values, meaning } = column;
   const format = Integer.formatFor(maxOf(values.map(Math.abs)));
   const tableAt = (exponent: number): Node => {
     const integers = values.map((value) => Math.round(value * 2 ** -exponent) + 0);

@@ -4,10 +4,12 @@ import { maxOf, range, sumOf } from "../../../math/numbers/lists.ts";
 import { plus } from "../../program/graph.ts";
 import type { Graph } from "../../program/graph.ts";
 import type { CyclingFilter, Loop, Node, NodeOf, Row } from "../../program/program.ts";
+import type { SetWord } from "../../program/set-words.ts";
 import * as Integer from "./arithmetic.ts";
 import type { Fixed } from "./arithmetic.ts";
 import { table } from "./coefficients.ts";
 import { ROUNDED } from "./products.ts";
+import { placesRead, setFormat } from "./set.ts";
 import { Words } from "./words.ts";
 
 type Values = Map<Node, Fixed>;
@@ -40,6 +42,11 @@ class WeightColumns {
     };
   }
 
+  /** A column of places in the set is listed as it is. */
+  place(column: number): Node {
+    return this.graph.node({ op: "weight", column: this.listed.push({ column, exponent: 0 }) - 1, isIndex: true });
+  }
+
   integerRows(): Row[] {
     return this.rows.map(({ weights, delays }) => ({
       delays,
@@ -49,27 +56,40 @@ class WeightColumns {
 }
 
 /** The largest magnitude of each result in one row. */
-function rowReach({ body, results }: Loop, weights: readonly number[], values: Values): number[] {
+function rowReach(
+  { body, results }: Loop,
+  weights: readonly number[],
+  values: Values,
+  set: readonly SetWord[],
+): number[] {
   const sizes = new Map<Node, number>();
   for (const node of body) {
     const product = (factors: readonly Node[]): number =>
       factors.reduce((size, factor) => size * sizes.get(factor)!, 1);
     if (node.op === "sum") sizes.set(node, sumOf(node.summands.map(({ factors }) => product(factors))));
-    else sizes.set(node, node.op === "weight" ? Math.abs(weights[node.column]!) : Integer.reachOf(values.get(node)!));
+    else if (node.op !== "weight") sizes.set(node, Integer.reachOf(values.get(node)!));
+    else if (node.isIndex) sizes.set(node, Integer.reachOf(setFormat(set, [weights[node.column]!])));
+    else sizes.set(node, Math.abs(weights[node.column]!));
   }
   return results.map((result) => sizes.get(result)!);
 }
 
 /** The rows are summed in 64 bits, and the total is rounded to its own range. `define` adds a node of the body. */
-export function loopTotals(graph: Graph, loop: Loop, define: (node: Node, values: Values) => void): Fixed[] {
+export function loopTotals(
+  graph: Graph,
+  loop: Loop,
+  set: readonly SetWord[],
+  define: (node: Node, values: Values) => void,
+): Fixed[] {
   const { rows, body, results } = loop;
   const columns = new WeightColumns(graph, rows);
   const values: Values = new Map();
   for (const node of body) {
-    if (node.op === "weight") values.set(node, columns.weight(node.column));
-    else define(node, values);
+    if (node.op !== "weight") define(node, values);
+    else if (!node.isIndex) values.set(node, columns.weight(node.column));
+    else values.set(node, { ...setFormat(set, placesRead(node, loop)), node: columns.place(node.column) });
   }
-  const reaches = rows.map((row) => rowReach(loop, row.weights, values));
+  const reaches = rows.map((row) => rowReach(loop, row.weights, values, set));
   const parts = results.map((result) => values.get(result)!);
   const nodes = parts.map((part) => part.node);
   return graph.loop(columns.integerRows(), nodes).map((total, k) => {

@@ -1,41 +1,35 @@
 /** One section in integers. Each value gets a format that holds its range: in narrow words where a budget allows. */
 import { supremumOf } from "../../../math/bounds/profile.ts";
-import { peakGainOfChain } from "../../../math/signals/chain.ts";
 import { insideCyclingFilters } from "../../program/cycling.ts";
 import { Graph, isZero, negated } from "../../program/graph.ts";
 import { operandsOf } from "../../program/program.ts";
 import type { Line, LineUse, Loop, Node, NodeOf, Recursion, Section } from "../../program/program.ts";
+import type { SetWord } from "../../program/set-words.ts";
 import { EXACT, SectionBounds } from "../../rounding/section.ts";
 import type { Rounding } from "../../rounding/section.ts";
 import type { Fixed, Format } from "./arithmetic.ts";
+import { integerCall } from "./calls.ts";
+import { Ceilings } from "./ceilings.ts";
+import type { Room } from "./ceilings.ts";
 import { refuseFormula, setting, table } from "./coefficients.ts";
 import { insideCurves, integerCurve } from "./curve.ts";
-import { countdown, provedReach, ROUNDING_ROOM } from "./filters.ts";
-import { columnEntry, fractionBeyond, interpolationsIn, wholeRow } from "./lookup.ts";
+import { countdown, ROUNDING_ROOM } from "./filters.ts";
+import { columnEntry, interpolationsIn } from "./lookup.ts";
 import * as Integer from "./arithmetic.ts";
-import {
-  interpolatedRoot,
-  ROOT_ERROR,
-  shortShrinkage,
-  SHRINKAGE_ERROR,
-  WORST_ROOT_ERROR,
-  WORST_SHRINKAGE_ERROR,
-} from "./envelope.ts";
 import { ROUNDED } from "./products.ts";
 import { Sensitivity } from "./sensitivity.ts";
 import { cyclingSum, loopTotals } from "./loops.ts";
+import { placesRead, setFormat } from "./set.ts";
+import { narrowSum, productsOf, wideSum } from "./sums.ts";
 import { Words } from "./words.ts";
-import type { SizedProduct } from "./words.ts";
 
-export interface Surroundings {
+export interface Surroundings extends Room {
   /** The formats of the ports as the section finds them. */
   readonly ports: ReadonlyMap<string, Format>;
   /** The formats in which it must leave some of them. */
   readonly pinned: ReadonlyMap<string, Format>;
-  /** Values with a known amplitude are saturated at this many times it. */
-  readonly headroom: number;
-  /** What a filter's output may need on top of that, for a filter of this peak gain. */
-  readonly excess: (gain: number) => number;
+  /** The words of the runtime coefficients. */
+  readonly set: readonly SetWord[];
   readonly rootBits: number;
   /** Whether a limit can hold the iterate at the end of its range. */
   readonly isLimited: boolean;
@@ -72,13 +66,16 @@ class Quantizer {
   private readonly formats = new Map<Node, Format>();
   private readonly totals = new Map<Loop, Fixed[]>();
   private readonly countdowns = new Map<Recursion, Node>();
-  private readonly ceilings = new Map<Node, Format | undefined>();
+  private readonly ceilings: Ceilings;
   /** What is fed back is rounded to the format of its line at once. */
   private readonly settledAs = new Map<Node, Node>();
 
   constructor(section: Section, surroundings: Surroundings) {
     this.section = section;
     this.surroundings = surroundings;
+    this.ceilings = new Ceilings(section, surroundings, (node) =>
+      node.op === "tap" && this.lines.has(node.line) ? this.past(node.line).format : this.values.get(node),
+    );
     const { budget } = surroundings;
     this.narrow = budget && {
       words: new Words(this.graph),
@@ -130,8 +127,7 @@ class Quantizer {
   /** For a certified spec, whose ceilings hold the exact values. */
   rounding(): Rounding {
     const { losses, section } = this;
-    const reach = (node: Node): number =>
-      this.ceilings.get(node) ? Integer.reachOf(this.ceilings.get(node)!) : Infinity;
+    const reach = (node: Node): number => this.ceilings.inUse(node);
     return {
       of: (node, size) => (section.curves.has(node) ? CURVE_ERROR * size : (losses.get(node) ?? 0)),
       underRoot: (node) => this.roots.get(node) ?? Math.sqrt(losses.get(node) ?? 0),
@@ -141,29 +137,10 @@ class Quantizer {
     };
   }
 
-  /** The range of a filter's input. A part that the section does not compute reaches no filter. */
-  private reachOf(part: Node): number {
-    const node = negated(part) ?? part;
-    if (node.op === "constant") return Math.abs(node.value);
-    const format = node.op === "tap" && this.lines.has(node.line) ? this.past(node.line).format : this.values.get(node);
-    return format ? Integer.reachOf(format) : 0;
-  }
-
-  /** The lesser of what the input of a filter allows, and what the value is meant to reach. */
-  private ceilingOf(node: Node): Format | undefined {
-    if (this.ceilings.has(node)) return this.ceilings.get(node);
-    const { headroom, excess } = this.surroundings;
-    const [amplitude = Infinity, origin] = [this.section.amplitudes.get(node), this.section.filters.get(node)];
-    const meant = amplitude * headroom + (origin ? excess(peakGainOfChain(origin.chain)) : 0);
-    const size = Math.min(meant, origin ? provedReach(origin, (part) => this.reachOf(part)) : Infinity);
-    this.ceilings.set(node, size < Infinity ? Integer.formatFor(size) : undefined);
-    return this.ceilings.get(node);
-  }
-
   /** A value that is fed back, in the format of its line. It is cleared when its recursion has rung out. */
   private settle(node: Node, raw: Fixed): Fixed {
     const { graph, countdowns } = this;
-    const value = this.convert(raw, this.ceilingOf(node)!);
+    const value = this.convert(raw, this.ceilings.of(node)!);
     const recursion = this.section.filters.get(node)?.recursion;
     const parts = recursion?.drive.map((part) => negated(part) ?? part).filter((part) => !isZero(part));
     if (!recursion || parts!.some((part) => part.op === "constant")) return value;
@@ -191,7 +168,10 @@ class Quantizer {
   /** Feedback reads its line before the source is built, and relies on the source's ceiling. */
   private past(line: Line): { line: Line; format: Format } {
     const { line: copy, source } = this.lines.get(line)!;
-    return { line: copy, format: Integer.formatOf(isFeedback(source) ? this.ceilingOf(source)! : this.storedIn(line)) };
+    return {
+      line: copy,
+      format: Integer.formatOf(isFeedback(source) ? this.ceilings.of(source)! : this.storedIn(line)),
+    };
   }
 
   private translate(node: Node, values: Values): Fixed {
@@ -210,6 +190,8 @@ class Quantizer {
         const { line, format } = this.past(node.line);
         return { ...format, node: graph.node({ ...node, line }) };
       }
+      case "slot":
+        return { ...setFormat(this.surroundings.set, placesRead(node)), node: graph.node(node) };
       case "periodic":
         return table(graph, node);
       case "setting": {
@@ -228,7 +210,7 @@ class Quantizer {
         if (!this.totals.has(node.loop))
           this.totals.set(
             node.loop,
-            loopTotals(graph, node.loop, (inner, known) => this.define(inner, known)),
+            loopTotals(graph, node.loop, this.surroundings.set, (inner, known) => this.define(inner, known)),
           );
         return this.capped(node, this.totals.get(node.loop)![node.index]!);
       case "formula":
@@ -257,92 +239,44 @@ class Quantizer {
   }
 
   private capped(node: Node, value: Fixed): Fixed {
-    const ceiling = this.ceilingOf(node);
+    const ceiling = this.ceilings.of(node);
     return ceiling && ceiling.exponent < value.exponent ? this.convert(value, ceiling) : value;
   }
 
   private sum(node: NodeOf<"sum">, values: Values): Fixed {
-    let offset = 0;
+    const { narrow } = this;
     const summands = node.summands.flatMap((summand) => {
       const [inner] = summand.factors;
       return inner.op === "sum" && this.merged.has(inner) ? inner.summands : [summand];
     });
-    const products = summands.flatMap(({ negative, factors }): SizedProduct[] => {
-      const weight = factors.reduce(
-        (value, factor) => value * (factor.op === "constant" ? factor.value : 1),
-        negative ? -1 : 1,
-      );
-      const varying = factors.filter((factor) => factor.op !== "constant");
-      const [a, b] = varying.map((factor) => values.get(factor)!);
-      const sizes = varying.map((factor) => this.narrow?.sensitivity.sizeOf(factor) ?? 0);
-      if (!a) offset += weight;
-      return a ? [{ weight, a, b, sizes }] : [];
-    });
-    const ceiling = this.ceilingOf(this.settledAs.get(node) ?? node);
-    const word = this.narrow?.words.sum(products, offset, this.toleranceOf(node));
-    if (word) {
-      const most = ceiling ? Math.ceil(Integer.reachOf(ceiling) / 2 ** word.exponent) : Infinity;
-      const format = this.formats.get(node) ?? (most < word.most ? { exponent: word.exponent, most } : undefined);
-      this.losses.set(node, word.error! + (format ? Integer.lostIn(word, format) : 0));
-      // |s − L²| ≤ slope·L + floor gives |√s − L| ≤ slope + √floor.
-      if (!format && word.slope !== undefined) this.roots.set(node, word.slope + Math.sqrt(word.floor!));
-      return format ? this.narrow!.words.convert(word, format, products.length > 1) : word;
-    }
-    const free = Integer.sum(this.graph, products, offset);
-    const format =
-      this.formats.get(node) ?? (ceiling && Integer.reachOf(ceiling) < Integer.reachOf(free) ? ceiling : undefined);
-    const value = format ? Integer.sum(this.graph, products, offset, format) : free;
-    this.losses.set(node, value.error!);
+    const sum = {
+      ...productsOf(summands, values, (factor) => narrow?.sensitivity.sizeOf(factor) ?? 0),
+      format: this.formats.get(node),
+      ceiling: this.ceilings.of(this.settledAs.get(node) ?? node),
+    };
+    const { value, loss, underRoot } =
+      (narrow && narrowSum(narrow.words, sum, this.toleranceOf(node))) ?? wideSum(this.graph, sum);
+    this.losses.set(node, loss);
+    if (underRoot !== undefined) this.roots.set(node, underRoot);
     return value;
   }
 
   private call(node: NodeOf<"call">, values: Values): Fixed {
-    const { graph } = this;
+    const { graph, narrow } = this;
+    const { rootBits, budget, set } = this.surroundings;
     const operands = node.operands.map((operand) => values.get(operand)!);
-    const [a, b] = operands as [Fixed, Fixed];
-    /** The narrow arithmetic, where its relative `error` is small enough for this value, or the iterate has no more bits. */
-    const wordsFor = (error: number): Words | undefined =>
-      this.narrow &&
-      (this.surroundings.budget!.isShort || error * this.narrow.sensitivity.sizeOf(node) <= this.toleranceOf(node))
-        ? this.narrow.words
-        : undefined;
-    switch (node.name) {
-      case "abs":
-        this.losses.set(node, 0);
-        return { exponent: a.exponent, most: a.most, node: graph.call("abs", a.node) };
-      case "sqrt": {
-        const words = wordsFor(ROOT_ERROR);
-        if (!words) return Integer.root(graph, a, this.surroundings.rootBits);
-        const root = interpolatedRoot(graph, words, a);
-        // The square may lose its last bit, and then gains one.
-        this.losses.set(
-          node,
-          WORST_ROOT_ERROR * Integer.reachOf(root) + Math.sqrt(2 ** (a.exponent + 1)) + 2 ** (root.exponent + 1),
-        );
-        return root;
-      }
-      case "pick": {
-        const isNeverReached = b.node.op === "constant" && Integer.reachOf(a) < b.node.value * 2 ** b.exponent;
-        return isNeverReached ? operands[2]! : Integer.pick(graph, operands, (value, to) => this.convert(value, to));
-      }
-      case "row":
-        return wholeRow(graph, a, (node.operands[1] as NodeOf<"constant">).value);
-      case "fraction":
-        return fractionBeyond(graph, a, b, this.narrow?.words);
-      case "lookup":
-        return columnEntry(graph, node.column!, a, this.section.names.get(node) ?? "entry");
-      case "settle":
-        return this.settle(node, a);
-      default: {
-        // The clamp's limit/max(size, limit) is the only division in Richardson's iteration.
-        const least = a.node.op === "constant" ? a.node.value * 2 ** a.exponent : 0;
-        const words = wordsFor(SHRINKAGE_ERROR);
-        const short = words && shortShrinkage(graph, words, least, b);
-        const value = short ?? Integer.shrinkage(graph, least, b);
-        this.losses.set(node, (short ? WORST_SHRINKAGE_ERROR : 2 ** value.exponent) + 2 ** b.exponent / least);
-        return value;
-      }
-    }
+    if (node.name === "settle") return this.settle(node, operands[0]!);
+    if (node.column) return columnEntry(graph, node, operands[0]!, this.section.names.get(node) ?? "entry", set);
+    const { value, loss } = integerCall(node, operands, {
+      graph,
+      rootBits,
+      narrow: narrow?.words,
+      // An iterate of 16 bits has no use for more.
+      isTolerable: (error) => budget!.isShort || error * narrow!.sensitivity.sizeOf(node) <= this.toleranceOf(node),
+      convert: (from, to) => this.convert(from, to),
+    });
+    if (loss !== undefined) this.losses.set(node, loss);
+    return value;
   }
 }
 

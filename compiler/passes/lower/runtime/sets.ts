@@ -2,6 +2,9 @@
 import { createHash } from "node:crypto";
 import { Coefficient } from "../../../math/algebra/coefficient.ts";
 import { Complex } from "../../../math/numbers/complex.ts";
+import { significant } from "../../../math/numbers/rounding.ts";
+import { scalingOf, wordFor } from "../../program/set-words.ts";
+import type { SetWord } from "../../program/set-words.ts";
 import { Refusal } from "../../spec/model.ts";
 import type { Model } from "../../spec/model.ts";
 import { labelOf, labelsOf, slotsOf, valuesOf } from "./slots.ts";
@@ -10,9 +13,17 @@ import type { Slot } from "./slots.ts";
 export interface CoefficientSet {
   /** Equal to the emitted code's constant of this name. */
   readonly structure: number;
+  /** What `load` takes: in fixed point, words. */
   readonly values: readonly number[];
   /** What each value stands for. */
   readonly labels: readonly string[];
+  readonly fixed?: {
+    /** Equal to the emitted code's constant of this name. */
+    readonly scaling: number;
+    /** The values before they were rounded to words. */
+    readonly reals: readonly number[];
+    readonly words: readonly SetWord[];
+  };
 }
 
 /** A cycle inside a factor is structure, and its name does not tell its values. */
@@ -67,4 +78,19 @@ export function setOf(model: Model, base: Model): CoefficientSet {
       `the compiled spec has no ${labelOf(extra)}${given.size > 1 ? `, nor ${given.size - 1} more` : ""}`,
     );
   return { structure: structureOf(slots, base), values: valuesOf(filled, signal), labels: labelsOf(slots, signal) };
+}
+
+/** The set for code in fixed point with these words. One that its `load` would refuse is refused here. */
+export function inWords(set: CoefficientSet, words: readonly SetWord[]): CoefficientSet {
+  const values = words.map(({ fractionBits, low, high }, k) => {
+    const word = wordFor(set.values[k]!, fractionBits);
+    if (word >= low && word <= high) return word;
+    const [from, to] = [low, high].map((end) => significant(end * 2 ** -fractionBits, 6));
+    throw new Refusal(
+      ["kernels"],
+      `${set.labels[k]} is ${set.values[k]}, and the compiled code takes it from ${from} to ${to}`,
+      "widen `coefficientRange` in the compiled spec, and compile it anew",
+    );
+  });
+  return { ...set, values, fixed: { scaling: scalingOf(words), reals: set.values, words } };
 }
