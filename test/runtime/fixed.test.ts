@@ -1,12 +1,12 @@
 /** Runtime coefficients in fixed point, with sets at the corners of their ranges. */
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { compile, exportCoefficients, instantiate } from "../../compiler/index.ts";
 import { linearize } from "../reference/linearizer.ts";
 import { TOOLCHAINS, WARNINGS } from "../support/c.ts";
-import { load } from "../support/script.ts";
 import { ARRAYS, channelsOf, noise, snr, toNumbers, toSamples, uniform } from "../support/signals.ts";
 import { specOf } from "../support/specs.ts";
-import { needs, runTool, workspace } from "../support/workspace.ts";
+import { fileEnding, needs, runTool, workspace } from "../support/workspace.ts";
 
 const ONE = { q15: 2 ** 15, q31: 2 ** 31 };
 const KEYS = { coefficients: "runtime", iterations: 2, fullScale: { input: 1, output: 1 } };
@@ -127,8 +127,8 @@ test("C overflows nowhere, refuses what TypeScript refuses, and gives the same b
   const includes = ["<math.h>", "<stdio.h>", ...SHAPES.map(({ name }) => `"${name}.h"`)].map((h) => `#include ${h}\n`);
   const content = `${includes.join("")}int main(void) {${blocks.join("\n")}}\n`;
   const folder = workspace([...files, { name: "main.c", content }]);
-  // Without floating-point registers, any use of a float is an error.
   const flags = ["-std=c99", "-fsanitize=undefined", TOOLCHAINS.sanitized.flags.at(-1)];
+  // Without floating-point registers, any use of a float is an error.
   await runTool(folder, "gcc", [
     ...flags,
     ...WARNINGS,
@@ -140,9 +140,11 @@ test("C overflows nowhere, refuses what TypeScript refuses, and gives the same b
   expect((await runTool(folder, "./main", [])).trim().split(" ").map(Number)).toEqual(expected);
 });
 
-test("the module passes its checks, and takes only whole sets of words", async () => {
-  compile(AMP, { type: "q15", selftest: true });
-  const { default: Probe, INFO } = await load({ spec: AMP, type: "q15" }, "js");
+test("the module passes its checks and its self-test, and takes only whole sets of words", async () => {
+  const { files } = compile(AMP, { type: "q15", emit: ["js"], selftest: true });
+  const path = join(workspace(files), fileEnding(files, ".js").name);
+  const { default: Probe, INFO, selftest } = await import(/* @vite-ignore */ path);
+  expect(selftest()).toBe(0);
   expect(INFO.scaling).toBe(exportCoefficients(AMP, { type: "q15" }).fixed.scaling);
   expect(INFO.structure).toBe(exportCoefficients(AMP).structure);
   expect(() => new Probe().load([1, 0, -0.05])).toThrow("no word");

@@ -1,8 +1,8 @@
 /** What the self-test in the script's template is filled with. */
-import { columnsOfWords } from "../../program/set-words.ts";
-import { upperCase } from "../names.ts";
 import { isFixed } from "../../program/number-type.ts";
 import { channelsOf } from "../../program/program.ts";
+import { columnsOfWords } from "../../program/set-words.ts";
+import { upperCase } from "../names.ts";
 import type { Table } from "../resources.ts";
 import { checksumOf, CHUNK, wordsOf } from "../selftest.ts";
 import { entries, safeQuote } from "../text.ts";

@@ -45,6 +45,11 @@ function peaksByKind(slots: readonly Slot[]): Map<Slot, number> {
   );
 }
 
+/** A label may be typed with ^ and *, as in an expression. */
+function plainly(label: string): string {
+  return label.replaceAll(/[⁰¹²³⁴-⁹]+/g, (power) => `^${power.normalize("NFKC")}`).replaceAll(/[\s*·]/g, "");
+}
+
 /** What the spec does not state is the value ± spread·(its magnitude + its full size). */
 export function valueRangesOf(model: Model): Interval[] {
   const { signal, inputBound, target, coefficientRange } = model;
@@ -56,8 +61,8 @@ export function valueRangesOf(model: Model): Interval[] {
     ...(start ? fullSizesIn(start, amplitude, amplitude, channels) : []),
   ]);
   const peaks = peaksByKind(slots);
-  const stated = new Map(Object.entries(listed));
-  const unused = new Set(stated.keys());
+  const keys = new Map(Object.keys(listed).map((key) => [plainly(key), key]));
+  const unused = new Map(keys);
   const ranges: Interval[] = [];
   for (const slot of slots) {
     const ofTerm = fullSizes.get(ranges.length);
@@ -65,20 +70,20 @@ export function valueRangesOf(model: Model): Interval[] {
     const reach = spread * (peakOf(slot) + full);
     const labels = labelsOf([slot], signal);
     valuesOf([slot], signal).forEach((value, k) => {
-      const key = [labels[k]!, labelOf(slot)].find((label) => stated.has(label));
-      const [low, high] = key === undefined ? [value - reach, value + reach] : stated.get(key)!;
+      const key = keys.get(plainly(labels[k]!)) ?? keys.get(plainly(labelOf(slot)));
+      const [low, high] = key === undefined ? [value - reach, value + reach] : listed[key]!;
       if (!(low! <= value && value <= high!))
         throw new Refusal(
           ["coefficientRange", "values", key!],
           `${labels[k]} is ${value}, which is outside this range`,
           "the code starts with the spec's own values, so each range must hold them",
         );
-      unused.delete(labels[k]!);
+      unused.delete(plainly(labels[k]!));
       ranges.push({ low: low!, high: high! });
     });
-    unused.delete(labelOf(slot));
+    unused.delete(plainly(labelOf(slot)));
   }
-  const [unknown] = unused;
+  const [unknown] = unused.values();
   if (unknown !== undefined)
     throw new Refusal(
       ["coefficientRange", "values", unknown],
