@@ -1,11 +1,13 @@
 /** Runtime coefficients in fixed point, with sets at the corners of their ranges. */
 import { join } from "node:path";
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { compile, exportCoefficients, instantiate } from "../../compiler/index.ts";
 import { linearize } from "../reference/linearizer.ts";
 import { TOOLCHAINS, WARNINGS } from "../support/c.ts";
-import { ARRAYS, channelsOf, noise, snr, toNumbers, toSamples, uniform } from "../support/signals.ts";
-import { specOf } from "../support/specs.ts";
+import { runs } from "../support/fuzz.ts";
+import { ARRAYS, channelsOf, noise, peakOf, snr, toNumbers, toSamples, uniform } from "../support/signals.ts";
+import { specOf, specs, withTables } from "../support/specs.ts";
 import { fileEnding, needs, runTool, workspace } from "../support/workspace.ts";
 
 const ONE = { q15: 2 ** 15, q31: 2 ** 31 };
@@ -162,4 +164,24 @@ test.each([
   ["x[n] is 1, which is outside this range", { "x[n]": [1.1, 2] }],
 ])("a bad range is refused: %s", (message, values) => {
   expect(() => instantiate({ ...AMP, coefficientRange: { values } }, { type: "q15" })).toThrow(message);
+});
+
+test("drawn specs follow f64 in q31 with a drawn set", () => {
+  const variations = ["never", "periodically"];
+  const kinds = [specs({ variations, maxDelay: 8 }), withTables(specs({ variations, maxDelay: 8 }))];
+  for (const base of fc.sample(fc.oneof(...kinds), runs(6))) {
+    const spec = { ...base, ...KEYS, coefficientRange: { spread: 1e-4 }, fullScale: { input: 1, output: 4 } };
+    const [linearizer, exact] = [instantiate(spec, { type: "q31" }), instantiate(spec)];
+    const { set, reals } = cornersOf(spec, "q31").at(-1);
+    linearizer.load(set);
+    exact.load(reals);
+    const input = noise(spec, 150, 0.3).map((value) => Math.round(value * ONE.q31));
+    const wanted = respond(
+      exact,
+      "f64",
+      input.map((sample) => sample / ONE.q31),
+    );
+    const output = respond(linearizer, "q31", input).map((sample) => (4 * sample) / ONE.q31);
+    expect(peakOf(output.map((value, k) => value - wanted[k])), JSON.stringify(spec).slice(0, 900)).toBeLessThan(1e-6);
+  }
 });
