@@ -14,6 +14,7 @@ import { explanationOf } from "../passes/inspect/summary.ts";
 import type { Explanation } from "../passes/inspect/summary.ts";
 import { inWords, setOf } from "../passes/lower/runtime/sets.ts";
 import type { CoefficientSet } from "../passes/lower/runtime/sets.ts";
+import { resolveTarget } from "../passes/tune.ts";
 import { codeOptions, languagesOf, oneOf } from "../passes/options.ts";
 import type { CodeOptions, CompileOptions } from "../passes/options.ts";
 import { isFixed } from "../passes/program/number-type.ts";
@@ -107,7 +108,10 @@ export function exportCoefficients(spec: SpecSource, options: ExportOptions = {}
     { ...options, fileName: structureFileName ?? options.fileName },
     (loaded) => {
       if (loaded.model.coefficients === "runtime")
-        return { base: loaded.model, words: isFixed(type) && codeOf(loaded, type).program.runtime!.words };
+        return {
+          base: resolveTarget(loaded.model),
+          words: isFixed(type) && codeOf(loaded, type).program.runtime!.words,
+        };
       throw new Refusal(
         ["coefficients"],
         "code from this spec takes no coefficients",

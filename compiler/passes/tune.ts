@@ -23,7 +23,7 @@ const TYPICAL_ITERATIONS = 3;
 const RELAXED_FOR = 6;
 
 /** L⁻¹ goes into the system wherever the spec keeps the linear response, or filters would cancel. */
-function resolveTarget(model: Model): Model {
+export function resolveTarget(model: Model): Model {
   if (!model.keepsLinear) return cancelTarget(model);
   const { regularization, iterations } = model;
   const steps = iterations === "auto" ? TYPICAL_ITERATIONS : iterations;

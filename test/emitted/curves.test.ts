@@ -238,7 +238,6 @@ test.each([
   [direct([{ curve: { input: [0, 2, 1, 3], output: [0, 1, 2, 3] } }]), /entry 2 .* is 1 after 2/],
   [direct([{ curve: { input: [0, 1], output: [0, 1, 2] } }]), /output has 3 entries, but input has 2/],
   [direct([{ curve: { input: [0, 1], output: [0, 1] } }], { signal: "complex" }), /for real signals/],
-  [direct([{ curve: { input: [0, 1], output: [0, 1] } }], { coefficients: "runtime" }), /cannot have runtime/],
   [direct([{ values: [1, 1] }], { range: [0, 1], beyond: "continue" }), /direct form of x\[n\] alone/],
   [direct([{ values: [1] }], { range: [1, 0] }), /range must rise/],
   [direct([{ values: [1] }], { fullScale: { input: { bits: 17 } } }), /16/],

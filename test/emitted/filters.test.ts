@@ -205,7 +205,6 @@ test.each([
   [{}, { before: [1, 0.5] }, /before must be a filter[^]*\{ b: /],
   [{}, { expression: "x[n]^2" }, /no linear response/],
   [{}, { expression: "x[n+1]" }, /looks 1 sample ahead/],
-  [{ coefficients: "runtime" }, {}, /runtime coefficients are not available with target: linear/],
   [{ method: "newton" }, { after: MIXED }, /newton cannot apply/],
   [{ target: { gain: 1 }, regularization: 0.1 }, {}, /belongs to target: linear/],
 ])("%j with %j is refused", (keys, entry, message) => {

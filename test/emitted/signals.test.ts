@@ -167,7 +167,6 @@ test.each([
   [{ s: { filter: { derivative: 1, taps: 9, band: [0.4, 0.6] } } }, "one Nyquist zone"],
   [{ s: { filter: [slow, { delay: SKEW, taps: 9 }] } }, "only the first filter"],
   [{ s: { filter: slow } }, "signals with filters of their own", { method: "newton" }],
-  [{ s: { filter: slow } }, "not available with `signals`", { coefficients: "runtime" }],
 ])("%j is refused: %s", (signals, message, keys = {}) => {
   expect(() => check(specOf("x[n] + 0.1 * x[n] * s[n]", { signals, ...keys }))).toThrow(message);
 });

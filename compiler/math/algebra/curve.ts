@@ -16,6 +16,17 @@ export interface Curve extends Term {
   readonly tap: number;
   /** The most by which a slope of f differs from the tap. It is Infinity where f jumps. */
   readonly spread: number;
+  readonly set?: CurveInSet;
+}
+
+/** With runtime coefficients f(x) is g(gain·x)/gain, and g, which has the knots and the degree of `shape`, is in the set. */
+export interface CurveInSet {
+  /** The place of the points of g's pieces, where neighbours share an end, and then of its slopes below and above. */
+  readonly slot: number;
+  readonly shape: Spline;
+  readonly gain: number;
+  /** These stand for the curve's own `offset` and `tap`. */
+  readonly line: readonly [Coefficient, Coefficient];
 }
 
 /** A parabola's hull in so many parts is within 0.1% of its height. */
@@ -32,10 +43,11 @@ function of(spline: Spline, delay: number): Curve {
 }
 
 /** The terms that complete the curve to coefficient · f(x). */
-function lineOf({ coefficient, monomial, offset, tap }: Curve): Polynomial {
+function lineOf({ coefficient, monomial, offset, tap, set }: Curve): Polynomial {
+  const [height, slope] = set?.line ?? [Coefficient.constant(offset), Coefficient.constant(tap)];
   return Polynomial.withoutZeros([
-    { monomial: Monomial.UNIT, coefficient: Coefficient.scale(coefficient, Complex.of(offset)) },
-    { monomial, coefficient: Coefficient.scale(coefficient, Complex.of(tap)) },
+    { monomial: Monomial.UNIT, coefficient: Coefficient.multiply(coefficient, height) },
+    { monomial, coefficient: Coefficient.multiply(coefficient, slope) },
   ]);
 }
 
@@ -46,10 +58,14 @@ function majorant({ coefficient, monomial, spread }: Curve): Term {
 
 /** The curve that gives for x what this one gives for gain·x, once its coefficient is multiplied by the gain. */
 function afterGain(curve: Curve, gain: number): Curve {
+  const { set } = curve;
   return {
     ...curve,
     spline: Spline.scale(Spline.afterGain(curve.spline, gain), 1 / gain),
     offset: curve.offset / gain,
+    ...(set && {
+      set: { ...set, gain: set.gain * gain, line: [Coefficient.scale(set.line[0], Complex.of(1 / gain)), set.line[1]] },
+    }),
   };
 }
 
@@ -70,6 +86,11 @@ export function withWholeCurves<Sum extends { readonly terms: Polynomial; readon
     monomial,
     coefficient: coefficient.filter(({ key, weight }) => Complex.abs(weight) > (noise.get(monomial.key + key) ?? 0)),
   }));
-  const curves = form.curves.map((curve) => ({ ...curve, offset: 0, tap: 0 }));
+  const curves = form.curves.map((curve) => ({
+    ...curve,
+    offset: 0,
+    tap: 0,
+    ...(curve.set && { set: { ...curve.set, line: [Coefficient.ZERO, Coefficient.ZERO] as const } }),
+  }));
   return { ...form, terms: Polynomial.withoutZeros(terms), curves };
 }

@@ -46,6 +46,7 @@ export function steadyTaps(
   form: Form,
   signal: SignalKind,
   inputs: readonly Input[] = [],
+  keepsZeros = false,
 ): { taps: Polynomial; rest: Form } {
   const chains = linearChainsOf(inputs);
   const flat = expandLinearProducts(form, signal);
@@ -55,7 +56,11 @@ export function steadyTaps(
   const taps = Polynomial.withoutZeros(
     samples.map(({ monomial, coefficient }) => ({ monomial, coefficient: Coefficient.constant(meanOf(coefficient)) })),
   );
-  return { taps, rest: Form.withoutZeros(Form.sum([flat, Form.negate(Form.fromTerms(taps))])) };
+  const rest = Form.sum([flat, Form.negate(Form.fromTerms(taps))]);
+  if (!keepsZeros) return { taps, rest: Form.withoutZeros(rest) };
+  const linear = new Set(samples.map(({ monomial }) => monomial.key));
+  const terms = rest.terms.filter((term) => !(linear.has(term.monomial.key) && Coefficient.isZero(term.coefficient)));
+  return { taps, rest: { ...rest, terms } };
 }
 
 /** Constant linear terms as a list, from the delay `first` on. */
@@ -116,11 +121,11 @@ export const linearChainsOf = memoized((inputs: readonly Input[]): readonly (Cha
   return chains;
 });
 
-/** Nothing where the system has no linear response. Every filter in it has a[0] = 1. */
-export function linearPartOf(system: Form, signal: SignalKind): LinearPart | undefined {
+/** Nothing where the system has no linear response. Every filter in it has a[0] = 1. `keepsZeros` is for the rest. */
+export function linearPartOf(system: Form, signal: SignalKind, keepsZeros = false): LinearPart | undefined {
   const parts = Form.branchesOf(system).map((branch) => ({
     ...branch,
-    ...steadyTaps(branch.body, signal, branch.inputs),
+    ...steadyTaps(branch.body, signal, branch.inputs, keepsZeros),
   }));
   const linear = parts.flatMap(({ taps, before, after, inputs = [] }) =>
     pathsOf(taps, linearChainsOf(inputs)).map((path) => ({ ...path, chain: [...before, ...path.chain, ...after] })),

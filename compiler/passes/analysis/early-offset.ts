@@ -32,6 +32,8 @@ function offsetsOf({ mode, written, system, signal }: Setting): Block[] {
 function undoingOf(model: Setting): { chain: Chain; kick: number } | undefined {
   const { written, start, delay, coefficients, inputBound } = model;
   if (!written) return { chain: [], kick: 0 };
+  // The charge follows from the offsets as they are written, which a set does not hold.
+  if (coefficients === "runtime") return undefined;
   const offsets = offsetsOf(model);
   const isLate = delay + lookAheadOf(model) + (start ? lookAheadOf({ system: start, coefficients }) : 0) > 0;
   if (!isLate || offsets.every(({ after }) => after.length === 0)) return undefined;

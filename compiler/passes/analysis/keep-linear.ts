@@ -5,6 +5,7 @@
  */
 import { Form } from "../../math/algebra/form.ts";
 import type { Block } from "../../math/algebra/form.ts";
+import { linearPartOf } from "../../math/algebra/linear-part.ts";
 import { Monomial } from "../../math/algebra/monomial.ts";
 import { scaledShares } from "../../math/bounds/profile.ts";
 import type { Share } from "../../math/bounds/profile.ts";
@@ -15,6 +16,7 @@ import { gainOf, invert } from "../../math/signals/filter.ts";
 import { inverseOf } from "../../math/signals/inverse.ts";
 import type { Inverse } from "../../math/signals/inverse.ts";
 import { amount } from "../../messages/wording.ts";
+import { Refusal } from "../spec/model.ts";
 import type { Mode, Model, Written } from "../spec/model.ts";
 import { linearPartFor, wantedChainOf } from "../spec/wanted.ts";
 import { allShares } from "./psi.ts";
@@ -62,7 +64,9 @@ function mismatchOf(
 }
 
 function distortionOf(model: Model): Met[] {
-  const { delay, chain, rest } = linearPartFor(model)!;
+  // A runtime coefficient keeps its place where it is 0.
+  const { delay, chain, rest } =
+    model.coefficients === "runtime" ? linearPartOf(model.system, model.signal, true)! : linearPartFor(model)!;
   return Form.branchesOf(rest).map((branch) => meet(branch, model.mode, delay, chain));
 }
 
@@ -107,6 +111,25 @@ export function cancelTarget(model: Model): Model {
   const forms = met.map((part) => withInverse(part, inverseOf(part.left, 0), mode));
   const written = { system, target: [target], isLinearKept: false, mismatch: [], inverses: [] };
   return moved(model, Form.sum(forms), written);
+}
+
+/** A unit's model with L⁻¹ moved into it just as in `compiled`, which has the same target. */
+export function movedLike(unit: Model, { written, mode }: Model): Model {
+  if (!written) return unit;
+  const model: Model = { ...unit, mode, coefficients: "runtime" };
+  if (!written.isLinearKept) {
+    const result = cancelTarget(model);
+    if (result.written) return result;
+    const message = "this spec has another structure: its filters do not cancel the target, as the compiled ones do";
+    throw new Refusal(["kernels"], message, "give it the compiled spec's `before` and `after`, or compile it anew");
+  }
+  if (keyOfChain(wantedChainOf(model)) === keyOfChain(written.target))
+    return keepLinear(model, written.inverses[0]?.regularization ?? 0);
+  throw new Refusal(
+    ["target"],
+    "this spec has another structure: its linear response differs, and target: linear compiles that in",
+    "give it the compiled spec's filters and linear taps, or write the target out in both",
+  );
 }
 
 /** What became of L⁻¹, in sentences. */

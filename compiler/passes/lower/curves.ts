@@ -1,13 +1,13 @@
 /** Curves as look-ups of polynomial pieces. The row is an index where the knots are even, or else a search of fixed length. */
 import { Coefficient } from "../../math/algebra/coefficient.ts";
 import { withWholeCurves } from "../../math/algebra/curve.ts";
-import type { Curve } from "../../math/algebra/curve.ts";
+import type { Curve, CurveInSet } from "../../math/algebra/curve.ts";
 import type { Form } from "../../math/algebra/form.ts";
 import { Monomial } from "../../math/algebra/monomial.ts";
 import { Piece, Spline } from "../../math/algebra/spline.ts";
 import type { Interval } from "../../math/bounds/interval.ts";
 import { groupBy, maxOf, range } from "../../math/numbers/lists.ts";
-import { plus } from "../program/graph.ts";
+import { minus, plus } from "../program/graph.ts";
 import type { Graph } from "../program/graph.ts";
 import type { Column, Node } from "../program/program.ts";
 
@@ -93,10 +93,49 @@ export function curveAt(graph: Graph, spline: Spline, x: Node): Node {
   return graph.curve(graph.name(whole, "curve"), { input: x, spline });
 }
 
+/** A curve whose points are runtime coefficients, by de Casteljau's algorithm. */
+export function curveInSetAt(graph: Graph, { slot, shape, gain }: CurveInSet, sample: Node): Node {
+  const { knots, pieces } = shape;
+  const span = { low: knots[0]!, high: knots.at(-1)! };
+  const x = graph.sum([plus(graph.constant(gain), sample)]);
+  const inside = graph.name(held(graph, x, span), "on curve");
+  const row = rowOf(graph, shape, inside);
+  const column = (meaning: string, entry: (k: number) => number): Node =>
+    graph.lookup({ values: pieces.map((_, k) => entry(k) + 0), meaning: `${meaning}, in each piece of a curve` }, row);
+  const distance = graph.sum([plus(inside), plus(column("minus the input at which t is 0", (k) => -knots[k]!))]);
+  const t = graph.name(
+    graph.sum([
+      plus(
+        distance,
+        column("t per input", (k) => 1 / (knots[k + 1]! - knots[k]!)),
+      ),
+    ]),
+    "t",
+  );
+  const degree = pieces[0]!.length - 1;
+  const fixed = (index: number): Node => graph.node({ op: "slot", index, period: 1, shift: 0 });
+  const pointAt = (first: number): Node =>
+    pieces.length === 1 ? fixed(first) : graph.lookup({ slot: first, stride: Math.max(1, degree) }, row);
+  let points = range(degree + 1).map((k) => graph.name(pointAt(slot + k), "point"));
+  while (points.length > 1) {
+    const lows = points;
+    points = lows
+      .slice(1)
+      .map((high, k) =>
+        graph.name(graph.sum([plus(lows[k]!), plus(t, graph.sum([plus(high), minus(lows[k]!)]))]), "between"),
+      );
+  }
+  const ends = slot + (degree === 0 ? pieces.length : degree * pieces.length + 1);
+  const beyond = excess(graph, x, span);
+  const whole = graph.sum([plus(points[0]!), plus(fixed(ends), beyond.low), plus(fixed(ends + 1), beyond.high)]);
+  return graph.sum([plus(graph.constant(1 / gain), graph.name(whole, "curve"))]);
+}
+
 /** Constant curves of one sample become one, with its tap and the offset, which rounding then cannot make turn back. */
 export function withMergedCurves(form: Form): Form {
   if (form.curves.length === 0) return form;
   const { terms, curves } = withWholeCurves(form);
+  if (curves.some(({ set }) => set)) return { ...form, terms, curves };
   const rest = new Map(terms.map((term) => [term.monomial.key, term]));
   const take = ({ key }: Monomial): number => {
     const weight = Coefficient.constantValue(rest.get(key)?.coefficient ?? Coefficient.ZERO);

@@ -10,7 +10,7 @@ import { Complex } from "../../math/numbers/complex.ts";
 import type { Graph } from "../program/graph.ts";
 import { lowerCoefficient, slotNumbers } from "./coefficients.ts";
 import type { FormulaSource } from "./coefficients.ts";
-import { curveAt, withMergedCurves } from "./curves.ts";
+import { curveAt, curveInSetAt, withMergedCurves } from "./curves.ts";
 import { cyclingFilters } from "./cycling.ts";
 import { horner } from "./horner.ts";
 import type { WeightedMonomial } from "./horner.ts";
@@ -109,8 +109,9 @@ function byParts(terms: Polynomial): Term[] {
 export function* addendsOf(builder: Builder, form: Form, samples: Stream): Generator<Addend> {
   const { graph, strategy } = builder;
   const running = withTapsInTables(withMergedCurves(Form.withoutZeros(form)));
-  for (const { coefficient, spline, monomial } of running.curves) {
-    const value = curveAt(graph, spline, samples.sample(monomial.factors[0]!.delay).re);
+  for (const { coefficient, spline, monomial, set } of running.curves) {
+    const x = samples.sample(monomial.factors[0]!.delay).re;
+    const value = set ? curveInSetAt(graph, set, x) : curveAt(graph, spline, x);
     yield [coefficientOf(builder, coefficient), Value.real(graph, value)];
   }
   yield* tableAddends(builder, running.tables, samples, (coefficient) => coefficientOf(builder, coefficient));

@@ -127,7 +127,7 @@ export function elaborate(
       return isFinite ? form : report([key], OVERFLOW);
     });
     if (!system || !isClean()) return undefined;
-    checkFilters({ ...settings, system, start }, report);
+    checkFilters({ ...settings, system }, report);
     if (!isClean()) return undefined;
     const definitions = [...reader.parameters].map(([name, value]) => ({ name, value: value! }));
     const model = {

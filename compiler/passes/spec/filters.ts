@@ -172,23 +172,13 @@ export function betweenFilters(form: Form, before: Filters, after: Filters, sign
   ]);
 }
 
-/** What filters in the model, and a kept linear response, ask of the other keys. */
+/** What a kept linear response asks of the other keys. */
 export function checkFilters(
-  model: Pick<Model, "system" | "start" | "signal" | "keepsLinear" | "regularization" | "coefficients" | "delay">,
+  model: Pick<Model, "system" | "signal" | "keepsLinear" | "regularization" | "delay">,
   report: Report,
 ): void {
-  const { system, start, keepsLinear, regularization, coefficients, delay } = model;
+  const { keepsLinear, regularization, delay } = model;
   const refuse = (key: string, message: string, hint: string): void => report([key], { message, hint });
-  if (coefficients === "runtime" && (keepsLinear || [system, start].some((form) => form?.blocks.length))) {
-    const hasInputs = [system, start].some((form) => form?.blocks.some(({ inputs }) => inputs));
-    const filters = hasInputs ? "`signals` that run filters of their own" : "`before` and `after`";
-    const cause = keepsLinear ? "target: linear" : filters;
-    refuse(
-      "coefficients",
-      `runtime coefficients are not available with ${cause}`,
-      "filters are cancelled and inverted by their values: bake them in",
-    );
-  }
   if (!keepsLinear) {
     if (regularization !== "auto")
       refuse(

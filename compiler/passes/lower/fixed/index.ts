@@ -1,4 +1,5 @@
 /** A program in fixed point. Samples come in as integers, are scaled to the iterate's format, and are scaled back. */
+import { Form } from "../../../math/algebra/form.ts";
 import type { Interval } from "../../../math/bounds/interval.ts";
 import { significant } from "../../../math/numbers/rounding.ts";
 import type { Ranges } from "../../analysis/ranges.ts";
@@ -51,7 +52,15 @@ function iterateFormat(reach: number, bits: number): Format {
   return { exponent: 1 - bits, most: 2 ** (bits - 1), isShort: bits === 16 };
 }
 
-export function checkFixed({ method }: Tuned, type: FixedType): void {
+export function checkFixed({ method, coefficients, system, start }: Tuned, type: FixedType): void {
+  const branches = [system, start].flatMap((form) => (form ? Form.branchesOf(form) : []));
+  if (coefficients === "runtime" && branches.some(({ body }) => body.curves.length > 0)) {
+    throw new Refusal(
+      ["coefficients"],
+      `a curve cannot have runtime coefficients in ${type}`,
+      "its table of integers is made from its values: take f32, or a polynomial",
+    );
+  }
   if (method !== "richardson") {
     throw new Refusal(
       ["method"],

@@ -3,7 +3,6 @@ import { Coefficient } from "../../../math/algebra/coefficient.ts";
 import { Form } from "../../../math/algebra/form.ts";
 import { Monomial } from "../../../math/algebra/monomial.ts";
 import { applySystem } from "../blocks.ts";
-import { apply } from "../evaluate.ts";
 import { entering, leaving } from "../plant.ts";
 import { Value } from "../value.ts";
 import type { Addend } from "../value.ts";
@@ -34,7 +33,8 @@ export const unfoldedRichardson: Recipe = {
   step(task, x, y) {
     const { builder, plant, lead } = task;
     const { graph } = builder;
-    const output = Value.sum(graph, leaving(builder, plant, apply(builder, plant.system, entering(builder, plant, x))));
+    const addends = applySystem(builder, plant.system, entering(builder, plant, x), plant.amplitude, plant.solution);
+    const output = Value.sum(graph, leaving(builder, plant, addends));
     return advance(task, Value.delay(graph, x, lead), Value.subtract(graph, y, Value.named(graph, output, "output")));
   },
 };

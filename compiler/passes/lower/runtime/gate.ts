@@ -9,6 +9,7 @@ import { MAX_TERMS } from "../../../math/bounds/gain.ts";
 import { TOLERANCE as TIME_TOLERANCE } from "../../../math/bounds/over-time.ts";
 import { Complex } from "../../../math/numbers/complex.ts";
 import { maxOf } from "../../../math/numbers/lists.ts";
+import { peakGainOfChain } from "../../../math/signals/chain.ts";
 import { gainOf, impulseResponse, invert, peakGain, truncate } from "../../../math/signals/filter.ts";
 import { foldGain } from "../../analysis/cascade.ts";
 import { amplitudeOf, residualOf } from "../../analysis/psi.ts";
@@ -87,7 +88,26 @@ function tabulate(tables: GateTables, model: Tuned, { form, gain, apart }: Step,
     return { order, norms: [tables.addTerms([scaled(product.coefficient, order)], period), ...brackets] };
   });
   const sums = loose.map((group) => ({ order: group[0]!.monomial.order, norms: [add(group)] }));
-  return { curves, terms, products: [...sums, ...products] };
+  // Filters count by their peak gains. They mix the coefficients of different times, so those count by their ranges.
+  const filtered = form.blocks.flatMap(({ before, body, after }) => {
+    const [into, out] = [peakGainOfChain(before), peakGainOfChain(after)];
+    const inner = {
+      form: Form.of({ products: body.products }),
+      gain: (order: number) => gain(order) * out * into ** order,
+      apart: body.terms.filter(({ monomial }) => monomial.order > 0),
+    };
+    return tabulate(tables, model, inner, 1).products;
+  });
+  return { curves, terms, products: [...sums, ...products, ...filtered] };
+}
+
+/** The gate has no bound for tables, curves and signals, nor for an offset that a predistorter meets behind filters. */
+function isBounded(form: Form, isPost: boolean): boolean {
+  const hasOffset = ({ terms }: Form): boolean => terms.some(({ monomial }) => monomial.order === 0);
+  return (
+    form.tables.length + form.curves.length === 0 &&
+    form.blocks.every(({ body, inputs }) => !inputs && isBounded(body, isPost) && (isPost || !hasOffset(body)))
+  );
 }
 
 /** `form` has slots for its values. Nothing where no set has a certificate. */
@@ -95,7 +115,8 @@ export function gateOf(model: Tuned, form: Form): Gate | undefined {
   const { method, mode, target, relaxation, limit } = model;
   const [isPost, unit] = [mode === "post", amplitudeOf(model)];
   if (method !== "richardson" || (isPost && unit > limit)) return undefined;
-  if (form.tables.length > 0) return undefined;
+  // What an inexact inverse leaves depends on the values as they are written, which a set does not hold.
+  if (!isBounded(form, isPost) || model.written?.inverses.length) return undefined;
   if (model.start && limit === Infinity) return undefined;
   // A filter mixes the coefficients of different times.
   const period = gainOf(target) ? walkedPeriod(form) : 1;

@@ -1,14 +1,21 @@
 /** ψ of a set of coefficients, as code. It is exact for a gain and listed terms, and an upper bound otherwise. */
 import { Coefficient } from "../../../math/algebra/coefficient.ts";
 import type { Part } from "../../../math/algebra/coefficient.ts";
+import type { CurveInSet } from "../../../math/algebra/curve.ts";
 import { Form } from "../../../math/algebra/form.ts";
-import type { Product } from "../../../math/algebra/form.ts";
+import type { Block, Product } from "../../../math/algebra/form.ts";
+import { Lane } from "../../../math/algebra/lanes.ts";
+import { Monomial } from "../../../math/algebra/monomial.ts";
 import { Polynomial } from "../../../math/algebra/polynomial.ts";
+import type { Term } from "../../../math/algebra/polynomial.ts";
 import { GainCurve } from "../../../math/algebra/table.ts";
-import { supremumOf } from "../../../math/bounds/profile.ts";
+import { peakFinder, supremumOf } from "../../../math/bounds/profile.ts";
 import { Complex } from "../../../math/numbers/complex.ts";
-import { maxOf, sumOf } from "../../../math/numbers/lists.ts";
+import { groupBy, maxOf, range, sumOf } from "../../../math/numbers/lists.ts";
+import { peakGainOfChain } from "../../../math/signals/chain.ts";
 import { impulseResponse, invert, peakGain, truncate } from "../../../math/signals/filter.ts";
+import { laneNormsOf } from "../../analysis/inputs.ts";
+import { formNorms } from "../../analysis/kernels.ts";
 import { amplitudeOf, psiShare } from "../../analysis/psi.ts";
 import type { Gauge, Node, RangedCycle } from "../../program/program.ts";
 import type { Tuned } from "../../spec/model.ts";
@@ -22,6 +29,8 @@ import type { Addend } from "../value.ts";
 import { rangeOf, repeatsWithin, walkedPeriod } from "./phases.ts";
 
 const MAX_UNROLLED = 32;
+/** Stands for the infinite slope of a curve in steps, and leaves room in a float for the gains around it. */
+const JUMP = 1e20;
 
 /** The phases that the gauge walks, and the cycles of the set that do not fit in with them, by their first value. */
 interface Walk {
@@ -30,10 +39,13 @@ interface Walk {
 }
 
 function walkOf(form: Form): Walk {
-  const period = walkedPeriod(form);
+  // A filter mixes the coefficients of different times.
+  const period = form.blocks.length > 0 ? 1 : walkedPeriod(form);
   const slots = Coefficient.leavesOf(Form.allCoefficients(form)).filter(isSlot);
-  const tableEnds = form.tables.map(({ curve }) => curve.slot! + 2 * curve.gains.length);
-  const count = maxOf([sumOf(slots.map(({ values }) => values.length)), ...tableEnds]);
+  const tableEnds = Form.branchesOf(form).flatMap(({ body }) =>
+    body.tables.map(({ curve }) => curve.slot! + 2 * curve.gains.length),
+  );
+  const count = maxOf([...slots.map(({ slot, values }) => slot + values.length), ...tableEnds]);
   const ranged = slots
     .filter(({ values }) => period % values.length !== 0)
     .map(({ slot, values }, k) => ({ first: slot, length: values.length, slot: count + 2 * k }));
@@ -105,6 +117,41 @@ function tableNorms({ graph, signal }: Builder, curve: GainCurve): Value[] {
   return [Value.real(graph, Value.magnitude(graph, gains[0]!)), slope];
 }
 
+/** The most by which a slope of a curve in the set differs from its tap. Slopes lie among those between its points. */
+function spreadOf(builder: Builder, { slot, shape: { knots, pieces }, line }: CurveInSet): Value {
+  const { graph } = builder;
+  const degree = pieces[0]!.length - 1;
+  if (degree === 0) return Value.constant(graph, Complex.of(JUMP));
+  const read = (index: number): Value =>
+    Value.real(graph, graph.node({ op: "slot", index: slot + index, period: 1, shift: 0 }));
+  const count = degree * pieces.length;
+  const slopes = range(count).map((index) => {
+    const k = Math.floor(index / degree);
+    return Value.scale(
+      graph,
+      Value.subtract(graph, read(index + 1), read(index)),
+      Complex.of(degree / (knots[k + 1]! - knots[k]!)),
+    );
+  });
+  const tap = coefficientOf(builder, line[1]);
+  const spread = [...slopes, read(count + 1), read(count + 2)]
+    .map((slope) => graph.name(Value.magnitude(graph, Value.subtract(graph, slope, tap)), "gap"))
+    .reduce((most, gap) => graph.name(graph.call("pick", most, gap, gap, most), "spread"));
+  return Value.real(graph, spread);
+}
+
+/** Terms in groups that have the same bound: the same order in each signal. */
+function alike(terms: Polynomial): Term[][] {
+  const lanesOf = ({ monomial }: Term): string =>
+    monomial.factors.flatMap((factor) => range(Monomial.factorOrder(factor)).map(() => Lane.of(factor.delay))).join();
+  return groupBy(Polynomial.sorted(terms), lanesOf);
+}
+
+/** One term of each group, with the weight 1. */
+function shapeOf(terms: Polynomial): Form {
+  return Form.sum(alike(terms).map((group) => Form.fromMonomial(group[0]!.monomial)));
+}
+
 /** With q the response of L⁻¹, ‖I − μH₁‖ is at most ‖q‖·‖L − μĤ₁‖, and equal to it for a gain. */
 export function gaugeOf(model: Tuned, form: Form): Gauge {
   const { target, mode, relaxation, delay } = model;
@@ -112,35 +159,49 @@ export function gaugeOf(model: Tuned, form: Form): Gauge {
   const { graph } = builder;
   const walk = walkOf(form);
   const q = peakGain(invert(target));
-  const weightOf = (order: number): Value =>
-    Value.constant(
-      graph,
-      Complex.of(psiShare(Complex.abs(relaxation) * q ** (mode === "post" ? order : 1), order, amplitudeOf(model))),
-    );
+  const shareOf = (order: number): number =>
+    psiShare(Complex.abs(relaxation) * q ** (mode === "post" ? order : 1), order, amplitudeOf(model));
 
   const { taps, tail } = truncate(impulseResponse(target), Infinity, 1e-9);
   const unrelaxed = taps.map((tap) => Complex.divide(tap, relaxation));
   const wanted = Form.fromTaps(unrelaxed, delay).terms;
-  const residual = Polynomial.subtract(form.terms, wanted).filter((term) => term.monomial.order > 0);
-  const ofProduct = (product: Product): Addend => [
-    weightOf(Form.orderOf(Form.fromProduct(product))),
-    product.powers
-      .map(({ base, exponent }) => Value.power(graph, normOf(builder, walk, base.terms), exponent, "norm"))
-      .reduce((a, b) => Value.multiply(graph, a, b), sizeOf(builder, walk, product.coefficient)),
-  ];
+  const residual = Polynomial.subtract(form.terms, wanted);
+  const addendsOf = (block: Block): Addend[] => {
+    const { body } = block;
+    const [normsOf, into, out] = [laneNormsOf(block), peakGainOfChain(block.before), peakGainOfChain(block.after)];
+    const weighed = (share: number): Value => Value.constant(graph, Complex.of(out * share));
+    const weightOf = (shape: Form): Value =>
+      weighed(
+        sumOf(formNorms(shape, peakFinder(), normsOf).map((norm, order) => order && norm && norm * shareOf(order))),
+      );
+    const ofProduct = ({ coefficient, powers }: Product): Addend => [
+      weightOf(
+        Form.fromProduct({
+          coefficient: Coefficient.ONE,
+          powers: powers.map(({ base, exponent }) => ({ base: shapeOf(base.terms), exponent })),
+        }),
+      ),
+      powers
+        .map(({ base, exponent }) => Value.power(graph, normOf(builder, walk, base.terms), exponent, "norm"))
+        .reduce((a, b) => Value.multiply(graph, a, b), sizeOf(builder, walk, coefficient)),
+    ];
+    const ofOrder = (order: number, factor: Coefficient): Value =>
+      weighed(shareOf(order) * into ** order * supremumOf(factor));
+    return [
+      ...alike(body.terms.filter((term) => term.monomial.order > 0)).map((terms): Addend => [
+        weightOf(shapeOf(terms)),
+        normOf(builder, walk, terms),
+      ]),
+      ...body.products.map(ofProduct),
+      ...body.tables.flatMap(({ coefficient, curve }) =>
+        tableNorms(builder, curve).map((norm, k): Addend => [ofOrder(k + 1, coefficient), norm]),
+      ),
+      ...body.curves.map(({ coefficient, set }): Addend => [ofOrder(1, coefficient), spreadOf(builder, set!)]),
+    ];
+  };
   const psi = Value.sum(graph, [
     [Value.constant(graph, Complex.of(q * tail))],
-    ...Polynomial.byOrder(Polynomial.sorted(residual)).map((terms): Addend => [
-      weightOf(terms[0]!.monomial.order),
-      normOf(builder, walk, terms),
-    ]),
-    ...form.products.map(ofProduct),
-    ...form.tables.flatMap(({ coefficient, curve }) =>
-      tableNorms(builder, curve).map((norm, k): Addend => [
-        Value.scale(graph, weightOf(k + 1), Complex.of(supremumOf(coefficient))),
-        norm,
-      ]),
-    ),
+    ...Form.branchesOf({ ...form, terms: residual }).flatMap(addendsOf),
   ]);
   return {
     period: walk.period,

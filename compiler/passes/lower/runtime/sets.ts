@@ -1,13 +1,14 @@
 /** The values of one spec, for code that was compiled from another. */
 import { createHash } from "node:crypto";
-import { Coefficient } from "../../../math/algebra/coefficient.ts";
 import { Complex } from "../../../math/numbers/complex.ts";
 import { significant } from "../../../math/numbers/rounding.ts";
 import { scalingOf, wordFor } from "../../program/set-words.ts";
 import type { SetWord } from "../../program/set-words.ts";
+import { keyOfChain } from "../../../math/signals/chain.ts";
+import { movedLike } from "../../analysis/keep-linear.ts";
 import { Refusal } from "../../spec/model.ts";
 import type { Model } from "../../spec/model.ts";
-import { labelOf, labelsOf, slotsOf, valuesOf } from "./slots.ts";
+import { cyclesIn, labelOf, labelsOf, slotsOf, valuesOf } from "./slots.ts";
 import type { Slot } from "./slots.ts";
 
 export interface CoefficientSet {
@@ -26,15 +27,24 @@ export interface CoefficientSet {
   };
 }
 
-/** A cycle inside a factor is structure, and its name does not tell its values. */
+/** A cycle inside a factor is structure. A block is known by its filters, wherever the spec lists it. */
 function keyOf(slot: Slot): string {
-  const cycles = Coefficient.leavesOf([slot.factor]).flatMap((leaf) => (leaf.kind === "cycle" ? leaf.values : []));
-  return `${labelOf(slot)} ${cycles}`;
+  return `${labelOf({ ...slot, block: undefined })} ${cyclesIn([slot.factor])}${Object.values(slot.baked ?? {}).join()}`;
+}
+
+/** The names of what is baked around a slot, and differs from the nearest of the compiled ones. */
+function differences({ baked = {} }: Slot, compiled: readonly Slot[]): string[] {
+  const lists = compiled.map((slot) => Object.keys(baked).filter((name) => baked[name] !== slot.baked?.[name]));
+  return lists.reduce((a, b) => (b.length < a.length ? b : a), Object.keys(baked));
 }
 
 /** 31 bits, which any int holds. */
-export function structureOf(slots: readonly Slot[], { signal }: Model): number {
-  const text = JSON.stringify([signal, slots.map((slot) => [keyOf(slot), slot.values.length])]);
+export function structureOf(slots: readonly Slot[], { signal, written }: Model): number {
+  const text = JSON.stringify([
+    signal,
+    slots.map((slot) => [keyOf(slot), slot.values.length]),
+    ...(written ? [keyOfChain(written.target)] : []),
+  ]);
   return createHash("sha256").update(text).digest().readUInt32BE() >>> 1;
 }
 
@@ -46,16 +56,19 @@ function refuse(key: string, reason: string): never {
   );
 }
 
-/** What the spec leaves out of the structure is 0. */
-export function setOf(model: Model, base: Model): CoefficientSet {
+/** What the spec leaves out of the structure is 0. In `base` the target is resolved. */
+export function setOf(unit: Model, base: Model): CoefficientSet {
   const { signal } = base;
-  if (model.signal !== signal) refuse("signal", `its signal is ${model.signal}, not ${signal}`);
-  if (model.keepsLinear || JSON.stringify(model.target) !== JSON.stringify(base.target))
+  if (unit.signal !== signal) refuse("signal", `its signal is ${unit.signal}, not ${signal}`);
+  const isKept = base.written?.isLinearKept ?? false;
+  if (
+    unit.keepsLinear !== isKept ||
+    (!isKept && JSON.stringify(unit.target) !== JSON.stringify(base.written?.target[0] ?? base.target))
+  )
     refuse("target", "its target differs, and the target is compiled in");
+  const model = movedLike(unit, base);
   if (model.outputFilter && JSON.stringify(model.outputFilter) !== JSON.stringify(base.outputFilter))
     refuse("outputFilter", "its output filter differs, and that filter is compiled in");
-  if ([model.system, model.start].some((form) => form?.blocks.length))
-    refuse("kernels", "it has filters around an entry");
   if (base.start && !model.start) refuse("kernels", "it has no `start`, and the compiled spec begins with one");
   const { slots } = slotsOf(base);
   const given = new Map(
@@ -72,6 +85,10 @@ export function setOf(model: Model, base: Model): CoefficientSet {
     return { ...slot, values: slot.values.map((_, n) => values[n % values.length]!) };
   });
   const [extra] = given.values();
+  const baked = extra ? differences(extra, slots) : [];
+  if (extra?.block && !slots.some(({ block }) => block))
+    refuse("kernels", "it has filters around an entry, or signals, and the compiled spec has none");
+  if (baked.length > 0) refuse("kernels", `it differs in what is compiled in: ${baked.join(", ")}`);
   if (extra)
     refuse(
       "kernels",
