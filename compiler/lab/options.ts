@@ -8,7 +8,6 @@ import type { Mode } from "../passes/spec/model.ts";
 import { withSpec } from "../passes/spec/source.ts";
 import type { SpecSource } from "../passes/spec/source.ts";
 import { plainGainOf } from "../passes/spec/wanted.ts";
-import type { ChannelOptions } from "./measure/acpr.ts";
 
 /** From `first` up to, but not including, `end`, counted from 0 in each signal. */
 export interface SampleRange {
@@ -21,6 +20,15 @@ export interface MendOptions {
   readonly mend?: boolean;
   /** Default: all samples. */
   readonly range?: SampleRange;
+}
+
+export interface ChannelOptions {
+  /** In Hz, in place of the spec's. */
+  readonly sampleRate?: number;
+  /** The width in Hz of the channel, which is centred on 0. It asks for ACPR. */
+  readonly bandwidth?: number;
+  /** The offset in Hz of the adjacent channels. Default: the bandwidth. */
+  readonly spacing?: number;
 }
 
 export interface FitOptions extends MendOptions, ChannelOptions {

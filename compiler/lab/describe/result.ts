@@ -18,8 +18,8 @@ import { channelOf } from "../measure/acpr.ts";
 import type { Settings } from "../options.ts";
 import { captureFitsOf, disagreementWarnings } from "./captures.ts";
 import type { CaptureFit } from "./captures.ts";
-import { clippingOf, clippingWarnings } from "./clipping.ts";
-import type { Clipping } from "./clipping.ts";
+import { clippingOf, clippingWarnings } from "../measure/clipping.ts";
+import type { Clipping } from "../measure/clipping.ts";
 import type { WrittenSpec } from "./spec.ts";
 
 /** What `fit`, `calibrate` and `direct` all say of their linearizer. */

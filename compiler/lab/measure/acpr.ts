@@ -8,15 +8,7 @@ import { InputError } from "../../messages/errors.ts";
 import { checkPositive } from "../../passes/options.ts";
 import type { Model } from "../../passes/spec/model.ts";
 import type { Figures } from "./respond.ts";
-
-export interface ChannelOptions {
-  /** In Hz, in place of the spec's. */
-  readonly sampleRate?: number;
-  /** The width in Hz of the channel, which is centred on 0. It asks for ACPR. */
-  readonly bandwidth?: number;
-  /** The offset in Hz of the adjacent channels. Default: the bandwidth. */
-  readonly spacing?: number;
-}
+import type { ChannelOptions } from "../options.ts";
 
 /** The power of each adjacent channel over that of the main one, in dB. */
 export interface Acpr {

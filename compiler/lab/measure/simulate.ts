@@ -8,7 +8,7 @@ import type { LoadedSpec } from "../../passes/spec/read.ts";
 import { withSpec } from "../../passes/spec/source.ts";
 import type { SpecSource } from "../../passes/spec/source.ts";
 import { acprMeter, channelOf } from "./acpr.ts";
-import type { Acpr, Channel, ChannelOptions } from "./acpr.ts";
+import type { Acpr, Channel } from "./acpr.ts";
 import { cascadeOutput, stepsOf } from "./bench.ts";
 import { boundWarnings, checkParameters, checkSignal } from "../evidence/checks.ts";
 import { compare } from "./compare.ts";
@@ -21,6 +21,7 @@ import type { StartUp } from "./start-up.ts";
 import { testInputOf } from "../../passes/test-input.ts";
 import { checkToneOptions, compareTones, testTone } from "./tone.ts";
 import type { ToneOptions } from "./tone.ts";
+import type { ChannelOptions } from "../options.ts";
 
 export interface SimulateOptions extends MeasureOptions, ChannelOptions, ToneOptions {
   /** The input is a sine of this frequency at `inputBound`: in Hz, or below 0.5 in parts of the sample rate. */

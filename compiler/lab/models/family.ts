@@ -2,7 +2,7 @@
 import type { Complex } from "../../math/numbers/complex.ts";
 import { decibels } from "../../math/signals/metrics.ts";
 import type { Exercise } from "../../passes/trial.ts";
-import type { Demand } from "../describe/clipping.ts";
+import type { Demand } from "../measure/clipping.ts";
 import type { Misfit, Residual } from "../evidence/noise.ts";
 import type { Prepared } from "../evidence/prepare.ts";
 import type { ProbeSignal } from "../evidence/probes.ts";

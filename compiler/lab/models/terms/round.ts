@@ -3,7 +3,7 @@ import type { SignalKind } from "../../../math/algebra/monomial.ts";
 import type { Complex } from "../../../math/numbers/complex.ts";
 import { applicable } from "../../../math/numbers/lists.ts";
 import { peakOf } from "../../../math/signals/samples.ts";
-import type { Demand } from "../../describe/clipping.ts";
+import type { Demand } from "../../measure/clipping.ts";
 
 type Respond = (input: Float64Array) => Float64Array;
 type Peaks = { readonly x: number; readonly y: number };

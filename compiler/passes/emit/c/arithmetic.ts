@@ -12,17 +12,7 @@ import type { Scope } from "../statements.ts";
 import { layOut } from "../text.ts";
 import { dialectOf, isUniform } from "./dialect.ts";
 import { SET } from "./state.ts";
-import type { CFile } from "./syntax.ts";
-
-export interface Equations {
-  readonly symbol: string;
-  readonly purpose: string;
-  readonly definition: string;
-  readonly nodes: readonly Node[];
-  readonly operands: readonly Node[];
-  /** A single result is returned. Several go through pointers. */
-  readonly results: readonly { node: Node; type: string; name: string }[];
-}
+import type { CFile, Equations } from "./syntax.ts";
 
 /** A formula reads the clocks, which each form keeps in its own way. */
 const isArithmetic = (node: Node): boolean => isComputed(node) && node.op !== "formula";

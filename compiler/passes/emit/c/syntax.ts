@@ -5,16 +5,25 @@ import { asciiName } from "../../../messages/wording.ts";
 import { asFloat, rateParameters } from "../../program/floats.ts";
 import { isFixed } from "../../program/number-type.ts";
 import type { NumberType } from "../../program/number-type.ts";
-import type { LineUse } from "../../program/program.ts";
+import type { LineUse, Node } from "../../program/program.ts";
 import type { BlockShape } from "../../program/storage.ts";
 import type { FormulaDialect } from "../formula.ts";
 import { Namer, snakeCase, symbolPrefix, upperCase } from "../names.ts";
 import { resourcesOf } from "../resources.ts";
 import type { Resources, Table } from "../resources.ts";
 import type { Unit } from "../unit.ts";
-import type { Equations } from "./arithmetic.ts";
 import { TRAITS } from "./cores.ts";
 import type { Traits } from "./cores.ts";
+
+export interface Equations {
+  readonly symbol: string;
+  readonly purpose: string;
+  readonly definition: string;
+  readonly nodes: readonly Node[];
+  readonly operands: readonly Node[];
+  /** A single result is returned. Several go through pointers. */
+  readonly results: readonly { node: Node; type: string; name: string }[];
+}
 
 /** The widest vector of any target: 16 floats of AVX-512. */
 const MAX_VECTOR_BYTES = 64;

@@ -6,7 +6,7 @@ import { peakGainOfChain } from "../../../math/signals/chain.ts";
 import { negated } from "../../program/graph.ts";
 import { operandsOf } from "../../program/program.ts";
 import type { Line, Loop, Node, Section } from "../../program/program.ts";
-import type { SectionBounds } from "../../rounding/section.ts";
+import type { SectionBounds } from "../rounding/section.ts";
 
 export class Sensitivity {
   private readonly section: Section;

@@ -1,7 +1,7 @@
 /** The proved rounding error of f32. It holds in any order of adding, with or without fused multiplications. */
-import { maxOf } from "../../math/numbers/lists.ts";
-import type { Proof } from "../analysis/prove.ts";
-import type { Node, Program, Section } from "../program/program.ts";
+import { maxOf } from "../../../math/numbers/lists.ts";
+import type { Proof } from "../../analysis/prove.ts";
+import type { Node, Program, Section } from "../../program/program.ts";
 import { driftOf, inputPeakOf } from "./program.ts";
 import type { Arithmetic } from "./program.ts";
 

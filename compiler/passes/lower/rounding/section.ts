@@ -2,12 +2,12 @@
  * Forward error analysis of one section, for any number type. Each node gets a range, which bounds its exact value, and
  * a bound on how far the computed value lies from that. What has no rule here gets Infinity.
  */
-import type { Spline } from "../../math/algebra/spline.ts";
-import { supremumOf } from "../../math/bounds/profile.ts";
-import { maxOf, sumOf } from "../../math/numbers/lists.ts";
-import { peakGainOfChain } from "../../math/signals/chain.ts";
-import { loopsOf, operandsOf } from "../program/program.ts";
-import type { Line, Node, NodeOf, Recursion, Row, Section } from "../program/program.ts";
+import type { Spline } from "../../../math/algebra/spline.ts";
+import { supremumOf } from "../../../math/bounds/profile.ts";
+import { maxOf, sumOf } from "../../../math/numbers/lists.ts";
+import { peakGainOfChain } from "../../../math/signals/chain.ts";
+import { loopsOf, operandsOf } from "../../program/program.ts";
+import type { Line, Node, NodeOf, Recursion, Row, Section } from "../../program/program.ts";
 
 export interface Bound {
   readonly range: number;

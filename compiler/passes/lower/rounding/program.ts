@@ -1,10 +1,10 @@
 /** The proved rounding error of a whole program: section by section, and from pass to pass by the contraction. */
-import { maxOf } from "../../math/numbers/lists.ts";
-import { readingOf } from "../analysis/full-scale.ts";
-import type { Proof } from "../analysis/prove.ts";
-import { offsetPeak } from "../analysis/psi.ts";
-import { OUTPUT_FILTER } from "../lower/output-filter.ts";
-import type { Program, Section } from "../program/program.ts";
+import { maxOf } from "../../../math/numbers/lists.ts";
+import { readingOf } from "../../analysis/full-scale.ts";
+import type { Proof } from "../../analysis/prove.ts";
+import { offsetPeak } from "../../analysis/psi.ts";
+import { OUTPUT_FILTER } from "../output-filter.ts";
+import type { Program, Section } from "../../program/program.ts";
 import { SectionBounds } from "./section.ts";
 import type { Bound, Rounding } from "./section.ts";
 

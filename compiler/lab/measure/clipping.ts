@@ -5,8 +5,8 @@ import { asComplex } from "../../math/signals/fourier.ts";
 import { decibels } from "../../math/signals/metrics.ts";
 import { envelopeOf, peakOf } from "../../math/signals/samples.ts";
 import { bandPower, welch } from "../../math/signals/spectrum.ts";
-import { acprMeter } from "../measure/acpr.ts";
-import type { Channel } from "../measure/acpr.ts";
+import { acprMeter } from "./acpr.ts";
+import type { Channel } from "./acpr.ts";
 
 /** A typical input of the cascade, the target's magnitude, and the highest output within the limit. */
 export interface Demand {
