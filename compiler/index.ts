@@ -1,6 +1,7 @@
 /** The public API. */
 export type { Analysis } from "./passes/analysis/analyze.ts";
-export type { Linearizer } from "./passes/emit/load.ts";
+export type { Linearizer, Tracker } from "./passes/emit/load.ts";
+export { TRACK_RESULTS } from "./passes/program/tracker.ts";
 export type { Language } from "./passes/emit/index.ts";
 export type { EmittedFile } from "./passes/emit/unit.ts";
 export type { Core } from "./passes/emit/c/cores.ts";
@@ -20,7 +21,7 @@ export type { FitOptions } from "./lab/options.ts";
 export type { FrontierPoint } from "./lab/choice/rule.ts";
 export { direct } from "./lab/direct.ts";
 export type { Direct, DirectOptions } from "./lab/direct.ts";
-export { instantiate, instantiateSystem, instantiateTarget } from "./lab/measure/instantiate.ts";
+export { instantiate, instantiateSystem, instantiateTarget, instantiateTracker } from "./lab/measure/instantiate.ts";
 export type { CoefficientSet } from "./passes/lower/runtime/sets.ts";
 export { measure } from "./lab/measure/capture.ts";
 export type { Measurement, MeasurementOptions } from "./lab/measure/capture.ts";

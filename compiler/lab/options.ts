@@ -46,6 +46,8 @@ export interface FitOptions extends MendOptions, ChannelOptions {
   readonly mode?: Mode;
   /** Only a linearizer with a proof will do. Default: a proof is worth 1 dB. */
   readonly certified?: boolean;
+  /** Writes a spec with `tracking`, whose terms can follow a drift. With `certified`, the tracker keeps the proof. */
+  readonly track?: boolean;
   /** The most real multiplies per sample, as `explain` counts them. Default: as many as pay. */
   readonly budget?: number;
   /** What the cascade should be. Default: auto, a gain where the response is nearly flat, and otherwise that response. */
@@ -131,14 +133,20 @@ export function settingsOf(given: FitOptions): Settings {
     sampleRate,
     budget,
     target = options.gain === undefined ? "auto" : "gain",
-    rows = "auto",
+    rows = options.track ? "series" : "auto",
   } = options;
+  if (options.track && (target === "linear" || rows === "table" || period !== 1))
+    throw new InputError("option track (--track): a tracker cannot follow --target linear, --rows table or a --period");
   checkPositive("sampleRate (--sample-rate)", sampleRate);
   return {
     ...options,
     signal: oneOf("signal (--signal)", signal, ["real", "complex"]),
     mode: oneOf("mode (--mode)", mode, ["post", "pre"]),
-    target: oneOf("target (--target)", target, ["auto", "gain", "linear"]),
+    target: oneOf("target (--target)", options.track && target === "auto" ? "gain" : target, [
+      "auto",
+      "gain",
+      "linear",
+    ]),
     rows: oneOf("rows (--rows)", rows, ["auto", "table", "series"]),
     budget: budget === undefined ? undefined : wholeNumber("budget (--budget)", budget, 1, 1e9),
     terms: wholeNumber("terms (--terms)", terms, 1, 300),

@@ -26,6 +26,7 @@ import { progress } from "./progress.ts";
 import { checkReplaceable, FORCE_OPTION } from "./replace.ts";
 
 const SEARCH = {
+  track: { describe: "Write a spec with a tracker, whose terms can follow a drift", type: "boolean" as const },
   terms: numberOption("--terms", "The most terms that the model may have (default: 40)"),
   period: numberOption("--period", "The samples after which a time-varying system repeats"),
   order: numberOption("--order", "The highest order of a term (default: 9, and 13 in a direct form)"),
@@ -162,6 +163,7 @@ export const fitCommand = defineCommand({
         budget,
         target,
         certified,
+        track: args.track,
         rows: args.rows,
         parameter,
         tapsFile,

@@ -87,6 +87,19 @@ function costOf({ cost }: Explanation): string[] {
   return table(rows, "lrl");
 }
 
+function trackerLines({ tracker }: Explanation, { tracking }: Model): string[] {
+  if (!tracker) return [];
+  const rows = [
+    [
+      "multiplies",
+      String(tracker.multiplies),
+      `at most, for each observed sample${tracking?.proof ? ", and the proof gate" : ""}`,
+    ],
+    ["state", String(tracker.bytes), "bytes in C, with its scratch"],
+  ];
+  return table(rows, "lrl");
+}
+
 export function describeExplanation(explanation: Explanation, model: Model, all: boolean): string {
   const { terms, start = [], pruned, unexpanded, structure } = explanation;
   const cascade = CASCADE_ORDER[model.mode];
@@ -104,6 +117,7 @@ export function describeExplanation(explanation: Explanation, model: Model, all:
     section("Equal forms, in real operations per sample", formsOf(explanation)),
     section("Structure", structure),
     section("Cost per sample", costOf(explanation)),
+    section("The tracker", trackerLines(explanation, model)),
   );
 }
 

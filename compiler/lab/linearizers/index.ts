@@ -8,7 +8,7 @@ import { meansIn } from "../models/terms/entries.ts";
 import type { Settings } from "../options.ts";
 import { directFormsOf } from "./direct.ts";
 import { inverseOf } from "./examples.ts";
-import { EQUAL, laddersOf } from "./iteration.ts";
+import { EQUAL, laddersOf, trackedLadders } from "./iteration.ts";
 import type { Judge, Tried } from "./iteration.ts";
 import { outputFiltersFor } from "./output-filter.ts";
 
@@ -32,12 +32,13 @@ function taught(ladders: readonly Tried[][], { idle, lesson }: Proposal, judge: 
 export function linearizersOf(proposal: Proposal, judge: Judge, settings: Settings): Tried[] {
   const { idle, lesson, direct = [] } = proposal;
   const { mode, signal, period, terms, directOrder, memory, lookAhead, budget, onProgress } = settings;
+  onProgress?.("trying linearizers", 0);
+  if (settings.track) return trackedLadders(proposal, judge, settings);
   const search = { signal, period, terms, directOrder, memory, lookAhead, budget };
   const learned =
     lesson?.backwards &&
     inBackground("lab/linearizers/direct.ts", { directFormsOf }, lesson.backwards, search, idle as never);
 
-  onProgress?.("trying linearizers", 0);
   const ladders = laddersOf(proposal, judge, settings);
   const tried = [...direct.map(judge), ...ladders.flat()];
   if (!lesson) return tried;

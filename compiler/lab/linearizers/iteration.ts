@@ -66,3 +66,21 @@ export function laddersOf(proposal: Proposal, judge: Judge, settings: Settings):
     lacksProof ? contractionOf(draft) !== undefined : judge(draft).error < best.error - EQUAL;
   return [...ladders, ...changed.filter(pays).map((seed) => ladderOf(seed, judge))];
 }
+
+/** A system that has drifted may bend more, and its iteration settle more slowly. */
+const SPARE_ITERATIONS = 2;
+/** A predistorter's model gains on its target as the system compresses more, which shorter steps make up for. */
+const TRACKED_STEPS = [1, 0.85, 0.7];
+
+/** For a tracker: iterations, which follow the model at once, with some to spare unless there is a budget. */
+export function trackedLadders(proposal: Proposal, judge: Judge, { budget, certified }: Settings): Tried[] {
+  const [seed] = proposal.seeds() as [Draft];
+  const steps = TRACKED_STEPS.map((part) =>
+    part === 1 ? seed : { ...seed, relaxation: Number((part * (seed.relaxation ?? 1)).toPrecision(3)) },
+  ).filter((draft) => draft === seed || !certified || contractionOf(draft));
+  const best = smallest(steps, (draft) => judge({ ...draft, iterations: TYPICAL }).error);
+  const ladder = ladderOf(best, judge);
+  return budget === undefined
+    ? [judge({ ...best, iterations: ladder.at(-1)!.draft.iterations + SPARE_ITERATIONS })]
+    : ladder;
+}

@@ -23,7 +23,9 @@ export interface Contest {
 /** Throws the InputError of the family that suits the evidence best, where none can be fitted. */
 export function compete(evidence: Evidence, settings: Settings): Contest {
   const { kind } = evidence.reading;
-  const families = [...(kind === "capture" ? [] : OF_TABLES), ...(kind === "table" ? [] : OF_CAPTURES)];
+  const families = settings.track
+    ? [fitTerms]
+    : [...(kind === "capture" ? [] : OF_TABLES), ...(kind === "table" ? [] : OF_CAPTURES)];
   const [entrants, refusals]: [Fitted[], InputError[]] = [[], []];
   let winner: Fitted | undefined;
   for (const family of families) {

@@ -10,11 +10,31 @@ export type { Linearizer, Samples };
 
 type Watch = (value: number, low: number, high: number, name: string, place: number) => number;
 
+/** An instance of the emitted tracker. */
+export interface Tracker {
+  /** Observes the system's input and output over the same time. The result is an index into `TRACK_RESULTS`. */
+  track(input: ArrayLike<number>, output: ArrayLike<number>): number;
+  /** Says that the samples of the next call do not follow those of the last. */
+  gap(): void;
+  reset(): void;
+  /** The last good set, for a linearizer's `load`. */
+  readonly values: Float64Array;
+}
+
+/** For code that has a tracker. */
+export function loadTracker({ program, type }: Code): Tracker {
+  const { javascript } = emitScript({ name: "instance", program, type, blockSize: 1, banner: [], facts: [] });
+  const body = javascript.replace(/^export default .*/m, "return new InstanceTracker();").replaceAll(/^export /gm, "");
+  return new Function(`"use strict";${body}`)() as Tracker;
+}
+
 function evaluate(
-  { program, type }: Code,
+  { program: { runtime, ...rest }, type }: Code,
   { wasm, ...probes }: Probes & { wasm?: boolean },
   watch?: Watch,
 ): Linearizer {
+  // A linearizer does without the tracker, whose tables are dear.
+  const program = { ...rest, runtime: runtime && { ...runtime, tracker: undefined } };
   // The module holds no text of the user's but checked parameter names, and its last line exports the class.
   const { javascript } = emitScript(
     { name: "instance", program, type, blockSize: 1, wasm, banner: [], facts: [] },

@@ -20,11 +20,14 @@ import { withTablesAsNorms } from "../analysis/kernels.ts";
 import { kernelsOf } from "../analysis/system-kernels.ts";
 import type { Compiled } from "../chain.ts";
 import { stateBytes } from "../emit/c/index.ts";
+import { trackerOf } from "../emit/tracker.ts";
 import type { Lowering } from "../lower/index.ts";
 import { countOperations } from "../program/count.ts";
 import type { Operations } from "../program/count.ts";
 import { isDirect } from "../spec/model.ts";
 import type { Tuned } from "../spec/model.ts";
+import { trackerCost } from "../tracking/layout.ts";
+import type { TrackerCost } from "../tracking/layout.ts";
 
 export interface ExplainedTerm extends Required<Delays> {
   readonly order: number;
@@ -61,6 +64,8 @@ export interface Explanation {
     readonly stateBytes: number;
     readonly perIteration: { readonly multiplies: number; readonly adds: number };
   };
+  /** With `tracking`, in f32 and f64. */
+  readonly tracker?: TrackerCost;
 }
 
 const DIGITS = 6;
@@ -119,6 +124,7 @@ export function explanationOf({ model, proof, lowering, code: { program }, unit 
   const { candidate, trials } = lowering;
   const { terms, bounds } = withTablesAsNorms(proof.kernels);
   const passes = countOperations(program.sections.filter((section) => section.name === "iterate"));
+  const tracker = trackerOf(unit);
   const each = (count: number): number => Math.ceil(count / Math.max(1, model.iterations));
   return {
     iterations: model.iterations,
@@ -136,5 +142,6 @@ export function explanationOf({ model, proof, lowering, code: { program }, unit 
       stateBytes: stateBytes(unit),
       perIteration: { multiplies: each(passes.multiplies), adds: each(passes.adds) },
     },
+    ...(tracker && { tracker: trackerCost(tracker, unit.type) }),
   };
 }

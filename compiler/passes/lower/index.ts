@@ -8,6 +8,7 @@ import type { PrunedModel } from "../analysis/prove.ts";
 import { isDirect, Refusal } from "../spec/model.ts";
 import type { Tuned } from "../spec/model.ts";
 import { trueSystemOf } from "../spec/wanted.ts";
+import { planTracker } from "../tracking/plan.ts";
 import { candidatesOf, tabulatedCandidates } from "./candidates.ts";
 import type { Candidate } from "./candidates.ts";
 import { cheapest, tryCandidates } from "./choose.ts";
@@ -48,12 +49,15 @@ const asWritten = (form: Form): Candidate => ({ name: "as written", form, findin
 function lowerRuntime(model: Tuned): Lowering {
   if (model.prune > 0)
     throw new Refusal(["prune"], "runtime coefficients cannot be pruned", "leave the small terms out of the spec");
-  const { form, start: slottedStart, slots } = slotsOf(model);
+  const slotted = slotsOf(model);
+  const { form, start: slottedStart, slots } = slotted;
+  const gate = gateOf(model, form);
   const runtime = {
     values: valuesOf(slots, model.signal),
     structure: structureOf(slots, model),
     gauge: gaugeOf(model, form),
-    gate: gateOf(model, form),
+    gate,
+    ...(model.tracking && { tracker: planTracker(model, slotted, gate !== undefined) }),
   };
   const start = slottedStart && cheapestStart(model, [asWritten(slottedStart)]);
   const trials = tryCandidates([asWritten(form)], (_, strategy) => ({

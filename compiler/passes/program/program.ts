@@ -10,6 +10,7 @@ import type { Chain } from "../../math/signals/chain.ts";
 import type { Filter } from "../../math/signals/filter.ts";
 import type { Gate } from "./gate.ts";
 import type { SetWord } from "./set-words.ts";
+import type { TrackerPlan } from "./tracker.ts";
 
 /** ±a or ±a·b */
 export interface Summand {
@@ -223,6 +224,7 @@ export interface Program {
     readonly gate?: Gate;
     /** In fixed point, `values` are these words. */
     readonly words?: readonly SetWord[];
+    readonly tracker?: TrackerPlan;
   };
 }
 

@@ -17,7 +17,7 @@ import { readParameters } from "./parameters.ts";
 import { collect, isMapping } from "./problems.ts";
 import type { Problem } from "./problems.ts";
 import { readFullScale, readRange, withRange } from "./readings.ts";
-import { specSchema } from "./schema.ts";
+import { specSchema, trackingSchema } from "./schema.ts";
 import { readSignals } from "./signals.ts";
 import { countListedTerms } from "./size.ts";
 import { readTarget } from "./target.ts";
@@ -35,6 +35,11 @@ const OVERFLOW: Complaint = {
 const NO_ACCURACY: Complaint = {
   message: "iterations: auto needs `accuracy`",
   hint: "add the largest error allowed at the cascade's output, such as accuracy: 0.001",
+};
+
+const BAKED: Complaint = {
+  message: "a tracker cannot change baked coefficients",
+  hint: "leave out `coefficients`, or `tracking`",
 };
 
 function readRelaxation(value: unknown, path: SpecPath, reader: CoefficientReader): Model["relaxation"] | undefined {
@@ -72,6 +77,10 @@ export function elaborate(
     const limit = top.get("limit");
     const signal = top.get("signal")!;
     const range = readRange(top, signal);
+    const [asked, trackingPath] = top.at("tracking");
+    const keys = isMapping(asked) ? asked : top.get("tracking") && {};
+    const tracker = keys ? Mapping.open(trackingSchema, "tracking", keys, trackingPath, report) : undefined;
+    if (tracker && top.has("coefficients") && top.get("coefficients") === "baked") report(["coefficients"], BAKED);
     const settings = {
       name: String(top.get("name") ?? stemOf(origin)),
       mode: top.get("mode")!,
@@ -83,8 +92,11 @@ export function elaborate(
       method: top.get("method")!,
       delay: top.get("delay")!,
       limit: typeof limit === "number" ? limit : Infinity,
-      coefficients: top.get("coefficients")!,
       coefficientRange: top.get("coefficientRange"),
+      coefficients: tracker ? ("runtime" as const) : top.get("coefficients")!,
+      ...(tracker && {
+        tracking: { proof: tracker.get("proof")!, level: tracker.get("level"), band: tracker.get("band")! },
+      }),
       fullScale: readFullScale(top, signal, report),
       ...(range && { range }),
       testRange: top.get("testRange"),

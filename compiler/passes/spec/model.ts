@@ -78,6 +78,8 @@ export interface Model {
     readonly spread?: number;
     readonly values?: Readonly<Record<string, readonly number[]>>;
   };
+  /** Asks for a tracker. `level` is the RMS of the system's usual input, and `band` the part of all frequencies that it fills. */
+  readonly tracking?: { readonly proof: boolean; readonly level?: number; readonly band: number };
   /** The readings for which the linearizer holds, and what it does with others. */
   readonly range?: Interval & { readonly beyond: "hold" | "continue" };
   readonly fullScale: FullScale;

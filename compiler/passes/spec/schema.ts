@@ -263,6 +263,20 @@ export const parameterSchema = z.strictObject({
 
 const REGULARIZATION = "a number from 0 to 1, or auto";
 
+export const trackingSchema = z.strictObject({
+  proof: z
+    .boolean({ error: "true or false" })
+    .default(false)
+    .describe("Keeps every tracked set inside the certificate."),
+  level: z.number().positive().optional().describe("The RMS of the system's usual input. Default: 0.35 of inputBound."),
+  band: z
+    .number()
+    .positive()
+    .max(1)
+    .default(0.25)
+    .describe("The part of all frequencies that this input fills, around 0."),
+});
+
 export const specSchema = z
   .strictObject({
     $schema: z.string({ error: "a text" }).optional().describe("The address of the JSON Schema, for editors."),
@@ -324,6 +338,10 @@ export const specSchema = z
       })
       .optional()
       .describe("For runtime coefficients in q15 and q31: the sets that load takes, as in { spread: 0.2 }."),
+    tracking: z
+      .union([z.boolean(), trackingSchema], { error: "true, false, or a mapping of proof, level and band" })
+      .optional()
+      .describe("Adds a tracker, which follows the system as it drifts. The coefficients are then runtime."),
     fullScale: fullScaleSchema
       .optional()
       .describe("For q15 and q31, as in { input: 2, output: 2 }. By default, from the ranges of the signals."),

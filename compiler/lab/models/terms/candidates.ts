@@ -21,11 +21,11 @@ function between(first: number, last: number): number[] {
   return range(last - first + 1, first);
 }
 
-function repeat(delay: number, count: number): number[] {
+export function repeat(delay: number, count: number): number[] {
   return Array<number>(count).fill(delay);
 }
 
-function admitted({ signal, span, maxOrder }: Family, terms: readonly Delays[]): Monomial[] {
+export function admitted({ signal, span, maxOrder }: Family, terms: readonly Delays[]): Monomial[] {
   return terms
     .map((term) => Monomial.fromDelays(term, signal))
     .filter(

@@ -14,6 +14,7 @@ import type { Equations } from "./eliminate.ts";
 import type { Settings } from "../../options.ts";
 import { gramOf, unknownsOf } from "./regression.ts";
 import { selectTerms } from "./select.ts";
+import { trackedCandidates, trackedTerms } from "./tracked.ts";
 
 export interface Identified extends Equations {
   /** The unknowns of the best model of at most so many terms, by least squares. */
@@ -85,12 +86,13 @@ export function identify(capture: Capture, gain: Complex, settings: Settings): I
   onProgress?.("solving", 0);
   const chosen = unknownsOf(capture, terms, ranges.fitted, period);
   const known = new Set(terms.map(({ key }) => key));
-  const spare = gentleCandidates(family)
+  const spare = (settings.track ? trackedCandidates(family) : gentleCandidates(family))
     .filter(({ key }) => !known.has(key) && known.add(key))
     .map((monomial) => ({ monomial, wave: 0 }));
   const unknowns = [...chosen, ...spare];
   const [fitted, heldOut] = [ranges.fitted, ranges.heldOut].map((range) => gramOf(capture, unknowns, range, period));
   const equations = { unknowns, fitted: fitted!, heldOut: heldOut!, gain };
+  if (settings.track) return { ...equations, ranges, keep: (count) => trackedTerms(equations, family, count) };
   const ofChosen = {
     unknowns: chosen,
     fitted: fitted!.restricted([...chosen.keys()]),

@@ -28,6 +28,7 @@ import { delayed, inUnits, kernelsOf, signalsOf } from "./entries.ts";
 import { ceilingOf, roundWarnings, typicalOf } from "./round.ts";
 import { seedsOf, twinOf } from "./seeds.ts";
 import type { Solution } from "./seeds.ts";
+import { usualOf } from "./tracked.ts";
 import { leadInOf, modelOf, settlingOf } from "./warm.ts";
 
 /** The share of the samples that count as peaks, and how far below their gain a predistorter's target stays: 0.2 dB. */
@@ -89,6 +90,7 @@ export const fitTerms: Family = (evidence, settings) => {
     settings.limit ?? (mode === "pre" ? inputBound : roundedUp((1 + 1e-6) * Complex.abs(target) * inputBound, 4));
   const radius = settings.limit === undefined ? 1 : limit / peaks.x / (mode === "pre" ? 1 : Complex.abs(target));
   const bias = biasInDecibels(prepared.output, signal);
+  const tracking = settings.track && { proof: false, ...usualOf(capture.x, peaks.x) };
   const draftOf = memoized(({ kept, weights, relaxation, error }: Solution): Draft => {
     const weighted = inUnits(
       kept.map((k) => found.unknowns[k]!),
@@ -101,6 +103,7 @@ export const fitTerms: Family = (evidence, settings) => {
       signal,
       inputBound,
       target: { gain: written(target) },
+      ...(tracking && { tracking }),
       ...signalsOf(means, signal, sampleRate),
       ...kernelsOf(weighted, period, means),
     };
@@ -195,7 +198,10 @@ export const fitTerms: Family = (evidence, settings) => {
     const report = (chosen: Draft): Report => {
       const delay = whole >= 0 && whole + settings.memory <= MAX_DELAY ? whole : 0;
       const { keys } = chosen.system;
-      const late = { ...keys, delay: delay || undefined, kernels: delayed(keys.kernels, delay) };
+      const kept = tracking &&
+        settings.certified &&
+        chosen.iterations > 0 && { tracking: { ...tracking, proof: true } };
+      const late = { ...keys, ...kept, delay: delay || undefined, kernels: delayed(keys.kernels, delay) };
       const isComplex = signal === "complex";
       const input = typical ?? captured;
       const demand = isSet

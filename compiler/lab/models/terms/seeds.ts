@@ -87,6 +87,12 @@ export function seedsOf({ found, truest, target, radius, lossOf, draftOf }: Sear
   const leastLoss = (solutions: readonly Solution[]): number => minOf(solutions.map(lossOf));
 
   const plain = pathThrough(truest.kept.slice(0, MAX_PENALIZED), 1);
+  // A tracker needs all of its terms. It starts best from the gentlest weights that lose little, or from a proof.
+  if (settings.track) {
+    const proved = settings.certified ? below(plain, 1) : [];
+    const gentle = plain.find((one) => lossOf(one) < leastLoss(plain) + LOSS.clear)!;
+    return [draftOf(proved.length > 0 ? smallest(proved, lossOf) : gentle)];
+  }
   const all = [...plain];
   // The capture barely fixes the spare terms. Only a slope below 1 keeps those in check.
   const pool = [...new Set([...truest.kept, ...[...unknowns.keys()].filter((k) => unknowns[k]!.wave === 0)])];

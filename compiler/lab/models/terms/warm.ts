@@ -116,7 +116,8 @@ export function modelOf(plain: Capture, gain: Complex, settings: Settings): Mode
     return { heats, capture, found, truest: solutionOf(found, found.keep(terms)) };
   };
   let best = searched([]);
-  while (best.heats.length < MAX_MEANS && best.truest.error > EXACT) {
+  // A tracker follows the heat itself.
+  while (!settings.track && best.heats.length < MAX_MEANS && best.truest.error > EXACT) {
     const heat = residualsOf(best, period).screen(best.heats);
     const rough = heat && extended(best, heat, period);
     if (!rough) break;

@@ -9,6 +9,7 @@ import { clocksOf } from "../resources.ts";
 import { SectionView } from "../scope.ts";
 import { Statements } from "../statements.ts";
 import { entries, layOut, offset } from "../text.ts";
+import { trackerInC } from "../tracker.ts";
 import { dialectOf, readCoefficient } from "./dialect.ts";
 import { gateDialect } from "./gate.ts";
 import { RESERVED } from "./routine.ts";
@@ -82,6 +83,7 @@ export function runtimeOf(source: CFile, stored: Stored[]): object | undefined {
     // The marks are around what only TypeScript needs.
     definitions: definitions.replaceAll(/«[^»]*»/g, ""),
     factor,
+    tracker: trackerInC(source, factor),
     ranges: layOut(ranged.statements),
     period: runtime.gauge.period,
     gauge: gaugeBody(source, runtime.gauge, ranged.names),

@@ -13,6 +13,7 @@ import { tablesOfColumns } from "../columns.ts";
 import type { Table } from "../resources.ts";
 import { render } from "../template.ts";
 import { entries, layOut, safeQuote } from "../text.ts";
+import { trackerInScript } from "../tracker.ts";
 import type { FactValue, Unit } from "../unit.ts";
 import { emitKernel } from "../wasm/index.ts";
 import { gaugeStatements } from "./dialect.ts";
@@ -127,9 +128,11 @@ function runtimeOf(module: Module): object | undefined {
     return { ...set, words };
   }
   const ranged = rangedSlots(runtime.gauge, GATE_DIALECT);
+  const gate = gateFunctions(module.unit, GATE_DIALECT);
   return {
-    ...gateFunctions(module.unit, GATE_DIALECT),
     ...set,
+    ...gate,
+    tracker: trackerInScript(module.unit, gate.factor),
     holdsFloats: module.unit.wasm && module.unit.type === "f32",
     largest: module.unit.type === "f32" ? 3.4028234663852886e38 : "Number.MAX_VALUE",
     ranges: layOut(ranged.statements, 2),
