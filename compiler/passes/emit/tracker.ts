@@ -22,6 +22,9 @@ const TUNING = {
   exact: 1e-10,
   /** A smaller error of the delay, in samples, leaves less than −70 dB. */
   settled: 0.0002,
+  /** The shift of the delay that is left to the model, in one frame and in all. Taking it out cost a sensor 14 dB. */
+  slight: 0.02,
+  mostAbsorbed: 0.2,
   /** The squared correlation of a tone with its past. Noise stays far below. */
   tonal: 0.7,
   /** So many equal peaks are no accident. */
@@ -36,7 +39,7 @@ const TUNING = {
   tiny: 1e-30,
 };
 /** What a change costs, against the error that it explains. The start learns without noise. */
-const PRICES = { model: 0.1, start: 0.02 };
+const PRICES = { model: 0.05, start: 0.02 };
 /** 12 dB below the usual level, a frame shows nothing of the peaks. */
 const QUIET = 1 / 16;
 

@@ -55,6 +55,7 @@ export function trackerFields(plan: TrackerPlan, type: NumberType): TrackerField
     { name: "taps", length: 2 * FRAMES.reach + 1, meaning: "they take out the fraction of the delay" },
     { name: "gain", length: width, meaning: "of the feedback, against the model" },
     { name: "fraction", meaning: "of the feedback's delay" },
+    { name: "absorbed", meaning: "the shifts of that delay which were left to the model" },
     { name: "usualError", meaning: "that of the last frame, as a part of its energy" },
     ...(plan.proof ? [{ name: "share", meaning: "how far the proof reaches from the spec's set to the model" }] : []),
     { name: "delay", isIndex: true, meaning: "of the feedback, in whole samples" },

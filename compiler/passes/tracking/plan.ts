@@ -1,13 +1,12 @@
 /** From a spec with `tracking` to the plan of its tracker, or to the reason why it can have none. */
 import { Coefficient } from "../../math/algebra/coefficient.ts";
-import { Form } from "../../math/algebra/form.ts";
+import type { Form } from "../../math/algebra/form.ts";
 import { Monomial } from "../../math/algebra/monomial.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { maxOf } from "../../math/numbers/lists.ts";
 import { gainOf } from "../../math/signals/filter.ts";
 import { certify } from "../analysis/certificate.ts";
 import { iterationOf } from "../analysis/steps.ts";
-import type { Slotted } from "../lower/runtime/slots.ts";
 import type { TrackedPart, TrackerPlan } from "../program/tracker.ts";
 import { Refusal } from "../spec/model.ts";
 import type { Tuned } from "../spec/model.ts";
@@ -21,6 +20,17 @@ const MAX_SPAN = 64;
 const STEPS = [4, 3, 2, 1];
 /** The RMS of a signal whose peaks lie 9 dB above it, as those of radio do. */
 const USUAL_LEVEL = 0.35;
+
+/** The system and the start with a slot for each coefficient, as runtime coefficients have them. */
+interface Slotted {
+  readonly form: Form;
+  readonly start: Form | undefined;
+  readonly slots: readonly {
+    readonly place: string;
+    readonly factor: Coefficient;
+    readonly values: readonly Complex[];
+  }[];
+}
 
 function refuse(what: string, hint: string): never {
   throw new Refusal(["tracking"], `a tracker cannot follow ${what}`, hint);

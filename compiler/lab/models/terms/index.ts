@@ -34,6 +34,8 @@ import { leadInOf, modelOf, settlingOf } from "./warm.ts";
 /** The share of the samples that count as peaks, and how far below their gain a predistorter's target stays: 0.2 dB. */
 const PEAK_SHARE = 0.002;
 const BACKOFF = 0.98;
+/** A tracker sees few peaks, and knows their gain to about 1%. It gets twice the room. */
+const TRACKED_BACKOFF = 0.96;
 /** The first and last samples of a stretch lack their neighbours. This covers the default memory and look-ahead. */
 const EDGE = 80;
 /** With so many samples on each side, the error at the highest peak weighs as it would in a usual capture. */
@@ -76,7 +78,8 @@ export const fitTerms: Family = (evidence, settings) => {
   // The system has never been seen to give more than its highest output, so the target asks no more of the highest input.
   const compression = compressionOf(capture, line.gain, line.offset);
   const attainable = peakOf(capture.y, "complex") / peakOf(capture.x, "complex") / Complex.abs(line.gain);
-  const reach = mode === "pre" && compression < 1 ? BACKOFF * Math.min(compression, attainable) : 1;
+  const backOff = settings.track ? TRACKED_BACKOFF : BACKOFF;
+  const reach = mode === "pre" && compression < 1 ? backOff * Math.min(compression, attainable) : 1;
   const gain = Complex.scale(line.gain, peaks.y / peaks.x);
   const usual = Complex.scale(gain, reach);
   const aimed = settings.keptGain ?? usual;
