@@ -22,7 +22,13 @@ function specOf(mode, signal, keys = {}) {
 
 function directOf(mode, signal) {
   const spare = [[1], [2], [3]].map((x) => ({ x, coefficient: 0 }));
-  const bends = [0, 1].flatMap((d) => [[0, 0], [1, 1], [0, 0, 0, 0]].map((abs) => ({ x: [d], abs, coefficient: 0 })));
+  const bends = [0, 1].flatMap((d) =>
+    [
+      [0, 0],
+      [1, 1],
+      [0, 0, 0, 0],
+    ].map((abs) => ({ x: [d], abs, coefficient: 0 })),
+  );
   const mixed = signal === "real" ? [] : [{ x: [0, 0], conj: [1], coefficient: 0 }];
   return specOf(mode, signal, { iterations: 0, start: [{ terms: [{ x: [0] }, ...spare, ...bends, ...mixed] }] });
 }

@@ -48,9 +48,11 @@ export function fieldOf(
   onProgress?.("weighing costs", 0);
   const [idle, others] = [rated(judge(proposal.idle)), tried.map(rated)];
 
-  /** An iteration without a proof must hold at the highest peaks too. */
+  /** An iteration without a proof must hold at the highest peaks too. A tracked one has no rival, and must gain half as much there. */
+  const allowedAtPeaks = (score: number): number =>
+    Math.max(score + PRICES.harm, settings.track ? (score + idle.score) / 2 : -Infinity);
   const diverges = ({ draft, iterations, proved, score }: Candidate): boolean =>
-    !!proposal.loudest && iterations > 0 && !proved && scoreOn(draft, proposal.loudest) > score + PRICES.harm;
+    !!proposal.loudest && iterations > 0 && !proved && scoreOn(draft, proposal.loudest) > allowedAtPeaks(score);
   const examined = (one: Candidate): Candidate => {
     if (diverges(one)) return { ...one, harms: true, error: idle.error };
     const weakest = weakestOf(one.draft, expected(one.score), proposal);

@@ -39,7 +39,14 @@ function findAim(prepared: Prepared, settings: Settings): Aim {
     if (isForced) throw new InputError(`the linear response cannot be kept: ${reason}\n  help: ${help()}`);
     return { target: "gain", reason };
   };
-  const asker = settings.gain !== undefined ? "--gain" : settings.keptGain ? "--from" : "--target gain";
+  const asker =
+    settings.gain !== undefined
+      ? "--gain"
+      : settings.keptGain
+        ? "--from"
+        : settings.track
+          ? "--track"
+          : "--target gain";
   if (target === "gain" || settings.gain !== undefined) return { target: "gain", reason: `${asker} asks for it` };
   if (period > 1) return gainOnly("the system varies with --period", () => "leave out --period, or --target linear");
 

@@ -3,6 +3,7 @@ import { Complex } from "../../math/numbers/complex.ts";
 import { isFixed } from "../program/number-type.ts";
 import { RESULT_MEANINGS } from "../program/tracker.ts";
 import type { TrackerPlan } from "../program/tracker.ts";
+import { Refusal } from "../spec/model.ts";
 import { frameOf, FRAMES, trackerCost, trackerFields, widthOf } from "../tracking/layout.ts";
 import { termStatements } from "../tracking/terms.ts";
 import { peaksOf, whiteningOf } from "../tracking/usual.ts";
@@ -58,6 +59,10 @@ interface Printer {
 }
 
 function definitionsOf(plan: TrackerPlan, { type }: Unit, { literal, table, gate }: Printer): string {
+  if (plan.lacksProof) {
+    const hint = "it takes iterations of richardson that `check` proves; `fit --track --certified` looks for such";
+    throw new Refusal(["tracking", "proof"], "the spec's own coefficients have no proof to keep", hint);
+  }
   const width = widthOf(plan);
   const [model] = plan.parts as [TrackerPlan["parts"][0]];
   const flat = (values: readonly Complex[]): number[] => values.flatMap(({ re, im }) => [re, im].slice(0, width));

@@ -43,6 +43,8 @@ export interface TrackerPlan {
   readonly level: number;
   readonly band: number;
   readonly proof: boolean;
+  /** Only printing the tracker refuses this, since measurements run the linearizer with other settings too. */
+  readonly lacksProof: boolean;
   /** Of conjugate gradients, in each frame. */
   readonly steps: number;
 }

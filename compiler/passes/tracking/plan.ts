@@ -60,10 +60,7 @@ export function planTracker(model: Tuned, { form, start, slots }: Slotted, hasGa
   if (varying)
     refuse(`the coefficient of ${varying.place}, which varies with time or a parameter`, "make it a constant");
   if (delay > FRAMES.maxDelay) refuse(`a delay above ${FRAMES.maxDelay} samples`, "take the delay out of the kernels");
-  if (proof && !(hasGate && model.iterations > 0 && certify(iterationOf(model, []), model).contraction)) {
-    const hint = "it takes iterations of richardson that `check` proves; `fit --track --certified` looks for such";
-    throw new Refusal(["tracking", "proof"], "the spec's own coefficients have no proof to keep", hint);
-  }
+  const lacksProof = proof && !(hasGate && model.iterations > 0 && certify(iterationOf(model, []), model).contraction);
 
   const isPost = mode === "post";
   const unit = isPost || limit === Infinity ? inputBound : Math.min(limit, 2 * inputBound);
@@ -98,6 +95,7 @@ export function planTracker(model: Tuned, { form, start, slots }: Slotted, hasGa
     level: level / unit,
     band,
     proof,
+    lacksProof,
     steps,
   }));
   const fits = (plan: TrackerPlan): boolean => {
