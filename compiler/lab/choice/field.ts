@@ -64,8 +64,10 @@ export function fieldOf(
     others[others.indexOf(leader)] = examined(leader);
     return best(enters, prices);
   };
+  // A wider limit would use up the slack in which a tracker moves under its proof.
+  const keepsProof = settings.track && settings.certified;
   const withRoom = (one: Candidate): Candidate => {
-    const draft = one === idle || settings.limit !== undefined ? one.draft : widened(one.draft, proposal);
+    const draft = one === idle || settings.limit !== undefined || keepsProof ? one.draft : widened(one.draft, proposal);
     const wide = draft === one.draft ? one : { ...one, ...rated(judge(draft)) };
     return wide.multiplies <= one.multiplies && wide.error < one.error + EQUAL ? wide : one;
   };

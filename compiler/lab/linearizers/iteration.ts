@@ -68,7 +68,7 @@ export function laddersOf(proposal: Proposal, judge: Judge, settings: Settings):
 }
 
 /** A system that has drifted may bend more, and its iteration settle more slowly. */
-const SPARE_ITERATIONS = 2;
+const SPARE_ITERATIONS = 4;
 /** A predistorter's model gains on its target as the system compresses more, which shorter steps make up for. */
 const TRACKED_STEPS = [1, 0.85, 0.7];
 

@@ -11,9 +11,11 @@ const ROWS = 4096;
 /** The low-pass filter that gives the band reaches so far to each side. */
 const REACH = 48;
 /** A white signal at full scale counts this much, so that no change is free outside the band or at the peaks. */
-const PROBE = 0.003;
+const PROBE = 0.012;
 /** Terms that are nearly sums of others keep this part of their energy, which f32 can still tell from rounding. */
 const RIDGE = 1e-7;
+/** A proof bounds the slope, to which a weight adds its size times its order. Under one, that has this price. */
+const SLOPE = 0.001;
 /** The share of the samples that count as peaks, as in a fit's choice of the target. */
 const PEAK_SHARE = 0.002;
 
@@ -65,7 +67,7 @@ export function whiteningOf(plan: TrackerPlan, { terms, depth, lead }: TrackedPa
         [column[2 * (s * ROWS + n)], column[2 * (s * ROWS + n) + 1]] = [re, im];
       }
     });
-    column[ridgeAt + 2 * i] = Math.sqrt(RIDGE * energyOf(column));
+    column[ridgeAt + 2 * i] = Math.sqrt(RIDGE * energyOf(column) + (plan.proof ? SLOPE * term.order ** 2 : 0));
     column[sumAt + 2 * i] = 1;
     for (const other of done) {
       let [re, im] = [0, 0];

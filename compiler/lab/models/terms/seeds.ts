@@ -87,9 +87,11 @@ export function seedsOf({ found, truest, target, radius, lossOf, draftOf }: Sear
   const leastLoss = (solutions: readonly Solution[]): number => minOf(solutions.map(lossOf));
 
   const plain = pathThrough(truest.kept.slice(0, MAX_PENALIZED), 1);
-  // A tracker needs all of its terms. It starts best from the gentlest weights that lose little, or from a proof.
+  // A tracker needs all of its terms. It starts best from the gentlest weights that lose little, or from a firm proof.
   if (settings.track) {
-    const proved = settings.certified ? below(plain, 1) : [];
+    const proved = settings.certified
+      ? ([FIRM, 1].map((top) => below(plain, top)).find((some) => some.length > 0) ?? [])
+      : [];
     const gentle = plain.find((one) => lossOf(one) < leastLoss(plain) + LOSS.clear)!;
     return [draftOf(proved.length > 0 ? smallest(proved, lossOf) : gentle)];
   }
