@@ -39,8 +39,8 @@ const TUNING = {
   /** It keeps 0 out of a divisor. */
   tiny: 1e-30,
 };
-/** What a change costs, against the error that it explains. The start learns without noise. */
-const PRICES = { model: 0.05, start: 0.02 };
+/** What a change costs, against the error that it explains. */
+const PRICE = 0.02;
 /** 12 dB below the usual level, a frame shows nothing of the peaks. */
 const QUIET = 1 / 16;
 
@@ -80,7 +80,7 @@ function definitionsOf(plan: TrackerPlan, { type }: Unit, { literal, table, gate
     count: part.terms.length,
     size: width * part.terms.length,
     offset: k * width * model.terms.length,
-    price: literal(PRICES[part.name]),
+    price: literal(PRICE),
     statements: layOut(termStatements(part.terms, plan.signal).lines),
   }));
   // The slope of the response needs two more rows on each side.

@@ -10,8 +10,8 @@ import type { TrackedPart, TrackerPlan } from "../program/tracker.ts";
 const ROWS = 4096;
 /** The low-pass filter that gives the band reaches so far to each side. */
 const REACH = 48;
-/** A white signal at full scale counts this much, so that no change is free outside the band or at the peaks. */
-const PROBE = 0.012;
+/** A white signal at full scale counts this much, so that unseen peaks move little. A tenth cost 2 dB in the worst block. */
+const PROBE = 0.04;
 /** Terms that are nearly sums of others keep this part of their energy, which f32 can still tell from rounding. */
 const RIDGE = 1e-7;
 /** A proof bounds the slope, to which a weight adds its size times its order. Under one, that has this price. */
