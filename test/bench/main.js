@@ -10,6 +10,7 @@ import { compilerSection } from "./sections/compiler.js";
 import { firmwareSection } from "./sections/firmware.js";
 import { frontierSection } from "./sections/frontier.js";
 import { jsSection } from "./sections/js.js";
+import { trackingSection } from "./sections/tracking.js";
 import { figure, paragraph } from "./table.js";
 import { CPU, versionOf } from "./tools.js";
 import { CASES, SAMPLES, workloadOf } from "./workload.js";
@@ -21,9 +22,10 @@ const SECTIONS = {
   firmware: firmwareSection,
   compiler: compilerSection,
   frontier: frontierSection,
+  tracking: trackingSection,
 };
 const NEED_C = new Set(["c", "builds"]);
-const WITHOUT_CASES = new Set(["compiler", "frontier"]);
+const WITHOUT_CASES = new Set(["compiler", "frontier", "tracking"]);
 const FULL = { rounds: 12, seconds: 0.025, runs: 3, v8Seconds: 3 };
 const QUICK = { rounds: 3, seconds: 0.015, runs: 1, v8Seconds: 1.5 };
 
@@ -33,7 +35,7 @@ const flags = yargs(hideBin(process.argv))
   .option("case", {
     array: true,
     choices: CASES,
-    describe: "The cases to run; alone, it leaves out `compiler` and `frontier`",
+    describe: "The cases to run; alone, it leaves out `compiler`, `frontier` and `tracking`",
   })
   .option("quick", { type: "boolean", describe: "Fewer and shorter rounds" })
   .option("block-size", { type: "number", describe: "volterrac's block size, in place of its default" })

@@ -6,7 +6,7 @@
  * - Each page has a folder of its own, with the fixtures and the examples.
  */
 import { spawn } from "node:child_process";
-import { copyFileSync, mkdirSync, readdirSync } from "node:fs";
+import { copyFileSync, cpSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
@@ -30,6 +30,7 @@ function folderOf(page) {
   for (const name of readdirSync(inRepository("examples")).filter((name) => /\.(yaml|csv)$/.test(name))) {
     copyFileSync(inRepository(`examples/${name}`), join(folder, "examples", name));
   }
+  cpSync(inRepository("examples/tracking"), join(folder, "examples/tracking"), { recursive: true });
   return folder;
 }
 

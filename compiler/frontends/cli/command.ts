@@ -70,6 +70,11 @@ export const BLOCK_SIZE_OPTION = {
   "block-size": numberOption("--block-size", "The samples that C works on at a time, 1 to 4096"),
 };
 
+export const LOOP_OPTIONS = {
+  blocks: numberOption("--blocks", "With tracking and --system: the blocks of 1,024 samples to run (default: 100)"),
+  snr: numberOption("--snr", "With tracking and --system: add noise to the feedback, this many dB below it"),
+};
+
 export const SET_OPTION = {
   set: option("NAME=VALUE for a parameter with a range; may be repeated", (values) =>
     Object.fromEntries(values.map(assignmentOf)),

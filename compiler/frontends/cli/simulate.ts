@@ -2,6 +2,7 @@ import {
   CHANNEL_OPTIONS,
   FILE_OPTIONS,
   JSON_OPTION,
+  LOOP_OPTIONS,
   SET_OPTION,
   TEST_TONE_OPTIONS,
   TYPE_OPTION,
@@ -22,6 +23,7 @@ export const simulateCommand = defineCommand({
         input: textOption("The cascade's input (default: a seeded multitone at the input bound)"),
         ...TEST_TONE_OPTIONS,
         system: textOption("The spec of the true system, where the model is in error"),
+        ...LOOP_OPTIONS,
         compare: { describe: "Show SNR against cost for every method", type: "boolean" },
         ...FILE_OPTIONS,
         ...CHANNEL_OPTIONS,
@@ -31,7 +33,8 @@ export const simulateCommand = defineCommand({
       })
       .example("$0 simulate amp.yaml --iterations 8", "Find how many iterations pay")
       .example("$0 simulate amp.yaml --compare", "Choose a method")
-      .example("$0 simulate fitted.yaml --system true.yaml", "See what an error in the model costs"),
+      .example("$0 simulate fitted.yaml --system true.yaml", "See what an error in the model costs")
+.example("$0 simulate dpd.yaml --system warming.yaml", "Run a tracker against drift"),
   async perform(args) {
     const spec = await loadSpec(args);
     const { simulate } = await import("../../lab/measure/simulate.ts");
@@ -50,6 +53,8 @@ export const simulateCommand = defineCommand({
       spacing: args.spacing,
       system: args.system === undefined ? undefined : readBytes(args.system, "system"),
       systemFileName: args.system,
+      blocks: args.blocks,
+      snr: args.snr,
       compare: args.compare,
       parameters: args.set,
       type: args.type,

@@ -17,6 +17,7 @@ import { codeSection, costSection } from "./implementation.ts";
 import { kernelSection, modelSection } from "./mathematics.ts";
 import { signalSection } from "./signals.ts";
 import type { ReportOptions, Subject } from "./subject.ts";
+import { trackingSection } from "./tracking.ts";
 import { verdictSection } from "./verdict.ts";
 
 export interface Report {
@@ -31,6 +32,7 @@ const SECTIONS = [
   ["convergence", "Convergence", convergenceSection],
   ["iterations", "Iterations", iterationSection],
   ["signals", "Before and after", signalSection],
+  ["tracking", "Tracking", trackingSection],
   ["cost", "Cost", costSection],
   ["code", "Emitted code", codeSection],
 ] as const;
@@ -71,7 +73,7 @@ export function report(spec: SpecSource, options: ReportOptions = {}): Report {
       verdict: verdictSection({ ...subject, warnings: warnings.filter((text) => !inVerdict.includes(text)) }).join(
         "\n",
       ),
-      sections: SECTIONS.map(([id, title, write]) => ({ id, title, body: write(subject).filter(Boolean).join("\n") })),
+      sections: SECTIONS.map(([id, title, write]) => ({ id, title, body: write(subject).filter(Boolean).join("\n") })).filter(({ body }) => body !== ""),
     });
     return { html, warnings };
   });

@@ -13,6 +13,7 @@ import { MULTITONE } from "../../math/signals/multitone.ts";
 import { amount } from "../../messages/wording.ts";
 import type { Model } from "../../passes/spec/model.ts";
 import { describeModel } from "./analysis.ts";
+import { loopSections } from "./closed-loop.ts";
 import { paragraphs, section, table } from "./layout.ts";
 import { toneSection } from "./tone.ts";
 
@@ -123,7 +124,7 @@ function latenciesOf(methods: readonly Contender[]): string[] {
 }
 
 export function describeSimulation(
-  { snr, startUp, nmse, acpr, tone, testBand, samples, methods, refused, biasLeftOut }: Simulation,
+  { snr, startUp, nmse, acpr, tone, testBand, samples, methods, refused, biasLeftOut, tracking }: Simulation,
   model: Model,
   files: { readonly input?: string; readonly system?: string; readonly tone?: number },
 ): string {
@@ -156,5 +157,6 @@ export function describeSimulation(
         ]),
     acprOf(acpr),
     toneSection(tone, model.sampleRate),
+    ...loopSections(tracking),
   );
 }

@@ -10,7 +10,10 @@ import type { SpecSource } from "../../passes/spec/source.ts";
 import { acprMeter, channelOf } from "./acpr.ts";
 import type { Acpr, Channel } from "./acpr.ts";
 import { cascadeOutput, stepsOf } from "./bench.ts";
+import type { Bench } from "./bench.ts";
 import { boundWarnings, checkParameters, checkSignal } from "../evidence/checks.ts";
+import { LOOP, closedLoop, isClosedLoop } from "./closed-loop.ts";
+import type { ClosedLoop, LoopOptions } from "./closed-loop.ts";
 import { compare } from "./compare.ts";
 import type { Comparison } from "./compare.ts";
 import { distort, padded, throughOutputFilter, tuned, wantedResponse } from "./respond.ts";
@@ -23,7 +26,7 @@ import { checkToneOptions, compareTones, testTone } from "./tone.ts";
 import type { ToneOptions } from "./tone.ts";
 import type { ChannelOptions } from "../options.ts";
 
-export interface SimulateOptions extends MeasureOptions, ChannelOptions, ToneOptions {
+export interface SimulateOptions extends MeasureOptions, ChannelOptions, ToneOptions, LoopOptions {
   /** The input is a sine of this frequency at `inputBound`: in Hz, or below 0.5 in parts of the sample rate. */
   readonly tone?: number;
   /** The cascade's input. Default: a seeded multitone that peaks at `inputBound`, within `bandwidth` if that is given. */
@@ -54,6 +57,8 @@ export interface Simulation extends Partial<Comparison> {
   readonly testBand?: number;
   /** THD, SFDR, SINAD and ENOB. They are present when the option `tone` is given. */
   readonly tone?: Figures<ToneFigures>;
+  /** Present for a spec with `tracking`, against a `system`, in f32 and f64. The other figures are without the tracker. */
+  readonly tracking?: ClosedLoop;
   readonly samples: number;
   readonly warnings: readonly string[];
 }
@@ -104,8 +109,17 @@ export function observe(loaded: LoadedSpec, options: SimulateOptions): [Simulati
   const input = options.input ?? sine ?? testInputOf(model, testBand);
   checkSignal(input, "input", model);
   checkParameters(options.parameters ?? {}, [model, system.model]);
-  const wanted = throughOutputFilter(model, input, (signal) => wantedResponse(loaded, signal, "input"));
-  const bench = { system, input, wanted, options };
+  const isClosed = isClosedLoop(model, options);
+  const benchOn = (source: Float64Array): Bench => ({
+    system,
+    input: source,
+    wanted: throughOutputFilter(model, source, (signal) => wantedResponse(loaded, signal, "input")),
+    options,
+  });
+  const bench = benchOn(input);
+  const { wanted } = bench;
+  const longBench = (): Bench =>
+    options.input || sine ? bench : benchOn(testInputOf(model, testBand, 1, (options.blocks ?? LOOP.blocks) * LOOP.block));
   const alone = (signal: Float64Array): Float64Array =>
     distort(system, padded(signal, model.delay, model), options).subarray(model.delay * channels);
   // The error before is filtered as the error after is. Spectral figures need no wanted signal, and show the system as it is.
@@ -135,12 +149,14 @@ export function observe(loaded: LoadedSpec, options: SimulateOptions): [Simulati
     ...(channel && { acpr: { before: acprOf(bare), after: acprOf(after), simulated: true } }),
     ...(testBand && { testBand }),
     ...(toned?.tone && { tone: toned.tone }),
+    ...(isClosed && { tracking: closedLoop(own, longBench(), options.snr) }),
     samples: input.length / channels,
     ...(options.compare && compare(loaded, model.iterations, bench)),
     warnings: [
       ...boundWarnings(inputPeak, "input", model),
       ...(startUp ? [startUpWarning(startUp, model)] : []),
       ...(toned?.warnings ?? []),
+      ...(model.tracking && options.system !== undefined && !isClosed ? ["fixed point has no tracker: the closed loop needs f32 or f64"] : []),
       ...saturationWarnings(own, entering, options),
     ],
   };
