@@ -34,7 +34,7 @@ static float complex modulate(void) {
 }
 
 static float complex amplify(float complex x, float heat) {
-  const float complex third = -0.1f + 0.05f * I + (-0.04f + 0.08f * I) * heat;
+  const float complex third = -0.1f + 0.05f * I + (-0.04f + 0.2f * I) * heat;
   const float complex direct = x * (1.0f - 0.03f * heat + power(x) * (third + power(x) * (0.01f - 0.01f * I)));
   const float complex echo = previous * (0.04f - 0.02f * I + power(previous) * (-0.01f + 0.01f * I));
   previous = x;

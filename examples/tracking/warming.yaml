@@ -6,5 +6,5 @@ kernels:
   - scale: 10
     orders: odd
     memoryPolynomial:
-      - [1 - 0.03 * heat, -0.1 + 0.05j + (-0.04 + 0.08j) * heat, 0.01 - 0.01j]
+      - [1 - 0.03 * heat, -0.1 + 0.05j + (-0.04 + 0.2j) * heat, 0.01 - 0.01j]
       - [0.04 - 0.02j, -0.01 + 0.01j, 0]

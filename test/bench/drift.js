@@ -26,7 +26,9 @@ export function traffic(samples, seed) {
   });
   const white = Float64Array.from({ length: 2 * (samples + taps.length) }, gaussian(seed));
   const scale = 10 ** (-9 / 20) / (Math.SQRT2 * Math.hypot(...taps));
-  const filtered = new Float64Array(2 * samples).map((_, at) => taps.reduce((sum, tap, k) => sum + tap * white[at + 2 * k], 0));
+  const filtered = new Float64Array(2 * samples).map((_, at) =>
+    taps.reduce((sum, tap, k) => sum + tap * white[at + 2 * k], 0),
+  );
   return limited(times(filtered, [scale, 0]), 1);
 }
 
@@ -87,7 +89,11 @@ export function runLoop({ warming, snr, spoil = (value) => value }, wanted, devi
     const drive = device.process(wanted.subarray(block * SIZE, (block + 1) * SIZE));
     const response = amplify(drive, heat);
     output.set(response, block * SIZE);
-    device.observe?.(drive, response.map((value) => spoil(value + deviation * noise(), block)), heat);
+    device.observe?.(
+      drive,
+      response.map((value) => spoil(value + deviation * noise(), block)),
+      heat,
+    );
   }
   return output;
 }

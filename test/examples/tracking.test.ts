@@ -26,7 +26,9 @@ test.concurrent("the firmware follows the amplifier from outside the interrupt",
 });
 
 test("the loop follows the warm-up, and noise in the feedback costs some of that", () => {
-  const [clean, noisy] = [undefined, 25].map((snr) => simulate(spec, { system, type: "f32", blocks: 48, snr }).tracking);
+  const [clean, noisy] = [undefined, 25].map(
+    (snr) => simulate(spec, { system, type: "f32", blocks: 48, snr }).tracking,
+  );
   expect(clean.tracked.errors).toHaveLength(48);
   expect(clean.tracked.errors[0]).toBe(clean.untracked.errors[0]);
   expect(clean.tracked.end).toBeLessThan(clean.untracked.end - 15);
@@ -52,13 +54,16 @@ test.each([
   [{ snr: 30 }, /--snr.*needs --system/],
   [{ system, snr: NaN }, /--snr.*finite/],
   [{ system, blocks: 0.5 }, /--blocks.*whole number/],
-  [{ system, blocks: 4, tone: 0.1 }, /--blocks.*test signal/],
+  [{ system, blocks: 4, input: new Float64Array(8).fill(0.1) }, /--blocks.*test signal/],
 ])("the loop's options are checked: %#", (options, message) => expect(() => simulate(spec, options)).toThrow(message));
 
 test("a block's error is its spur alone, whatever its gain and delay, and silence has none", () => {
   const sine = (cycles, n) => (n < 3072 ? Math.sin((2 * Math.PI * cycles * n) / 1024) : 0);
   const signal = (at) => Float64Array.from({ length: 4096 }, (_, n) => at(n));
-  const courseOf = courseAgainst(signal((n) => sine(40, n)), "real");
+  const courseOf = courseAgainst(
+    signal((n) => sine(40, n)),
+    "real",
+  );
   const { errors, gain } = courseOf(signal((n) => 2 * sine(40, n + 0.02) + 0.002 * sine(120, n)));
   expect(errors[1]).toBeCloseTo(-60, 1);
   expect(errors[3]).toBeNaN();

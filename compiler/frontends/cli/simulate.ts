@@ -34,7 +34,7 @@ export const simulateCommand = defineCommand({
       .example("$0 simulate amp.yaml --iterations 8", "Find how many iterations pay")
       .example("$0 simulate amp.yaml --compare", "Choose a method")
       .example("$0 simulate fitted.yaml --system true.yaml", "See what an error in the model costs")
-.example("$0 simulate dpd.yaml --system warming.yaml", "Run a tracker against drift"),
+      .example("$0 simulate dpd.yaml --system warming.yaml", "Run a tracker against drift"),
   async perform(args) {
     const spec = await loadSpec(args);
     const { simulate } = await import("../../lab/measure/simulate.ts");

@@ -73,7 +73,11 @@ export function report(spec: SpecSource, options: ReportOptions = {}): Report {
       verdict: verdictSection({ ...subject, warnings: warnings.filter((text) => !inVerdict.includes(text)) }).join(
         "\n",
       ),
-      sections: SECTIONS.map(([id, title, write]) => ({ id, title, body: write(subject).filter(Boolean).join("\n") })).filter(({ body }) => body !== ""),
+      sections: SECTIONS.map(([id, title, write]) => ({
+        id,
+        title,
+        body: write(subject).filter(Boolean).join("\n"),
+      })).filter(({ body }) => body !== ""),
     });
     return { html, warnings };
   });

@@ -33,6 +33,7 @@ export function loopSections(loop: ClosedLoop | undefined): string[][] {
   const shown = new Set(range(SHOWN).map((k) => Math.round((k * (count - 1)) / (SHOWN - 1))));
   const rows = [...shown].map((k) => [String(k * block), cell(untracked.errors[k]!), cell(tracked.errors[k]!)]);
   return [
+    ["The figures above are without the tracker."],
     section(`Simulated error of the closed loop, in ${amount(count, "block")} of ${block} samples`, [
       ...table([["from sample", "untracked", "tracked"], ...rows], "rrr"),
       LOOP_NOTE,

@@ -10,9 +10,10 @@ import { codeOf } from "../../passes/chain.ts";
 import { load, toSamples } from "../../passes/emit/load.ts";
 import { codeOptions } from "../../passes/options.ts";
 import { isFixed } from "../../passes/program/number-type.ts";
+import { TRACK_RESULTS } from "../../passes/program/tracker.ts";
 import type { Model } from "../../passes/spec/model.ts";
 import type { Bench } from "./bench.ts";
-import { TRACK_RESULTS, instantiateTracker } from "./instantiate.ts";
+import { instantiateTracker } from "./instantiate.ts";
 import { distort, padded, processorOf, systemProcessor } from "./respond.ts";
 import type { MeasureOptions, Processor, TunedSpec } from "./respond.ts";
 import { withNoise } from "./stand-in.ts";
@@ -60,7 +61,8 @@ export function isClosedLoop(
     throw new InputError(`option ${name} (--${name}): ${cause}`);
   };
   for (const name of ["blocks", "snr"] as const) {
-    if (options[name] !== undefined && !isClosed) refuse(name, "it needs --system, and a spec with tracking in f32 or f64");
+    if (options[name] !== undefined && !isClosed)
+      refuse(name, "it needs --system, and a spec with tracking in f32 or f64");
   }
   if (snr !== undefined && !Number.isFinite(snr)) refuse("snr", "it must be a finite number of dB");
   if (blocks === undefined) return isClosed;
@@ -73,7 +75,8 @@ export function isClosedLoop(
 /** The multiple of `basis` that is nearest to `signal`. */
 function projected(signal: Float64Array, basis: Float64Array, kind: SignalKind): Float64Array {
   const energy = energyOf(basis) || 1;
-  const [re, im] = kind === "complex" ? inner(basis, signal) : [basis.reduce((sum, b, k) => sum + b * signal[k]!, 0), 0];
+  const [re, im] =
+    kind === "complex" ? inner(basis, signal) : [basis.reduce((sum, b, k) => sum + b * signal[k]!, 0), 0];
   return amplified(basis, { re: re / energy, im: im / energy }, kind);
 }
 

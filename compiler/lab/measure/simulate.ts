@@ -119,7 +119,9 @@ export function observe(loaded: LoadedSpec, options: SimulateOptions): [Simulati
   const bench = benchOn(input);
   const { wanted } = bench;
   const longBench = (): Bench =>
-    options.input || sine ? bench : benchOn(testInputOf(model, testBand, 1, (options.blocks ?? LOOP.blocks) * LOOP.block));
+    options.input || sine
+      ? bench
+      : benchOn(testInputOf(model, testBand, 1, (options.blocks ?? LOOP.blocks) * LOOP.block));
   const alone = (signal: Float64Array): Float64Array =>
     distort(system, padded(signal, model.delay, model), options).subarray(model.delay * channels);
   // The error before is filtered as the error after is. Spectral figures need no wanted signal, and show the system as it is.
@@ -156,7 +158,9 @@ export function observe(loaded: LoadedSpec, options: SimulateOptions): [Simulati
       ...boundWarnings(inputPeak, "input", model),
       ...(startUp ? [startUpWarning(startUp, model)] : []),
       ...(toned?.warnings ?? []),
-      ...(model.tracking && options.system !== undefined && !isClosed ? ["fixed point has no tracker: the closed loop needs f32 or f64"] : []),
+      ...(model.tracking && options.system !== undefined && !isClosed
+        ? ["fixed point has no tracker: the closed loop needs f32 or f64"]
+        : []),
       ...saturationWarnings(own, entering, options),
     ],
   };

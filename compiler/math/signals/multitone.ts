@@ -8,7 +8,12 @@ import { channelsOf, peakOf } from "./samples.ts";
 export const MULTITONE = { samples: 8192, tones: 64, bandwidth: 0.2, seed: 1 } as const;
 
 /** Each tone has a drawn phase, and a drawn place in its own slot of the band, so that the sum has no short period. */
-export function multitone(kind: SignalKind, peak: number, bandwidth: number = MULTITONE.bandwidth, samples: number = MULTITONE.samples): Float64Array {
+export function multitone(
+  kind: SignalKind,
+  peak: number,
+  bandwidth: number = MULTITONE.bandwidth,
+  samples: number = MULTITONE.samples,
+): Float64Array {
   const { tones, seed } = MULTITONE;
   const random = mersenne(seed);
   const channels = channelsOf(kind);

@@ -5,10 +5,7 @@ import { limited } from "../drift.js";
 /** A term is [its delay, the envelope's power]. */
 const termsOf = (...powers) => powers.flatMap((list, delay) => list.map((power) => [delay, power]));
 /** With 16 terms, and odd powers among them, neither learner does better on the warm-up. */
-const STRUCTURES = [
-  termsOf([0, 2, 4, 6], [0, 2], [0], [0]),
-  termsOf([0, 2, 4, 6, 8], [0, 2, 4], [0, 2, 4], [0]),
-];
+const STRUCTURES = [termsOf([0, 2, 4, 6], [0, 2], [0], [0]), termsOf([0, 2, 4, 6, 8], [0, 2, 4], [0, 2, 4], [0])];
 const DEPTH = 3;
 
 /** Calls `visit(row, k)` with the terms of each sample. It keeps the samples before a block. */
@@ -92,16 +89,25 @@ function leastSquares(weights, { memory, ridge }) {
   };
   const finish = () => {
     // As real equations, a complex entry a + jb is the block [a −b; b a].
-    const matrix = gram.map((value, at) => (at % 2 ? (Math.floor(at / size) % 2 ? gram[at - size - 1] : -gram[at + size - 1]) : value));
+    const matrix = gram.map((value, at) =>
+      at % 2 ? (Math.floor(at / size) % 2 ? gram[at - size - 1] : -gram[at + size - 1]) : value,
+    );
     for (let i = 0; i < size; i++) matrix[i * size + i] += ridge;
-    weights.set(solvePositive(matrix, side.map((value, i) => value + ridge * weights[i])));
+    weights.set(
+      solvePositive(
+        matrix,
+        side.map((value, i) => value + ridge * weights[i]),
+      ),
+    );
     for (const sums of [gram, side]) sums.set(sums.map((value) => value * (1 - 1 / memory)));
   };
   return { add, finish };
 }
 
 const grid = (learner, key, memories, values) =>
-  STRUCTURES.flatMap((terms) => memories.flatMap((memory) => values.map((value) => ({ learner, terms, memory, [key]: value }))));
+  STRUCTURES.flatMap((terms) =>
+    memories.flatMap((memory) => values.map((value) => ({ learner, terms, memory, [key]: value }))),
+  );
 
 /** Every setting that is tried, by the baseline's name. */
 export const ADAPTIVE = {
@@ -120,7 +126,8 @@ export function indirectLearner({ learner, terms, ...settings }, limit) {
       return limited(drive, limit);
     },
     observe(drive, feedback) {
-      if (drive.reduce((sum, value) => sum + value * value, 0) < 5e-4 * drive.length) return backward(feedback, () => {});
+      if (drive.reduce((sum, value) => sum + value * value, 0) < 5e-4 * drive.length)
+        return backward(feedback, () => {});
       backward(feedback, (row, k) => add(row, drive[k], drive[k + 1]));
       finish();
     },

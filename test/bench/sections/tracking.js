@@ -54,15 +54,22 @@ async function costOf(spec, log) {
   const { multiplies, bytes } = explain(spec, { type: "f32" }).tracker;
   const counted = { multiplies: figure(multiplies), bytes: figure(bytes) };
   if (!versionOf(GCC) || !versionOf(QEMU)) return counted;
-  const array = (name) => `static const float ${name}[] = ${initializer(Float32Array.from(log.flatMap((block) => [...block[name]])))};\n`;
+  const array = (name) =>
+    `static const float ${name}[] = ${initializer(Float32Array.from(log.flatMap((block) => [...block[name]])))};\n`;
   const files = {
     ...BOARD,
-    ...Object.fromEntries(compile(spec, { emit: ["c"], type: "f32" }).files.map(({ name, content }) => [name, content])),
+    ...Object.fromEntries(
+      compile(spec, { emit: ["c"], type: "f32" }).files.map(({ name, content }) => [name, content]),
+    ),
     "tracking.c": benchSource("tracking.c"),
     "signal.h": `#define BLOCK ${BLOCK}\n#define BLOCKS ${log.length}\n${array("drive")}${array("feedback")}`,
   };
   const sources = ["tracking.c", "model.c", ...BOARD_SOURCES];
-  const folder = await built(GCC, [...M4F.flags, "-O2", "-fno-math-errno", ...sources, ...NEWLIB, "-o", "bench.elf"], files);
+  const folder = await built(
+    GCC,
+    [...M4F.flags, "-O2", "-fno-math-errno", ...sources, ...NEWLIB, "-o", "bench.elf"],
+    files,
+  );
   const words = new Uint32Array(await emulate(M4F, join(folder, "bench.elf")));
   const counts = log.map((_, block) => (words[2 * block] * INSTRUCTIONS_PER_TICK) / BLOCK);
   const updates = counts.filter((_, block) => words[2 * block + 1]);
@@ -79,7 +86,9 @@ function fittedSpecs() {
   const output = amplifier()(input, 0).map((value) => value + 0.002 * noise());
   const [usual, certified] = [false, true].map((isCertified) => {
     progress("tracking: fit");
-    return parse(fit(input, output, { signal: "complex", mode: "pre", track: true, name: "model", certified: isCertified }).spec);
+    return parse(
+      fit(input, output, { signal: "complex", mode: "pre", track: true, name: "model", certified: isCertified }).spec,
+    );
   });
   const proved = { ...certified, tracking: { ...certified.tracking, proof: true } };
   return { tracker: usual, "certified fit": certified, "with the proof": proved };
