@@ -6,6 +6,8 @@ export const BLOCK = 1024;
 const SIZE = 2 * BLOCK;
 /** The amplifier's output has about this RMS value. */
 const LEVEL = 2.8;
+/** The gain ahead of the feedback receiver. It only turns the phase, and so keeps the level. */
+export const PATH = [0.6, -0.8];
 
 export function gaussian(seed) {
   const random = mersenne(seed);
@@ -91,7 +93,7 @@ export function runLoop({ warming, snr, spoil = (value) => value }, wanted, devi
     output.set(response, block * SIZE);
     device.observe?.(
       drive,
-      response.map((value) => spoil(value + deviation * noise(), block)),
+      times(response, PATH).map((value) => spoil(value + deviation * noise(), block)),
       heat,
     );
   }

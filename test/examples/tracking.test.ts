@@ -3,7 +3,7 @@ import { cpSync, symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { report, simulate } from "../../compiler/index.ts";
+import { compile, report, simulate } from "../../compiler/index.ts";
 import { courseAgainst } from "../../compiler/lab/measure/closed-loop.ts";
 import { readExample } from "../../scripts/gallery.js";
 import { inRepository } from "../cli/volterrac.ts";
@@ -43,6 +43,15 @@ test("a real post-linearizer with latency follows its sensor", () => {
   const { tracked, untracked } = simulate(sensor, { system: { kernels: kernelsWith(0.12) }, blocks: 30 }).tracking;
   expect(untracked.end).toBeLessThan(-30);
   expect(tracked.end).toBeLessThan(untracked.end - 15);
+});
+
+test("a tracker with the proof compiles in f32, and is simulated from 0 iterations on", () => {
+  const kernels = [{ expression: "x[n] - 0.05 * x[n]^3" }];
+  const proved = { mode: "post", inputBound: 0.8, iterations: 2, tracking: { proof: true }, kernels };
+  expect(() => compile(proved, { emit: ["c"], type: "f32" })).not.toThrow();
+  const { snr, tracking } = simulate(proved, { system: { kernels }, blocks: 2, compare: true });
+  expect(snr).toHaveLength(3);
+  expect(tracking.tracked.errors).toHaveLength(2);
 });
 
 test("only a closed loop has a plot in the report", () => {

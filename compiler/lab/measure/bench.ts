@@ -13,10 +13,15 @@ export interface Bench {
   readonly options: MeasureOptions;
 }
 
+/** A variant with another method or count of iterations may lack the proof that a tracker asks for, and needs no tracker. */
+export function withoutTracker<Spec extends LoadedSpec>(spec: Spec): Spec {
+  return spec.model.tracking ? { ...spec, model: { ...spec.model, tracking: undefined } } : spec;
+}
+
 /** The cascade's output without its latency. */
 export function cascadeOutput(spec: TunedSpec, { system, input, wanted, options }: Bench): Float64Array {
   const { model } = spec;
-  const run = (signal: Float64Array): Float64Array => linearize(spec, signal, options);
+  const run = (signal: Float64Array): Float64Array => linearize(withoutTracker(spec), signal, options);
   return cascadeOn(
     { mode: model.mode, signal: model.signal, latency: timingOf(model).latency, run },
     { input, wanted, system: (drive) => distort(system, drive, options), ahead: systemLookAheadOf(system.model) },

@@ -9,7 +9,7 @@ import { withSpec } from "../../passes/spec/source.ts";
 import type { SpecSource } from "../../passes/spec/source.ts";
 import { acprMeter, channelOf } from "./acpr.ts";
 import type { Acpr, Channel } from "./acpr.ts";
-import { cascadeOutput, stepsOf } from "./bench.ts";
+import { cascadeOutput, stepsOf, withoutTracker } from "./bench.ts";
 import type { Bench } from "./bench.ts";
 import { boundWarnings, checkParameters, checkSignal } from "../evidence/checks.ts";
 import { LOOP, closedLoop, isClosedLoop } from "./closed-loop.ts";
@@ -153,7 +153,7 @@ export function observe(loaded: LoadedSpec, options: SimulateOptions): [Simulati
     ...(toned?.tone && { tone: toned.tone }),
     ...(isClosed && { tracking: closedLoop(own, longBench(), options.snr) }),
     samples: input.length / channels,
-    ...(options.compare && compare(loaded, model.iterations, bench)),
+    ...(options.compare && compare(withoutTracker(loaded), model.iterations, bench)),
     warnings: [
       ...boundWarnings(inputPeak, "input", model),
       ...(startUp ? [startUpWarning(startUp, model)] : []),

@@ -5,13 +5,13 @@ import { TRACK_RESULTS, check, compile, explain, fit, instantiate, instantiateTr
 import { courseAgainst } from "../../../dist/lab/measure/closed-loop.js";
 import { BOARD, BOARD_SOURCES, GCC, INSTRUCTIONS_PER_TICK, M4F, NEWLIB, QEMU } from "../../firmware/target.js";
 import { emulate, initializer } from "../../firmware/target.js";
-import { BLOCK, SCENARIOS, amplifier, driftOf, gaussian, runLoop, times, traffic } from "../drift.js";
+import { BLOCK, PATH, SCENARIOS, amplifier, driftOf, gaussian, runLoop, times, traffic } from "../drift.js";
 import { ADAPTIVE, indirectLearner } from "../peers/adaptive.js";
 import { figure, paragraph, progress, table } from "../table.js";
 import { benchSource, built, versionOf } from "../tools.js";
 
-/** The delay in samples and the gain of the tracker's feedback, which it has to find. */
-const PATH = { delay: 27, gain: [0.4, -0.6] };
+/** The samples by which the tracker's feedback is late. */
+const DELAY = 27;
 /** The blocks that the Cortex-M4F replays, and those on which a baseline learns the cold amplifier. */
 const REPLAYED = 16;
 const TRAINING = 12;
@@ -19,7 +19,7 @@ const TRAINING = 12;
 /** The emitted TypeScript in f32. `log` gets the first blocks that the tracker sees. */
 function emittedDevice(spec, log = []) {
   const [linearizer, tracker] = [instantiate, instantiateTracker].map((make) => make(spec, { type: "f32" }));
-  const cable = new Float32Array(2 * (PATH.delay + BLOCK));
+  const cable = new Float32Array(2 * (DELAY + BLOCK));
   return {
     process(wanted) {
       const drive = new Float32Array(wanted.length);
@@ -27,7 +27,7 @@ function emittedDevice(spec, log = []) {
       return drive;
     },
     observe(drive, response) {
-      cable.copyWithin(0, 2 * BLOCK).set(times(response, PATH.gain), 2 * PATH.delay);
+      cable.copyWithin(0, 2 * BLOCK).set(response, 2 * DELAY);
       const feedback = cable.slice(0, 2 * BLOCK);
       if (log.length < REPLAYED) log.push({ drive, feedback });
       if (TRACK_RESULTS[tracker.track(drive, feedback)] === "UPDATED") linearizer.load(tracker.values);
@@ -35,14 +35,14 @@ function emittedDevice(spec, log = []) {
   };
 }
 
-/** It has no delay, is told the amplifier's drift in gain and phase, and ends at `gain`. */
+/** It has no delay, is told the path's gain and the amplifier's drift, and ends at `gain`. */
 function baselineDevice(setting, limit, gain, training) {
   const { process, observe } = indirectLearner(setting, limit);
   const device = {
     process,
     observe(drive, feedback, heat) {
-      const [re, im] = driftOf(heat);
-      const scale = Math.hypot(...driftOf(1)) / (gain * (re * re + im * im));
+      const [re, im] = times(driftOf(heat), PATH);
+      const scale = Math.hypot(...times(driftOf(1), PATH)) / (gain * (re * re + im * im));
       observe(drive, times(feedback, [scale * re, -scale * im]));
     },
   };
@@ -90,8 +90,8 @@ function fittedSpecs() {
       fit(input, output, { signal: "complex", mode: "pre", track: true, name: "model", certified: isCertified }).spec,
     );
   });
-  const proved = { ...certified, tracking: { ...certified.tracking, proof: true } };
-  return { tracker: usual, "certified fit": certified, "with the proof": proved };
+  const withProof = (proof) => ({ ...certified, tracking: { ...certified.tracking, proof } });
+  return { tracker: usual, "certified fit": withProof(false), "with the proof": withProof(true) };
 }
 
 const pair = ({ end, worst }) => `${end.toFixed(1)} / ${worst.toFixed(1)}`;
