@@ -80,7 +80,7 @@ describe.concurrent("from the packed tarball", () => {
     const { linearizer } = JSON.parse(await runTool(folder, join(folder, "node_modules/.bin/volterrac"), args));
     expect(linearizer.after).toBeLessThan(linearizer.before - 30);
     // Without its worker a fit is only slower, so the result cannot show that it is missing.
-    expect(existsSync(join(folder, "node_modules/volterrac/dist/lab/background-worker.js"))).toBe(true);
+    expect(existsSync(join(folder, "node_modules/volterrac/dist/files/background-worker.js"))).toBe(true);
   });
 
   test.for([
