@@ -93,7 +93,7 @@ function trackerLines({ tracker }: Explanation, { tracking }: Model): string[] {
     [
       "multiplies",
       String(tracker.multiplies),
-      `at most, for each observed sample${tracking?.proof ? ", and the proof gate" : ""}`,
+      `at most, for each observed sample${tracking?.proof ? "; the proof gate's calls, up to 3 in each frame, are not counted" : ""}`,
     ],
     ["state", String(tracker.bytes), "bytes in C, with its scratch"],
   ];

@@ -6,7 +6,7 @@ import type { TrackerPlan } from "../program/tracker.ts";
 import { Refusal } from "../spec/model.ts";
 import { frameOf, FRAMES, trackerCost, trackerFields, widthOf } from "../tracking/layout.ts";
 import { termStatements } from "../tracking/terms.ts";
-import { peaksOf, whiteningOf } from "../tracking/usual.ts";
+import { gainOn, whiteningOf } from "../tracking/usual.ts";
 import type { CFile } from "./c/syntax.ts";
 import { camelCase, className } from "./names.ts";
 import { render } from "./template.ts";
@@ -21,6 +21,17 @@ const TUNING = {
   /** Drift raises the error of a frame by less than 8 dB. Below −100 dB it is rounding. */
   leap: 6,
   exact: 1e-10,
+  /** Short of a leap, the usual error rises by this factor at most, so that light clipping cannot raise it by stages. */
+  rise: 1.25,
+  /** A proposal leaves less of a system's leap. What it leaves of clipping has a kurtosis above this; noise has 3. */
+  unexplained: 0.1,
+  spiky: 8,
+  /** The least power on the peaks after one proposal, 0.5 dB down. An antenna's step takes less. */
+  sudden: 0.89,
+  /** The frames that a doubt lasts, since some have too few peaks to show its cause. */
+  wary: 8,
+  /** The usual error before the first frame, −40 dB, so that feedback spoiled from the start is a leap too. */
+  firstError: 1e-4,
   /** A smaller error of the delay, in samples, leaves less than −70 dB. */
   settled: 0.0002,
   /** The shift of the delay that is left to the model, in one frame and in all. Taking it out cost a sensor 14 dB. */
@@ -43,6 +54,10 @@ const TUNING = {
 const PRICE = 0.02;
 /** 12 dB below the usual level, a frame shows nothing of the peaks. */
 const QUIET = 1 / 16;
+/** The peaks may lose 2 dB against the mean since the spec, and the output then loses as much gain. */
+const CREEP = 0.63;
+/** The share of the samples that count as peaks, as in a fit's choice of the target. */
+const PEAK_SHARE = 0.002;
 
 const RESULTS = Object.entries(RESULT_MEANINGS).map(([name, meaning], value) => ({ name, meaning, value }));
 
@@ -66,7 +81,7 @@ function definitionsOf(plan: TrackerPlan, { type }: Unit, { literal, table, gate
   const width = widthOf(plan);
   const [model] = plan.parts as [TrackerPlan["parts"][0]];
   const flat = (values: readonly Complex[]): number[] => values.flatMap(({ re, im }) => [re, im].slice(0, width));
-  const peaks = plan.isPost ? undefined : peaksOf(plan, model);
+  const [peaks, mean] = plan.isPost ? [] : [PEAK_SHARE, 1].map((share) => gainOn(plan, model, share));
   const tables = plan.parts.flatMap((part) => [
     `/* The spec's weights for the ${part.name}, and what turns a weight into a value of the set. */`,
     table(`$${part.name}_initial`, flat(part.weights)),
@@ -75,6 +90,7 @@ function definitionsOf(plan: TrackerPlan, { type }: Unit, { literal, table, gate
     table(`$${part.name}_whitening`, flat(whiteningOf(plan, part))),
   ]);
   if (peaks) tables.push("/* Each term's gain on the peaks of the usual signal. */", table("$peaks", flat(peaks.row)));
+  if (mean) tables.push("/* And on all of that signal. */", table("$mean", flat(mean.row)));
   const parts = plan.parts.map((part, k) => ({
     ...part,
     count: part.terms.length,
@@ -112,6 +128,7 @@ function definitionsOf(plan: TrackerPlan, { type }: Unit, { literal, table, gate
     inputScale: literal(1 / plan.unit),
     outputScale: literal(1 / (plan.unit * size)),
     peakPower: peaks && literal(peaks.power),
+    flattest: peaks && mean && literal((CREEP * peaks.power) / mean.power),
     // The start of a predistorter reads the output over the target, and that of post gives the input times it.
     turn: { re: literal(plan.gain.re / size), im: literal(((plan.isPost ? 1 : -1) * plan.gain.im) / size) },
     isInverting: plan.gain.re < 0,

@@ -12,7 +12,7 @@ export const RESULT_MEANINGS = {
   NARROW: "The input is a tone, or a few.",
   CLIPPED: "The feedback is clipped.",
   NO_MATCH: "The feedback is missing, or unlike the model's response at any delay.",
-  DISTURBED: "The error has leapt. If it stays, it counts as the system's.",
+  DISTURBED: "The error has leapt, or the peaks have flattened too far.",
   UNPROVED: "No step had a proof. The next is shorter.",
 } as const;
 

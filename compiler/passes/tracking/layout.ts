@@ -56,9 +56,10 @@ export function trackerFields(plan: TrackerPlan, type: NumberType): TrackerField
     { name: "gain", length: width, meaning: "of the feedback, against the model" },
     { name: "fraction", meaning: "of the feedback's delay" },
     { name: "absorbed", meaning: "the shifts of that delay which were left to the model" },
-    { name: "usualError", meaning: "that of the last frame, as a part of its energy" },
+    { name: "usualError", meaning: "that of the last trusted frames, as a part of its energy" },
     ...(plan.proof ? [{ name: "share", meaning: "how far the proof reaches from the spec's set to the model" }] : []),
     { name: "delay", isIndex: true, meaning: "of the feedback, in whole samples" },
+    { name: "wary", isIndex: true, meaning: "the frames for which a leap is still in doubt" },
     { name: "filled", isIndex: true, meaning: "the samples in the frame" },
     { name: "hasGap", isIndex: true, meaning: "1 if the next sample does not follow them" },
   ];
@@ -84,7 +85,7 @@ export function trackerCost(plan: TrackerPlan, type: NumberType): TrackerCost {
   const correlations = ((maxDelay + 1 + toneLags.end - toneLags.first) * (probed + 1) * (product + width)) / frame;
   // A frame that loses the delay is aligned twice.
   const alignment = 2 * rounds * (width * (taps + 10) + taps ** 2 / frame) + width * (taps + 4);
-  const learning = 2 * pass(model) + 8 * width + descent(model);
+  const learning = 2 * pass(model) + 11 * width + descent(model);
   const inverting = start ? pass(model) + product + pass(start) + descent(start) : 0;
   const bytes = sumOf(trackerFields(plan, type).map(({ length = 1, isIndex }) => (isIndex ? 4 : word * length)));
   return {

@@ -16,8 +16,6 @@ const PROBE = 0.04;
 const RIDGE = 1e-7;
 /** A proof bounds the slope, to which a weight adds its size times its order. Under one, that has this price. */
 const SLOPE = 0.001;
-/** The share of the samples that count as peaks, as in a fit's choice of the target. */
-const PEAK_SHARE = 0.002;
 
 const conjugate = ({ re, im }: Complex): Complex => Complex.of(re, -im);
 const total = (values: readonly Complex[]): Complex => values.reduce(Complex.add, Complex.ZERO);
@@ -86,15 +84,16 @@ export function whiteningOf(plan: TrackerPlan, { terms, depth, lead }: TrackedPa
   });
 }
 
-/** A row p, such that Σ conj(p)·weights is the gain on the usual signal's peaks, and the square of that gain at first. */
-export function peaksOf(
+/** A row p, such that Σ conj(p)·weights is the gain on the usual signal's largest samples, and its square at first. */
+export function gainOn(
   plan: TrackerPlan,
   { terms, weights, depth, lead }: TrackedPart,
+  share: number,
 ): { row: Complex[]; power: number } {
   const x = noiseOf(plan, plan.band, plan.level, ROWS + depth + lead);
   const rows = range(ROWS, depth)
     .toSorted((a, b) => Complex.abs(x[b]!) - Complex.abs(x[a]!))
-    .slice(0, Math.ceil(PEAK_SHARE * ROWS));
+    .slice(0, Math.ceil(share * ROWS));
   const energy = sumOf(rows.map((n) => Complex.abs(x[n]!) ** 2));
   const gains = terms.map((term) =>
     Complex.scale(total(rows.map((n) => Complex.multiply(conjugate(x[n]!), termAt(term, x, n)))), 1 / energy),
