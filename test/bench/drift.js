@@ -59,6 +59,8 @@ export function amplifier() {
 }
 
 const tone = (k) => 0.6 * (k % 2 ? Math.sin : Math.cos)(0.2 * (k >> 1));
+const clip = (value, block) => (block >= 40 && block < 60 ? Math.max(-4.5, Math.min(4.5, value)) : value);
+const keep = (value) => value;
 
 /** `warming` is a time constant in blocks. The worst block counts from `settled`. */
 export const SCENARIOS = [
@@ -72,18 +74,12 @@ export const SCENARIOS = [
     settled: 120,
     shape: (value, k) => (k < 40 * SIZE || k >= 120 * SIZE ? value : k < 60 * SIZE ? 0 : tone(k)),
   },
-  {
-    name: "clipped feedback",
-    blocks: 80,
-    warming: 4,
-    snr: 45,
-    settled: 40,
-    spoil: (value, block) => (block >= 40 && block < 60 ? Math.max(-4.5, Math.min(4.5, value)) : value),
-  },
+  { name: "clipped feedback", blocks: 80, warming: 4, snr: 45, settled: 40, spoil: clip },
+  { name: "clipped ahead of the path", blocks: 80, warming: 4, snr: 45, settled: 40, spoilEarly: clip },
 ];
 
 /** The amplifier's output. `device` has `process(wanted)`, and `observe(drive, feedback, heat)` unless it does not track. */
-export function runLoop({ warming, snr, spoil = (value) => value }, wanted, device) {
+export function runLoop({ warming, snr, spoil = keep, spoilEarly = keep }, wanted, device) {
   const [amplify, noise, deviation] = [amplifier(), gaussian(3), (LEVEL * 10 ** (-snr / 20)) / Math.SQRT2];
   const output = new Float64Array(wanted.length);
   for (let block = 0; block * SIZE < wanted.length; block++) {
@@ -91,9 +87,10 @@ export function runLoop({ warming, snr, spoil = (value) => value }, wanted, devi
     const drive = device.process(wanted.subarray(block * SIZE, (block + 1) * SIZE));
     const response = amplify(drive, heat);
     output.set(response, block * SIZE);
+    const coupled = response.map((value) => spoilEarly(value, block));
     device.observe?.(
       drive,
-      times(response, PATH).map((value) => spoil(value + deviation * noise(), block)),
+      times(coupled, PATH).map((value) => spoil(value + deviation * noise(), block)),
       heat,
     );
   }

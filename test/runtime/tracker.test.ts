@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { check, compile, explain, fit, instantiate, instantiateTracker, TRACK_RESULTS } from "../../compiler/index.ts";
 import { findAllocations } from "../../compiler/passes/emit/audit.ts";
+import { limited, PATH, times } from "../bench/drift.js";
 import { WARNINGS } from "../support/c.ts";
 import { typeCheck } from "../support/script.ts";
 import { channelsOf, snr, uniform } from "../support/signals.ts";
@@ -121,6 +122,38 @@ describe("a bad frame leaves the set in place", () => {
     const before = [...tracker.values];
     expect(TRACK_RESULTS[tracker.track(x, spoil(respond(x, 2, WARM)))]).toBe(result);
     expect([...tracker.values]).toEqual(before);
+  });
+});
+
+describe("a change that lasts", () => {
+  const tracker = instantiateTracker(specOf("pre", "complex"), { type: "f32" });
+  /** The bend that the tracker believes in after each frame, of which the first 10 are sound. */
+  function bendsOf(feedbackOf) {
+    tracker.reset();
+    return Array.from({ length: 50 }, (_, k) => {
+      const x = traffic(2, k + 1);
+      const y = times(k < 10 ? respond(x, 2, WARM) : feedbackOf(x, k - 10), PATH);
+      const hiss = uniform(100 + k);
+      tracker.track(x, y.map((value) => value + 0.002 * hiss()));
+      return -tracker.values[5] / tracker.values[1];
+    }).slice(10);
+  }
+
+  test.each([
+    ["I and Q", (y) => y.map((value) => Math.max(-0.7, Math.min(0.7, value)))],
+    ["the envelope", (y) => limited(y, 0.9)],
+  ])("is refused if it clips %s ahead of a turn of the phase", (_, spoil) => {
+    for (const bend of bendsOf((x) => spoil(respond(x, 2, WARM)))) expect(bend).toBeCloseTo(WARM.bend, 2);
+  });
+
+  test("is followed if it is the system's step", () => {
+    expect(bendsOf((x) => respond(x, 2, { ...WARM, bend: 0.17 })).at(-1)).toBeCloseTo(0.17, 2);
+  });
+
+  test("is followed only so far if it creeps", () => {
+    const bend = bendsOf((x, k) => respond(x, 2, { ...WARM, bend: WARM.bend + 0.02 * k })).at(-1);
+    expect(bend).toBeGreaterThan(0.3);
+    expect(bend).toBeLessThan(0.65);
   });
 });
 
