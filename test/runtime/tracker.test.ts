@@ -134,7 +134,10 @@ describe("a change that lasts", () => {
       const x = traffic(2, k + 1);
       const y = times(k < 10 ? respond(x, 2, WARM) : feedbackOf(x, k - 10), PATH);
       const hiss = uniform(100 + k);
-      tracker.track(x, y.map((value) => value + 0.002 * hiss()));
+      tracker.track(
+        x,
+        y.map((value) => value + 0.002 * hiss()),
+      );
       return -tracker.values[5] / tracker.values[1];
     }).slice(10);
   }
