@@ -26,6 +26,8 @@ const TUNING = {
   /** A proposal leaves less of a system's leap. What it leaves of clipping has a kurtosis above this; noise has 3. */
   unexplained: 0.1,
   spiky: 8,
+  /** What it leaves below −50 dB raises no doubt: without noise, a drift's remainder is spiky too. */
+  harmless: 1e-5,
   /** The least power on the peaks after one proposal, 0.5 dB down. An antenna's step takes less. */
   sudden: 0.89,
   /** The frames that a doubt lasts, since some have too few peaks to show its cause. */
