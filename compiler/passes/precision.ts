@@ -1,4 +1,4 @@
-/** Chooses the words of q15: the cheapest arithmetic whose proved and measured errors are within their budgets. */
+/** Chooses the words of q15 and fpga: the cheapest arithmetic whose proved and measured errors are within their budgets. */
 import { memoized } from "../math/memoized.ts";
 import { peakGain } from "../math/signals/filter.ts";
 import { energyInDecibels, errorOf } from "../math/signals/metrics.ts";
@@ -134,4 +134,37 @@ function search(plan: Plan, lowering: Lowering): Code {
   return wide;
 }
 
-export const narrowest = memoized((plan: Plan): Code => search(plan, lower(plan)));
+/** Without `roundingSnr`, slices keep this many dB, or where 16-bit samples do not allow that, lose so many against the widest words. */
+const SLICES = { snr: 81, loss: 2.5 };
+/** From the cheapest on: the most that one rounding may err by, in parts of the budget's root mean square. */
+const SLICE_SHARES = [4, 2.8, 2, 1.4, 1, 0.7, 0.5, 0.35, 0.25, 0.12, 0.06];
+
+function searchSlices(plan: Plan, lowering: Lowering): Code {
+  const { roundingSnr, accuracy = Infinity, signal, mode, target, coefficients } = plan.model;
+  const largestError = accuracy / (mode === "pre" ? peakGain(target) : 1);
+  const prepared = forFixedPoint(plan, lowering, "fpga", { isScaled: coefficients !== "runtime" });
+  const { iterate } = prepared.stated;
+  const planned = (narrowing: Narrowing): Code => inFixedPoint(plan, prepared, "fpga", narrowing);
+  const widest = planned({ iterateBits: 24, peak: iterate, tolerance: iterate * 2 ** -22 });
+  const stimulus = coefficients === "runtime" ? undefined : stimulusFor(plan, lowering, widest);
+  if (!stimulus) return widest;
+  const { noise, output } = stimulus;
+  const asked = sizeOf(output) / 10 ** ((roundingSnr ?? SLICES.snr) / 20);
+  const budget = roundingSnr === undefined ? Math.max(asked, noise * 10 ** (SLICES.loss / 20)) : asked;
+  if (!(budget > noise)) return widest;
+  const spare = Math.min(Math.sqrt(budget ** 2 - noise ** 2), MOST_SPARE * iterate);
+  const peak = peakOf(output, signal) / Math.sqrt(channelsOf(signal));
+  for (const share of SLICE_SHARES) {
+    for (const iterateBits of [16, share < 0.25 ? 24 : 18]) {
+      const code = planned({ iterateBits, peak, tolerance: share * spare });
+      const error = errorOn(code, stimulus);
+      if (sizeOf(error) <= budget && peakOf(error, signal) <= largestError) return code;
+    }
+  }
+  return widest;
+}
+
+export const narrowest = {
+  q15: memoized((plan: Plan): Code => search(plan, lower(plan))),
+  fpga: memoized((plan: Plan): Code => searchSlices(plan, lower(plan))),
+};

@@ -19,7 +19,7 @@ import { testInputOf } from "./test-input.ts";
 const STRETCHES = { least: 8, most: 64 };
 
 /** Parts of the output's peak by which compilers and fused multiply-adds may differ in one sample. */
-const TOLERANCES = { f64: 1e-10, f32: 5e-5, q15: 0, q31: 0 };
+const TOLERANCES = { f64: 1e-10, f32: 5e-5, q15: 0, q31: 0, fpga: 0 };
 
 /** Where f32 itself is further than that from f64, two right builds may differ by this many times as much. */
 const ROUNDING_MARGIN = 8;

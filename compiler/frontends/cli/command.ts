@@ -60,7 +60,7 @@ function assignmentOf(text: string): [string, number] {
 
 export const JSON_OPTION = { json: { describe: "Print the result as JSON", type: "boolean" } } as const;
 
-export const TYPE_OPTION = { type: textOption<NumberType>("The type of the samples: f64 (default), f32, q15 or q31") };
+export const TYPE_OPTION = { type: textOption<NumberType>("The type of the samples: f64 (default), f32, q15, q31 or fpga") };
 
 export const CORE_OPTION = {
   core: textOption<Core>(`The kind of core that C is for: ${CORES.join(", ")}`),
@@ -114,7 +114,7 @@ const OVERRIDES = {
     values.at(-1) === "auto" ? ("auto" as const) : numberOf(values.at(-1)!, "--iterations"),
   ),
   "input-bound": numberOption("--input-bound", "The largest magnitude of a sample that enters the cascade"),
-  "rounding-snr": numberOption("--rounding-snr", "The dB against f64 that q15 is to keep: more is slower"),
+  "rounding-snr": numberOption("--rounding-snr", "The dB against f64 that q15 or fpga is to keep: more costs more"),
 };
 
 /** The spec's file, and the options that stand in for its keys. */

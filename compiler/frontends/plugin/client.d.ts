@@ -88,6 +88,12 @@ declare module "*type=q15" {
   export default class extends Linearizer<Int16Array> {}
 }
 
+declare module "*type=fpga" {
+  import Linearizer from "volterrac:linearizer";
+  export { INFO } from "volterrac:linearizer";
+  export default class extends Linearizer<Int16Array> {}
+}
+
 declare module "*type=q31" {
   import Linearizer from "volterrac:linearizer";
   export { INFO } from "volterrac:linearizer";

@@ -51,6 +51,7 @@ const DECIBELS_PER_BIT = 20 * Math.log10(2);
 const DEMANDS = {
   q15: { bits: 7.5, remedy: "Take q31 or f32, or a tighter fullScale" },
   q31: { bits: 15.5, remedy: "Take f32 or f64, or a tighter fullScale" },
+  fpga: { bits: 7.5, remedy: "Take a tighter fullScale" },
   f32: { bits: 16, remedy: "Take f64" },
 };
 

@@ -11,6 +11,7 @@ import { outputFilterDelayOf } from "../analysis/timing.ts";
 import { formatFactor, PSI_ASIDE, verdictSentence } from "../analysis/verdict.ts";
 import type { Lowering } from "../lower/index.ts";
 import type { Code } from "../lower/specialize.ts";
+import { hasShortSamples } from "../program/number-type.ts";
 import { countOperations } from "../program/count.ts";
 import { scalingOf } from "../program/set-words.ts";
 import { isDirect } from "../spec/model.ts";
@@ -124,7 +125,7 @@ function rowsOf(
     type,
     "block-size": blockSize,
     ...(core !== "any" && { core }),
-    ...(type === "q15" && model.roundingSnr !== undefined && { "rounding-snr": model.roundingSnr }),
+    ...(hasShortSamples(type) && model.roundingSnr !== undefined && { "rounding-snr": model.roundingSnr }),
   });
   const late = analysis.latency > 0 ? `, ${amount(analysis.latency, "sample")} late` : "";
   const { change } = lowering.candidate;

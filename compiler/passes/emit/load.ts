@@ -1,5 +1,6 @@
 /** Code, loaded as JavaScript, and signals as its samples. */
 import type { Code } from "../lower/specialize.ts";
+import { hasShortSamples } from "../program/number-type.ts";
 import { channelsOf } from "../program/program.ts";
 import { accelerated } from "./accelerate.ts";
 import type { Linearizer, Samples } from "./linearizer.ts";
@@ -103,7 +104,7 @@ interface Units {
 
 export function unitsOf({ type, fixed }: Code): Units {
   if (!fixed) return { input: 1, output: 1, centres: { input: 0, output: 0 }, least: -Infinity, most: Infinity };
-  const one = type === "q15" ? 2 ** 15 : 2 ** 31;
+  const one = hasShortSamples(type) ? 2 ** 15 : 2 ** 31;
   const {
     scales: { input, output },
     samples,

@@ -7,7 +7,7 @@ import { Complex } from "../../math/numbers/complex.ts";
 import { groupBy, range } from "../../math/numbers/lists.ts";
 import { asciiName } from "../../messages/wording.ts";
 import { insideCyclingFilters } from "../program/cycling.ts";
-import { isFixed } from "../program/number-type.ts";
+import { hasShortSamples, isFixed } from "../program/number-type.ts";
 import { loopsOf, nodesOf, operandsOf } from "../program/program.ts";
 import type { CyclingFilter, Line, LineUse, Loop, Node, NodeOf, Section } from "../program/program.ts";
 import { placeColumns } from "./columns.ts";
@@ -191,7 +191,7 @@ export function resourcesOf({ program, type }: Unit, loopsFilters = false): Reso
     filters: new Map(filters),
     tables: new Map(tables),
     cycles: new Map(cycles),
-    columns: placeColumns(running, type === "q15"),
+    columns: placeColumns(running, hasShortSamples(type)),
     loops: new Map(loopsOf(nodes).map((loop, k) => [loop, tablesOf(loop, k + 1)])),
     settings: new Map(settings.map(([key, node], index) => [key, { ...node, index }])),
     vocabulary,

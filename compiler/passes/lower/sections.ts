@@ -12,7 +12,7 @@ export function portsOf(name: string, signal: SignalKind): string[] {
 }
 
 export function newBuilder(signal: SignalKind, strategy: Strategy): Builder {
-  const graph = new Graph();
+  const graph = new Graph(strategy.multipliers);
   return { graph, signal, strategy, formula: (formula) => graph.node({ op: "formula", formula }) };
 }
 

@@ -17,6 +17,7 @@ import type { FixedType, Narrowing, ValueFormat } from "./fixed/index.ts";
 import type { Lowering, Plan } from "./index.ts";
 import { lowerLinearizer } from "./linearizer.ts";
 import { OUTPUT_FILTER } from "./output-filter.ts";
+import type { Strategy } from "./strategy.ts";
 import { MAX_INTERVALS, tablesFinding, tabulateOn } from "./structure/tabulate.ts";
 import { inUnits, rescaled } from "./units.ts";
 import { checkRange } from "./range.ts";
@@ -54,6 +55,9 @@ const NEARLY = 1.5;
 /** I and Q saturate each on its own, so an envelope can reach √2. A table goes a little further. */
 const BEYOND = 1.001;
 
+/** Each sample meets one gain, which a table can give, in three multipliers. */
+const FOR_SLICES: Partial<Strategy> = { samplesFirst: true, multipliers: 3 };
+
 /** Ranges have room for this many times the proved error of the wide arithmetic, which narrow words may use. */
 const ROOM = 32;
 /** More than this part of the iterate's range would cost bits, for a bound too large to be of use. */
@@ -78,7 +82,10 @@ export function forFixedPoint(
   type: FixedType,
   { isScaled = false, steps = 0 } = {},
 ): Prepared {
-  const { candidate, strategy, start } = lowering;
+  const { candidate } = lowering;
+  const suited = (own: Strategy): Strategy => (type === "fpga" ? { ...own, ...FOR_SLICES } : own);
+  const strategy = suited(lowering.strategy);
+  const start = lowering.start && { ...lowering.start, strategy: suited(lowering.start.strategy) };
   const { model } = plan;
   const { runtime } = lowering.program;
   const program = { ...lowerLinearizer(model, { form: candidate.form, strategy }, start, false), runtime };
@@ -89,7 +96,9 @@ export function forFixedPoint(
   if (!isScaled || hasFilters || !(ranges.iterate > 0)) return { program, unit: 1, ranges, stated: ranges };
 
   const { input, output, iterate, deviation, demand } = ranges;
-  const unit = output >= iterate && output <= NEARLY * iterate ? output : iterate;
+  // In hardware, a power of two is free and any other factor is not.
+  const nearest = type === "fpga" ? output * 2 ** Math.ceil(Math.log2(iterate / output)) : output;
+  const unit = type === "fpga" || (nearest >= iterate && nearest <= NEARLY * iterate) ? nearest : iterate;
   const inUnit = ({ full, centre }: Scale): Scale => ({ full: full / unit, centre: centre / unit });
   const scales = { input: inUnit(ranges.scales.input), output: inUnit(ranges.scales.output) };
   const sizes = {
@@ -152,13 +161,13 @@ export function inFixedPoint(plan: Plan, prepared: Prepared, type: FixedType, na
   return { type, program, errorBound, fixed: { ranges, formats, unit, tables } };
 }
 
-/** `narrowest` chooses the words of q15, which takes trials of emitted code. */
+/** `narrowest` chooses the words of q15 and fpga, which takes trials of emitted code. */
 export function specialize(
   plan: Plan,
   lowering: Lowering,
   type: NumberType,
   locate: LoadedSpec["locate"],
-  narrowest: (plan: Plan) => Code,
+  narrowest: Readonly<Record<"q15" | "fpga", (plan: Plan) => Code>>,
 ): Code {
   const { model } = plan;
   const { program } = lowering;
@@ -169,5 +178,5 @@ export function specialize(
     return { type, program, errorBound: () => floatErrorOf(prove(plan), program, inUnits(running).model !== running) };
   }
   if (!isFixed(type)) return { type, program };
-  return type === "q15" ? narrowest(plan) : inFixedPoint(plan, forFixedPoint(plan, lowering, type), type);
+  return type === "q31" ? inFixedPoint(plan, forFixedPoint(plan, lowering, type), type) : narrowest[type](plan);
 }

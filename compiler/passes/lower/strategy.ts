@@ -12,6 +12,8 @@ export interface Strategy {
   readonly rows: "shifted" | "products";
   /** Whether the iterate that a step adds is merged into the first tap. */
   readonly mergeIdentity: boolean;
+  /** Those of a product of two complex values: 4, unless a multiplier costs far more than an adder. */
+  readonly multipliers?: 3 | 4;
 }
 
 export const DEFAULT_STRATEGY: Strategy = {

@@ -46,8 +46,29 @@ function summandsOf([a, b]: Addend): { re: Summand[]; im: Summand[] } {
   return { re: nonzero(plus(a.re, b.re), minus(a.im, b.im)), im: nonzero(plus(a.re, b.im), plus(a.im, b.re)) };
 }
 
+/** (a + jb)(c + jd) = c(a + b) − b(c + d) + j(c(a + b) + a(d − c)), where both parts share the sum of all first products. */
+function sumInThrees(graph: Graph, addends: Iterable<Addend>): Value {
+  const [shared, re, im]: [Summand[], Summand[], Summand[]] = [[], [], []];
+  for (const addend of addends) {
+    const [first, second] = addend;
+    if (second && [first.re, first.im, second.re, second.im].every(({ op }) => op !== "constant")) {
+      const [{ re: a, im: b }, { re: c, im: d }] = [second, first];
+      shared.push(plus(c, graph.sum([plus(a), plus(b)])));
+      re.push(minus(b, graph.sum([plus(c), plus(d)])));
+      im.push(plus(a, graph.sum([plus(d), minus(c)])));
+    } else {
+      const summands = summandsOf(addend);
+      re.push(...summands.re);
+      im.push(...summands.im);
+    }
+  }
+  const both = shared.length > 0 ? [plus(graph.name(graph.sum(shared), "shared"))] : [];
+  return { re: graph.sum([...both, ...re]), im: graph.sum([...both, ...im]) };
+}
+
 /** Addends are drawn one at a time, so that each chain stands right after what it needs and few values are live. */
 function sum(graph: Graph, addends: Iterable<Addend>): Value {
+  if (graph.multipliers === 3) return sumInThrees(graph, addends);
   let total: Value | undefined;
   let re: Summand[] = [];
   let im: Summand[] = [];

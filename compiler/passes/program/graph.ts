@@ -77,6 +77,12 @@ export class Graph {
   private readonly lineOfSource = new Map<Node, Line>();
   private readonly sourceOfLine = new Map<Line, Node>();
   private nextId = 0;
+  /** Those of a product of two complex values. */
+  readonly multipliers: 3 | 4;
+
+  constructor(multipliers: 3 | 4 = 4) {
+    this.multipliers = multipliers;
+  }
 
   node(body: NodeBody): Node {
     const key = `${body.op} ${keyOfBody(body)}`;

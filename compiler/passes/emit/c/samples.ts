@@ -1,4 +1,5 @@
 /** The per-sample form: no buffers, and the smallest state. */
+import { hasShortSamples } from "../../program/number-type.ts";
 import { insideCyclingFilters } from "../../program/cycling.ts";
 import { allPorts, portsIn } from "../../program/program.ts";
 import type { LineUse, Node, Section } from "../../program/program.ts";
@@ -84,7 +85,7 @@ export function perSample(source: CFile): { routines: Routine[]; body: string[] 
   const starts = new Map(
     inputs.flatMap((ports, k) => ports.map((port) => [port, isComplex ? `input[${k}]` : "sample"])),
   );
-  const cast = source.unit.type === "q15" ? "(int16_t)" : "";
+  const cast = hasShortSamples(source.unit.type) ? "(int16_t)" : "";
   const body = [
     ...allPorts(source.unit.program).map(
       (port) => `${source.sample} ${snakeCase(port)} = ${starts.get(port) ?? source.type.literal(0)};`,

@@ -3,7 +3,7 @@ import type { Parameter } from "../../../math/algebra/coefficient.ts";
 import { significant } from "../../../math/numbers/rounding.ts";
 import { asciiName } from "../../../messages/wording.ts";
 import { asFloat, rateParameters } from "../../program/floats.ts";
-import { isFixed } from "../../program/number-type.ts";
+import { hasShortSamples, isFixed } from "../../program/number-type.ts";
 import type { NumberType } from "../../program/number-type.ts";
 import type { LineUse, Node } from "../../program/program.ts";
 import type { BlockShape } from "../../program/storage.ts";
@@ -55,6 +55,7 @@ export const TYPES: Readonly<Record<NumberType, { name: string; bytes: number; l
   f64: { name: "double", bytes: 8, literal: doubleLiteral },
   f32: { name: "float", bytes: 4, literal: floatLiteral },
   q15: { name: "int16_t", bytes: 4, literal: integerLiteral },
+  fpga: { name: "int16_t", bytes: 4, literal: integerLiteral },
   q31: { name: "int32_t", bytes: 4, literal: integerLiteral },
 };
 
@@ -110,7 +111,7 @@ export class CFile {
 
   /** The type of a table of coefficients. */
   entryType({ values }: Table): string {
-    return this.unit.type === "q15" && values.every((value) => Math.abs(value) < 2 ** 15) ? "int16_t" : this.sample;
+    return hasShortSamples(this.unit.type) && values.every((value) => Math.abs(value) < 2 ** 15) ? "int16_t" : this.sample;
   }
 
   /** The type of the samples that a line keeps. */

@@ -67,7 +67,7 @@ export function moduleOf(plain: Unit, probes: Probes): Module {
 }
 
 export function sampleArray({ type }: Unit): string {
-  return { f64: "Float64Array", f32: "Float32Array", q15: "Int16Array", q31: "Int32Array" }[type];
+  return { f64: "Float64Array", f32: "Float32Array", q15: "Int16Array", q31: "Int32Array", fpga: "Int16Array" }[type];
 }
 
 export function pastField({ resources }: Module, { line }: LineUse): string {

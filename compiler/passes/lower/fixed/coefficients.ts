@@ -9,7 +9,8 @@ import type { Node, NodeOf } from "../../program/program.ts";
 import { Refusal } from "../../spec/model.ts";
 import { once } from "../sections.ts";
 import { formatFor, sum } from "./arithmetic.ts";
-import type { Fixed, Format } from "./arithmetic.ts";
+import type { Fixed, Format, Product } from "./arithmetic.ts";
+import { Slices } from "./slices.ts";
 
 export function parameterFormat({ low, high }: Parameter): Format {
   return formatFor(Math.max(Math.abs(low), Math.abs(high)));
@@ -36,26 +37,28 @@ export function refuseFormula(formula: Coefficient): never {
 }
 
 /** A polynomial in the parameters, worked out from their integers. */
-function polynomial(graph: Graph, formula: Coefficient): Fixed {
+function polynomial(graph: Graph, formula: Coefficient, hasSlices: boolean): Fixed {
+  const summed = (products: readonly Product[], offset = 0): Fixed =>
+    (hasSlices && new Slices(graph).sum(products, offset, Number.MIN_VALUE)) || sum(graph, products, offset);
   const ofAtom = (atom: Atom): Fixed => {
-    if (atom.kind === "call" && atom.name === "group") return polynomial(graph, atom.argument);
+    if (atom.kind === "call" && atom.name === "group") return polynomial(graph, atom.argument, hasSlices);
     if (atom.kind !== "parameter") return refuseFormula(formula);
     const format = parameterFormat(atom.parameter);
     const fractionBits = 0 - format.exponent;
     return { ...format, node: graph.node({ op: "setting", formula: Coefficient.atom(atom), fractionBits }) };
   };
   const productOf = (atoms: readonly Atom[]): Fixed =>
-    atoms.map(ofAtom).reduce((a, b) => sum(graph, [{ weight: 1, a, b }]));
+    atoms.map(ofAtom).reduce((a, b) => summed([{ weight: 1, a, b }]));
   const products = formula
     .filter(({ atoms }) => atoms.length > 0)
     .map(({ atoms, weight }) => ({ weight: weight.re, a: productOf(atoms) }));
-  return sum(graph, products, formula.find(({ atoms }) => atoms.length === 0)?.weight.re);
+  return summed(products, formula.find(({ atoms }) => atoms.length === 0)?.weight.re);
 }
 
 /** The section only reads the polynomial's value. The steps that lead to it run when a parameter is set. */
-export function setting(graph: Graph, formula: Coefficient): Fixed {
+export function setting(graph: Graph, formula: Coefficient, hasSlices: boolean): Fixed {
   const own = new Graph();
-  const { node, ...format } = polynomial(own, formula);
+  const { node, ...format } = polynomial(own, formula, hasSlices);
   if (node.op === "constant") return { ...format, node: graph.node(node) };
   const steps = own.finish(once("update", "Works out a setting."), new Map([["setting", node]]));
   return { ...format, node: graph.node({ op: "setting", formula, steps, fractionBits: 0 - format.exponent }) };

@@ -12,8 +12,8 @@ import { held, search } from "../curves.ts";
 import * as Integer from "./arithmetic.ts";
 import type { Fixed } from "./arithmetic.ts";
 
-/** The fraction bits of t. Inputs and points have as many bits, so that their differences fit a word. */
-const BITS = 30;
+/** The bits of the input and of the points, and the fraction bits of t. Differences fit a word, or products a slice. */
+const BITS = { wide: { input: 30, points: 31, t: 30 }, slices: { input: 17, points: 23, t: 16 } };
 /** A piece is halved at most so often. What then still turns back among its points is below 10⁻⁷ of its rise. */
 const MAX_HALVINGS = 8;
 
@@ -84,11 +84,14 @@ export function insideCurves({ nodes, outputs, lines, curves }: Section): Set<No
   return new Set(nodes.filter((node) => !needed.has(node)));
 }
 
-export function integerCurve(graph: Graph, written: Spline, input: Fixed): Fixed {
-  const x = Integer.convert(graph, input, Integer.formatFor(Integer.reachOf(input), BITS));
+export function integerCurve(graph: Graph, written: Spline, input: Fixed, hasSlices: boolean): Fixed {
+  const bits = hasSlices ? BITS.slices : BITS.wide;
+  /** Shows hardware that a value lies from 0 to 2 to this power, or below that. */
+  const within = (node: Node, width: number): Node => hasSlices ? graph.call("mask", node, graph.constant(2 ** width - 1)) : node;
+  const x = Integer.convert(graph, input, Integer.formatFor(Integer.reachOf(input), bits.input));
   const spline = Spline.afterGain(written, 2 ** x.exponent);
   const rows = rowsOf(spline, Math.max(1, x.most));
-  const format = Integer.formatFor(maxOf(rows.flatMap((row) => row.points.map(Math.abs))), BITS + 1);
+  const format = Integer.formatFor(maxOf(rows.flatMap((row) => row.points.map(Math.abs))), bits.points);
   const length = maxOf(rows.map((row) => row.points.length));
   const points = inOrder(rows, length, format.exponent);
 
@@ -108,24 +111,24 @@ export function integerCurve(graph: Graph, written: Spline, input: Fixed): Fixed
       ? graph.constant(values[0]!)
       : graph.name(graph.lookup({ values, meaning, fractionBits }, row), name);
 
-  // A power of two lifts each width to 30 bits, so that its reciprocal is as precise in a wide piece as in a narrow one.
-  const lifts = rows.map(({ width }) => 2 ** Math.max(0, BITS - Math.ceil(Math.log2(width))));
-  const rates = rows.map(({ width }, k) => Math.floor(2 ** (2 * BITS - 1) / (width * lifts[k]!)));
+  // A power of two lifts each width to the input's bits, so that its reciprocal is as precise in a wide piece as in a narrow one.
+  const lifts = rows.map(({ width }) => 2 ** Math.max(0, bits.input - Math.ceil(Math.log2(width))));
+  const rates = rows.map(({ width }, k) => Math.floor(2 ** (bits.input + bits.t - 1) / (width * lifts[k]!)));
   const start = rows.length === 1 ? graph.constant(last.start) : graph.lookup(starts, row);
   const lifted = exact([
-    plus(exact([plus(inside), minus(start)]), read("lift", "a power of two that lifts its width", lifts)),
+    plus(within(exact([plus(inside), minus(start)]), bits.input), read("lift", "a power of two that lifts its width", lifts)),
   ]);
   const t = graph.name(
-    exact([plus(lifted, read("rate", "the reciprocal of its lifted width", rates))], BITS - 1, BITS),
+    within(exact([plus(within(lifted, bits.input + 1), read("rate", "the reciprocal of its lifted width", rates))], bits.input - 1, bits.t), bits.t + 1),
     "t",
   );
   const fractionBits = 0 - format.exponent;
   const between = (a: Node, b: Node): Node =>
     exact(
-      [plus(graph.constant(2 ** BITS), a), plus(exact([plus(b), minus(a)], 0, fractionBits), t)],
-      BITS,
+      [plus(graph.constant(2 ** bits.t), a), plus(exact([plus(b), minus(a)], 0, fractionBits), t)],
+      bits.t,
       fractionBits,
-      2 ** (BITS - 1),
+      2 ** (bits.t - 1),
     );
   let values = range(length).map((k) =>
     read(

@@ -3,6 +3,7 @@ import { Form } from "../../../math/algebra/form.ts";
 import type { Interval } from "../../../math/bounds/interval.ts";
 import { significant } from "../../../math/numbers/rounding.ts";
 import type { Ranges } from "../../analysis/ranges.ts";
+import { hasShortSamples } from "../../program/number-type.ts";
 import { Graph } from "../../program/graph.ts";
 import type { Program, Section } from "../../program/program.ts";
 import { wordFor } from "../../program/set-words.ts";
@@ -19,6 +20,7 @@ import type { Fixed, Format } from "./arithmetic.ts";
 import { parameterFormat } from "./coefficients.ts";
 import { quantizeSection } from "./section.ts";
 import { planSet } from "./set.ts";
+import { Slices } from "./slices.ts";
 import { Words } from "./words.ts";
 
 export interface ValueFormat {
@@ -33,7 +35,7 @@ export interface ValueFormat {
 }
 
 /** The bits of a sample, and those of a square root. */
-const BITS = { q15: { sample: 16, root: 18 }, q31: { sample: 32, root: 26 } };
+const BITS = { q15: { sample: 16, root: 18 }, q31: { sample: 32, root: 26 }, fpga: { sample: 16, root: 18 } };
 
 export type FixedType = keyof typeof BITS;
 
@@ -77,7 +79,7 @@ function describe(section: string, name: string, value: Format, saturates: boole
 /** An input sample as the integer that it stands for. */
 export function rawSample(graph: Graph, port: string, { isUnsigned }: Ranges, type: FixedType = "q15"): Fixed {
   const node = graph.node({ op: "port", port });
-  if (!isUnsigned) return { node, exponent: 0, most: 2 ** (BITS[type].sample - 1), isShort: type === "q15" };
+  if (!isUnsigned) return { node, exponent: 0, most: 2 ** (BITS[type].sample - 1), isShort: hasShortSamples(type) };
   return { node: graph.name(graph.call("mask", node, graph.constant(0xffff)), "code"), exponent: 0, most: 0xffff };
 }
 
@@ -114,6 +116,7 @@ export function quantize(
   const budget = narrowing && {
     tolerance: narrowing.tolerance,
     isShort: narrowing.iterateBits === 16,
+    hasSlices: type === "fpga",
     rangeOfPort: (port: string) => (samples.has(port) ? narrowing.peak : 1),
   };
   const losses = new Map<string, number>();
@@ -122,7 +125,7 @@ export function quantize(
   const leaving: number[] = [];
   /** weight·value + offset within 32 bits, where the budget allows it. In the result, `unit` stands for 1. */
   const scaledInWords = (graph: Graph, weight: number, a: Fixed, offset: number, unit: number): Fixed | undefined =>
-    narrowing && new Words(graph).sum([{ weight, a }], offset, unit * narrowing.tolerance);
+    narrowing && new (type === "fpga" ? Slices : Words)(graph).sum([{ weight, a }], offset, unit * narrowing.tolerance);
 
   const entry = new Graph();
   const entered = program.inputs.flatMap((names, k) => {

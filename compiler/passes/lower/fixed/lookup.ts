@@ -1,6 +1,6 @@
 /** Interpolated look-ups in integers. */
 import { nodesOf, operandsOf } from "../../program/program.ts";
-import type { Node, NodeOf, Section } from "../../program/program.ts";
+import type { Column, Node, NodeOf, Section } from "../../program/program.ts";
 import type { SetWord } from "../../program/set-words.ts";
 import * as Integer from "./arithmetic.ts";
 import { maxOf } from "../../../math/numbers/lists.ts";
@@ -60,11 +60,14 @@ export function columnEntry(
   const column = lookup.column!;
   if ("slot" in column)
     return { ...setFormat(set, placesRead(lookup)), node: graph.name(graph.lookup(column, row.node), name) };
-  const { values, meaning } = column;
+  return listedEntry(graph, column, row.node, name);
+}
+
+export function listedEntry(graph: Graph, { values, meaning }: Extract<Column, { meaning: string }>, row: Node, name: string): Fixed {
   const format = Integer.formatFor(maxOf(values.map(Math.abs)));
   const tableAt = (exponent: number): Node => {
     const integers = values.map((value) => Math.round(value * 2 ** -exponent) + 0);
-    return graph.name(graph.lookup({ values: integers, meaning, fractionBits: 0 - exponent }, row.node), name);
+    return graph.name(graph.lookup({ values: integers, meaning, fractionBits: 0 - exponent }, row), name);
   };
   return { ...format, tableAt, node: tableAt(format.exponent) };
 }

@@ -14,6 +14,7 @@ import type { Room } from "./ceilings.ts";
 import { refuseFormula, setting, table } from "./coefficients.ts";
 import { insideCurves, integerCurve } from "./curve.ts";
 import { countdown, ROUNDING_ROOM } from "./filters.ts";
+import { Hardware } from "./hardware.ts";
 import { columnEntry, interpolationsIn } from "./lookup.ts";
 import * as Integer from "./arithmetic.ts";
 import { ROUNDED } from "./products.ts";
@@ -34,7 +35,7 @@ export interface Surroundings extends Room {
   /** Whether a limit can hold the iterate at the end of its range. */
   readonly isLimited: boolean;
   /** With this, a value stays within 32 bits wherever its rounding moves the output by less than `tolerance`. */
-  readonly budget?: { readonly tolerance: number; readonly isShort: boolean; rangeOfPort(port: string): number };
+  readonly budget?: { readonly tolerance: number; readonly isShort: boolean; readonly hasSlices: boolean; rangeOfPort(port: string): number };
 }
 
 type Values = Map<Node, Fixed>;
@@ -48,6 +49,8 @@ const MAX_SHIFTED_DEPTH = 6;
 
 /** A curve's input has 30 bits, and its points may be moved by 10⁻⁷ of their rise. In parts of its size. */
 const CURVE_ERROR = 2 ** -21;
+/** In slices, its t has 16 bits, and so has the rate that gives t. A parameter has 18. */
+const SLICE_ERRORS = { curve: 2 ** -13, setting: 2 ** -16 };
 
 class Quantizer {
   /** The most that each operation, line and port loses. */
@@ -58,6 +61,7 @@ class Quantizer {
   readonly lines: ReadonlyMap<Line, { line: Line; source: Node }>;
   private readonly section: Section;
   private readonly narrow: { words: Words; sensitivity: Sensitivity; tolerance: number } | undefined;
+  private readonly hardware: Hardware | undefined;
   /** Sums whose terms go into the accumulator of their one user. */
   private readonly merged: ReadonlySet<Node>;
   private readonly stored = new Map<Line, Fixed>();
@@ -85,6 +89,7 @@ class Quantizer {
       ),
       tolerance: budget.tolerance,
     };
+    this.hardware = budget?.hasSlices ? new Hardware(this.graph, section, this.narrow!.sensitivity) : undefined;
     this.lines = new Map(section.lines.map(({ line, source }) => [line, { line: this.graph.openLine(), source }]));
     // A result that nothing else needs is rounded to its port's format at once.
     const results = [...section.outputs.values()];
@@ -97,7 +102,7 @@ class Quantizer {
     for (const node of section.nodes)
       if (node.op === "call" && node.name === "settle") this.settledAs.set(node.operands[0]!, node);
     this.merged = budget ? interpolationsIn(section) : new Set();
-    const inner = new Set([...insideCurves(section), ...insideCyclingFilters(section)]);
+    const inner = new Set([...insideCurves(section), ...(this.hardware ? [] : insideCyclingFilters(section))]);
     for (const node of section.nodes) if (!this.merged.has(node) && !inner.has(node)) this.define(node, this.values);
   }
 
@@ -129,7 +134,7 @@ class Quantizer {
     const { losses, section } = this;
     const reach = (node: Node): number => this.ceilings.inUse(node);
     return {
-      of: (node, size) => (section.curves.has(node) ? CURVE_ERROR * size : (losses.get(node) ?? 0)),
+      of: (node, size) => (section.curves.has(node) ? (this.hardware ? SLICE_ERRORS.curve : CURVE_ERROR) * size : (losses.get(node) ?? 0)),
       underRoot: (node) => this.roots.get(node) ?? Math.sqrt(losses.get(node) ?? 0),
       stored: (place) => losses.get(place) ?? 0,
       ceiling: (node) => (section.amplitudes.has(node) ? reach(node) : Infinity),
@@ -177,7 +182,7 @@ class Quantizer {
   private translate(node: Node, values: Values): Fixed {
     const { graph } = this;
     const curve = this.section.curves.get(node);
-    if (curve) return integerCurve(graph, curve.spline, this.valueOf(curve.input));
+    if (curve) return integerCurve(graph, curve.spline, this.valueOf(curve.input), this.hardware !== undefined);
     switch (node.op) {
       case "constant":
         // A sum takes its constants as they are written, and counts their rounding itself.
@@ -195,15 +200,16 @@ class Quantizer {
       case "periodic":
         return table(graph, node);
       case "setting": {
-        const value = setting(graph, node.formula);
+        const value = setting(graph, node.formula, this.hardware !== undefined);
         // Each parameter and each product of them is rounded to 31 bits.
         const steps = node.formula.reduce((count, { atoms }) => count + 2 * atoms.length, 1);
         const isNested = node.formula.some(({ atoms }) => atoms.some(({ kind }) => kind !== "parameter"));
-        this.losses.set(node, isNested ? Infinity : steps * 2 ** (value.exponent + 1));
+        const step = this.hardware ? SLICE_ERRORS.setting * Integer.reachOf(value) : 2 ** (value.exponent + 1);
+        this.losses.set(node, isNested ? Infinity : steps * step);
         return value;
       }
       case "sum":
-        return this.section.cycling.has(node) ? this.cycling(node) : this.sum(node, values);
+        return this.section.cycling.has(node) && !this.hardware ? this.cycling(node) : this.sum(node, values);
       case "call":
         return this.call(node, values);
       case "total":
@@ -244,7 +250,7 @@ class Quantizer {
   }
 
   private sum(node: NodeOf<"sum">, values: Values): Fixed {
-    const { narrow } = this;
+    const { narrow, hardware } = this;
     const summands = node.summands.flatMap((summand) => {
       const [inner] = summand.factors;
       return inner.op === "sum" && this.merged.has(inner) ? inner.summands : [summand];
@@ -254,8 +260,9 @@ class Quantizer {
       format: this.formats.get(node),
       ceiling: this.ceilings.of(this.settledAs.get(node) ?? node),
     };
+    const sliced = hardware?.sum(node, summands, values, this.toleranceOf(node), sum);
     const { value, loss, underRoot } =
-      (narrow && narrowSum(narrow.words, sum, this.toleranceOf(node))) ?? wideSum(this.graph, sum);
+      (hardware ? sliced && { value: sliced, loss: sliced.error!, underRoot: undefined } : narrow && narrowSum(narrow.words, sum, this.toleranceOf(node))) ?? wideSum(this.graph, sum);
     this.losses.set(node, loss);
     if (underRoot !== undefined) this.roots.set(node, underRoot);
     return value;
@@ -267,6 +274,11 @@ class Quantizer {
     const operands = node.operands.map((operand) => values.get(operand)!);
     if (node.name === "settle") return this.settle(node, operands[0]!);
     if (node.column) return columnEntry(graph, node, operands[0]!, this.section.names.get(node) ?? "entry", set);
+    const tabled = this.hardware?.call(node, values, this.toleranceOf(node) / narrow!.sensitivity.sizeOf(node) || 0);
+    if (tabled) {
+      this.losses.set(node, tabled.error!);
+      return tabled;
+    }
     const { value, loss } = integerCall(node, operands, {
       graph,
       rootBits,

@@ -31,7 +31,7 @@ function isPowerOfTwo(value: number): boolean {
 }
 
 export class Words {
-  private readonly graph: Graph;
+  protected readonly graph: Graph;
   /** The shorter versions of each value that exist already, by their shifts: negative where they are rounded. */
   private readonly shifts = new Map<Node, Set<number>>();
   private readonly tabled = new Map<Fixed, Set<number>>();
