@@ -15,7 +15,7 @@ import type { Explanation } from "../passes/inspect/summary.ts";
 import { inWords, setOf } from "../passes/lower/runtime/sets.ts";
 import type { CoefficientSet } from "../passes/lower/runtime/sets.ts";
 import { resolveTarget } from "../passes/tune.ts";
-import { codeOptions, languagesOf, oneOf } from "../passes/options.ts";
+import { codeOptions, languagesOf, oneOf, typeOf } from "../passes/options.ts";
 import type { CodeOptions, CompileOptions } from "../passes/options.ts";
 import { isFixed } from "../passes/program/number-type.ts";
 import { Refusal } from "../passes/spec/model.ts";
@@ -45,7 +45,7 @@ const HIDDEN_HEADER =
 export function compile(spec: SpecSource, options: CompileOptions = {}): Compilation {
   const languages = languagesOf(options);
   return withSpec(spec, options, (loaded) => {
-    const { model, proof, code, unit } = runPasses(loaded, options, options.wasm);
+    const { model, proof, code, unit } = runPasses(loaded, { ...options, type: typeOf(options) }, options.wasm);
     const vectors = options.selftest ? vectorsOf(loaded, proof, code, unit) : undefined;
     const warnings = [
       ...loaded.warnings,
@@ -54,7 +54,7 @@ export function compile(spec: SpecSource, options: CompileOptions = {}): Compila
       ...measurePrecision(loaded, proof, code).warnings,
     ];
     return {
-      files: emit({ ...unit, vectors }, languages, options),
+      files: emit({ ...unit, vectors, samplesPerClock: options.samplesPerClock }, languages, options),
       dependencies: loaded.files,
       analysis: proof.analysis,
       warnings,

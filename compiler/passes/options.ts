@@ -5,6 +5,8 @@ import type { Core } from "./emit/c/cores.ts";
 import { hasVectors } from "./emit/c/vector-units.ts";
 import { LANGUAGES } from "./emit/index.ts";
 import type { Language } from "./emit/index.ts";
+import { SAMPLES_PER_CLOCK } from "./hardware/index.ts";
+import type { SamplesPerClock } from "./hardware/index.ts";
 import { isFixed, NUMBER_TYPES } from "./program/number-type.ts";
 import type { NumberType } from "./program/number-type.ts";
 import type { SpecOptions } from "./spec/read.ts";
@@ -19,8 +21,10 @@ export interface CodeOptions extends SpecOptions {
 }
 
 export interface CompileOptions extends CodeOptions {
-  /** Default: TypeScript. */
+  /** Verilog implies the type fpga. Default: TypeScript. */
   readonly emit?: readonly Language[];
+  /** The samples in a beat of Verilog: 1, 2, 4 or 8. Default: 1. */
+  readonly samplesPerClock?: SamplesPerClock;
   /** TypeScript and JavaScript run embedded WebAssembly with 128-bit vectors, in f32 or f64. Default: false. */
   readonly wasm?: boolean;
   /** Also emit test vectors, and a function that checks a build against them. */
@@ -70,12 +74,29 @@ export function checkWasm({ type = "f64", wasm = false }: CompileOptions, langua
   }
 }
 
+/** The type that the options state, or that Verilog implies. */
+export function typeOf({ type, emit = [] }: CompileOptions): NumberType | undefined {
+  return type ?? ([emit].flat().includes("verilog") ? "fpga" : undefined);
+}
+
+function checkVerilog({ type = "fpga", samplesPerClock }: CompileOptions, languages: readonly Language[]): void {
+  const option = "samplesPerClock (--samples-per-clock)";
+  if (samplesPerClock !== undefined) oneOf(option, samplesPerClock, SAMPLES_PER_CLOCK);
+  if (!languages.includes("verilog")) {
+    if (samplesPerClock !== undefined)
+      throw new InputError(`option ${option}: it is for Verilog\n  help: also emit verilog`);
+  } else if (oneOf("type (--type)", type, NUMBER_TYPES) !== "fpga") {
+    throw new InputError(`option type (--type): Verilog is for fpga, not for ${type}\n  help: leave the type out`);
+  }
+}
+
 export function languagesOf(options: CompileOptions): Language[] {
   const { emit = ["ts"] } = options;
   const languages = [emit].flat();
   if (languages.length === 0)
     throw new InputError(`option emit (--emit): name at least one of ${LANGUAGES.join(", ")}`);
   for (const language of languages) oneOf("emit (--emit)", language, LANGUAGES);
-  checkWasm(options, languages);
+  checkVerilog(options, languages);
+  checkWasm({ ...options, type: typeOf(options) }, languages);
   return languages;
 }

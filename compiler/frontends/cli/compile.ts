@@ -1,11 +1,13 @@
 import { InputError } from "../../messages/errors.ts";
 import { quote } from "../../messages/wording.ts";
 import type { Language } from "../../passes/emit/index.ts";
+import type { SamplesPerClock } from "../../passes/hardware/index.ts";
 import {
   BLOCK_SIZE_OPTION,
   CORE_OPTION,
   TYPE_OPTION,
   defineCommand,
+  numberOption,
   option,
   specArguments,
   textOption,
@@ -43,10 +45,14 @@ export const compileCommand = defineCommand({
     specArguments(parser)
       .options({
         out: { ...textOption("The directory for the files"), alias: "o", demandOption: true },
-        emit: option("Languages, with commas between: ts (default), js, c, wat", languagesIn),
+        emit: option("Languages, with commas between: ts (default), js, c, wat, verilog", languagesIn),
         ...TYPE_OPTION,
         ...BLOCK_SIZE_OPTION,
         ...CORE_OPTION,
+        "samples-per-clock": numberOption(
+          "--samples-per-clock",
+          "The samples in a beat of Verilog: 1 (default), 2, 4 or 8",
+        ),
         wasm: { describe: "Run WebAssembly with SIMD inside ts and js", type: "boolean" },
         selftest: { describe: "Also emit a function that checks a build", type: "boolean" },
         strict: { describe: "Without a guarantee, write nothing and exit with 1", type: "boolean" },
@@ -67,6 +73,7 @@ export const compileCommand = defineCommand({
       selftest: args.selftest,
       blockSize: args["block-size"],
       core: args.core,
+      samplesPerClock: args["samples-per-clock"] as SamplesPerClock | undefined,
     };
     const compileSpecs = () => compileAll([args.spec].flat(), args, options);
     if (!args.watch) {

@@ -1,12 +1,14 @@
 /** The files of each language. */
+import { pipeline } from "../hardware/index.ts";
 import { emitC } from "./c/index.ts";
 import { fileStem } from "./names.ts";
 import { emitScript } from "./ts/index.ts";
 import type { EmittedFile, Unit } from "./unit.ts";
 import { openScript } from "./verify.ts";
+import { emitVerilog } from "./verilog/index.ts";
 import { emitKernel } from "./wasm/index.ts";
 
-export const LANGUAGES = ["ts", "js", "c", "wat"] as const;
+export const LANGUAGES = ["ts", "js", "c", "wat", "verilog"] as const;
 
 export type Language = (typeof LANGUAGES)[number];
 
@@ -40,5 +42,6 @@ export function emit(unit: Unit, languages: readonly Language[], extras: Extras)
       : []),
     ...(languages.includes("c") ? emitC(unit) : []),
     ...(languages.includes("wat") ? [{ name: `${fileStem(unit.name)}.wat`, content: emitKernel(unit).text }] : []),
+    ...(languages.includes("verilog") ? emitVerilog(unit, pipeline(unit.program, unit.samplesPerClock)) : []),
   ];
 }

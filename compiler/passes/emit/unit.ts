@@ -1,4 +1,5 @@
 /** What a printer is given, and what it gives back. */
+import type { SamplesPerClock } from "../hardware/index.ts";
 import type { NumberType } from "../program/number-type.ts";
 import type { Program } from "../program/program.ts";
 import type { Core } from "./c/cores.ts";
@@ -48,6 +49,8 @@ export interface Unit {
   readonly facts: readonly Fact[];
   /** Whether TypeScript and JavaScript run embedded WebAssembly. */
   readonly wasm?: boolean;
+  /** In a beat of Verilog. Default: 1. */
+  readonly samplesPerClock?: SamplesPerClock;
   /** For the self-test, if there is to be one. */
   readonly vectors?: Vectors;
 }
