@@ -68,6 +68,8 @@ function rangesFor(plan: Plan, program: Program, type: FixedType): Ranges {
   const proof = prove(plan);
   const tight = rangesOf(proof, type, 0);
   if (!tight.proved) return tight;
+  // Slices round as coarsely as the budget allows, whatever wide words would do.
+  if (type === "fpga") return rangesOf(proof, type, MOST_ROOM * tight.iterate);
   const { iterate } = driftOf(proof, program, quantize(program, plan.model, tight, type).arithmetic, 1, 0);
   return rangesOf(proof, type, Math.min(ROOM * iterate, MOST_ROOM * tight.iterate));
 }

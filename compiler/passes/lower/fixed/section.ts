@@ -61,7 +61,7 @@ class Quantizer {
   readonly lines: ReadonlyMap<Line, { line: Line; source: Node }>;
   private readonly section: Section;
   private readonly narrow: { words: Words; sensitivity: Sensitivity; tolerance: number } | undefined;
-  private readonly hardware: Hardware | undefined;
+  readonly hardware: Hardware | undefined;
   /** Sums whose terms go into the accumulator of their one user. */
   private readonly merged: ReadonlySet<Node>;
   private readonly stored = new Map<Line, Fixed>();
@@ -309,8 +309,8 @@ export function quantizeSection(
   const outputs = [...section.outputs].map(([port, node]) => {
     const format = surroundings.pinned.get(port);
     const value = format ? quantizer.convert(values.get(node)!, format) : values.get(node)!;
-    // A word of 16 bits ends one step short of its range.
-    const end = format?.isShort && surroundings.isLimited ? 2 ** format.exponent : 0;
+    // A word of 16 bits, or one in hardware, ends one step short of its range.
+    const end = format && (format.isShort || quantizer.hardware) && surroundings.isLimited ? 2 ** format.exponent : 0;
     quantizer.losses.set(port, Integer.lostIn(values.get(node)!, value) + end);
     return { port, node: graph.name(value.node, `next ${port}`), format: Integer.formatOf(format ?? value) };
   });

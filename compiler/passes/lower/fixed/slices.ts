@@ -14,6 +14,8 @@ export const SLICE = { long: 25, short: 18 };
 
 /** Fewer bits than this save less than the adder that rounds them off. */
 const LEAST_CUT = 3;
+/** A bound that is so few steps above a power of two is not worth another bit. */
+const OVERHANG = 4;
 
 /** `multiple`·a or `multiple`·a·b in integers, where the multiple of a product of two is ±1. */
 interface Term {
@@ -51,17 +53,14 @@ const reachOf = ({ weight, a, b }: SizedProduct): number =>
 
 export class Slices extends Words {
   /** The value with the error that it may have, in so many bits at most. `error` is the one that it then has. */
-  private fitted(value: Fixed, error: number, bits: number, leastCut = LEAST_CUT): Fixed & { error: number } {
-    const [needed, finest] = [exponentFor(error), finestIn(value, bits)];
-    const isKept = !value.tableAt && finest <= value.exponent && needed < value.exponent + leastCut;
-    const exponent = isKept ? value.exponent : Math.max(needed, finest, value.exponent);
-    const lost = 2 ** (exponent - 1);
+  private fitted(value: Fixed, error: number, bits: number): Fixed & { error: number } {
+    // A table's entries are rounded at no cost. Other values are cut, which takes no adder.
+    const exponent = Math.max(exponentFor(value.tableAt ? error : error / 2), finestIn(value, bits), value.exponent);
     if (value.tableAt) {
       const most = Math.ceil(value.most * 2 ** (value.exponent - exponent));
-      return { exponent, most, node: value.tableAt(exponent), error: lost };
+      return { exponent, most, node: value.tableAt(exponent), error: 2 ** (exponent - 1) };
     }
-    if (exponent === value.exponent) return { ...value, error: 0 };
-    return { ...this.rounded([{ multiple: 1, a: value, exponent: value.exponent, error: 0 }], exponent), error: lost };
+    return { ...this.shifted(value, exponent), error: 2 ** exponent - 2 ** value.exponent };
   }
 
   private term({ weight, a, b, sizes = [] }: SizedProduct, tolerance: number): Term {
@@ -102,9 +101,12 @@ export class Slices extends Words {
     if (to === exponent && offset === 0 && summands.length === 1 && !only!.negative && only!.factors.length === 1)
       return { ...terms[0]!.a, exponent, error };
     const format = typeof to === "number" ? { exponent: to, most: Integer.WORD_MOST } : to;
-    const high = format.isShort ? Integer.HALF_MOST : format.most;
-    const sum = Integer.narrow(graph, { summands, most, exponent, offset }, { ...format, most: high }, format.isShort);
-    return { ...sum, ...(format.isShort && Integer.formatOf(format)), error: sum.error! + error };
+    // Saturation to whole bits only looks at the top ones.
+    const isWhole = format.most > 1 && Number.isInteger(Math.log2(format.most));
+    const high = format.most - Number(isWhole);
+    const sum = Integer.narrow(graph, { summands, most, exponent, offset }, { ...format, most: high }, isWhole);
+    const isCut = isWhole && sum.most === high;
+    return { ...sum, ...(isCut && { most: format.most, isShort: format.most === 2 ** 15 }), error: sum.error! + error };
   }
 
   /**
@@ -126,15 +128,19 @@ export class Slices extends Words {
       const value = Integer.sum(this.graph, [], offset, format);
       return { ...value, error: value.error! + dropped };
     }
+    // A slice adds two values ahead of its multiplier, if they are left as they are.
+    const isPair = kept.length === 2 && offset === 0 && kept.every(({ weight, a, b }) => !b && !a.tableAt && Math.abs(weight) === 1);
     const grain = Math.min(exponentFor(allowed), format?.exponent ?? Infinity);
     const terms = this.aligned(
-      kept.map((product) => this.term(product, allowed)),
+      kept.map((product) => this.term(product, isPair ? 0 : allowed)),
       Math.max(grain, Integer.formatFor(size, 30).exponent),
     );
     const finest = minOf(terms.map((term) => term.exponent));
-    const isExact = offset === 0 && terms.every(({ b }) => !b) && grain < finest + LEAST_CUT;
+    const isExact = offset === 0 && terms.every(({ b }) => !b) && (isPair || grain < finest + LEAST_CUT);
     const exponent = isExact ? Math.max(finest, Integer.formatFor(size, 30).exponent) : grain;
-    const most = ceiling ? Math.ceil(Integer.reachOf(ceiling) / 2 ** exponent) : Infinity;
+    const highest = ceiling ? Math.ceil(Integer.reachOf(ceiling) / 2 ** exponent) : Infinity;
+    const whole = 2 ** Math.floor(Math.log2(highest));
+    const most = highest - whole <= OVERHANG ? whole : highest;
     // A sum of squares reaches a power of two only for the lowest sample, which is not worth a bit.
     const top = 2 ** Math.round(Math.log2(size));
     const isCut = kept.every(({ weight, a, b }) => a === b && weight > 0) && Math.abs(size - top) <= 2 ** exponent;
@@ -147,7 +153,7 @@ export class Slices extends Words {
     const parts = isBeyondWords ? terms.map((term) => this.part([term], grain)) : terms;
     if (size * 2 ** -Math.min(lowest, grain) > 2 ** 60) return undefined;
     const value = this.rounded(parts, to, offset);
-    return { ...value, error: value.error! + dropped + (isCut ? 3 * 2 ** exponent : 0) };
+    return { ...value, error: value.error! + dropped + (isCut || (ceiling && most === whole) ? (OVERHANG + 1) * 2 ** exponent : 0) };
   }
 
   /** Some terms as one value, rounded to `grain` where they are finer. */
