@@ -135,9 +135,9 @@ function search(plan: Plan, lowering: Lowering): Code {
 }
 
 /** Without `roundingSnr`, slices keep this many dB, or where 16-bit samples do not allow that, lose so many against the widest words. */
-const SLICES = { snr: 81, loss: 2.5 };
+const SLICES = { snr: 79, loss: 3 };
 /** From the cheapest on: the most that one rounding may err by, in parts of the budget's root mean square. */
-const SLICE_SHARES = [4, 2.8, 2, 1.4, 1, 0.7, 0.5, 0.35, 0.25, 0.12, 0.06];
+const SLICE_SHARES = [2.8, 2, 1.7, 1.4, 1.2, 1, 0.85, 0.7, 0.5, 0.35, 0.25, 0.12, 0.06];
 
 function searchSlices(plan: Plan, lowering: Lowering): Code {
   const { roundingSnr, accuracy = Infinity, signal, mode, target, coefficients } = plan.model;
@@ -154,11 +154,13 @@ function searchSlices(plan: Plan, lowering: Lowering): Code {
   if (!(budget > noise)) return widest;
   const spare = Math.min(Math.sqrt(budget ** 2 - noise ** 2), MOST_SPARE * iterate);
   const peak = peakOf(output, signal) / Math.sqrt(channelsOf(signal));
+  const isProved = (code: Code): boolean => code.errorBound!() < Infinity;
+  const needsProof = isProved(widest);
   for (const share of SLICE_SHARES) {
     for (const iterateBits of [16, share < 0.25 ? 24 : 18]) {
       const code = planned({ iterateBits, peak, tolerance: share * spare });
       const error = errorOn(code, stimulus);
-      if (sizeOf(error) <= budget && peakOf(error, signal) <= largestError) return code;
+      if (sizeOf(error) <= budget && peakOf(error, signal) <= largestError && (!needsProof || isProved(code))) return code;
     }
   }
   return widest;

@@ -8,8 +8,8 @@ import { withMethods } from "../support/methods.ts";
 import { channelsOf, uniform } from "../support/signals.ts";
 import { specOf, specs, withOutputFilter, withTables } from "../support/specs.ts";
 
-const ONE = { q15: 2 ** 15, q31: 2 ** 31 };
-const SAMPLES = { q15: Int16Array, q31: Int32Array, f32: Float32Array };
+const ONE = { q15: 2 ** 15, q31: 2 ** 31, fpga: 2 ** 15 };
+const SAMPLES = { q15: Int16Array, q31: Int32Array, fpga: Int16Array, f32: Float32Array };
 const [LENGTH, ROUNDS] = [48, 150];
 
 function through(instance, input, Samples = Float64Array) {
@@ -82,11 +82,11 @@ const NAMED = {
   }),
 };
 
-test.each(["q15", "q31", "f32"])("each kind of arithmetic has a bound in %s", (type) => {
+test.each(["q15", "q31", "fpga", "f32"])("each kind of arithmetic has a bound in %s", (type) => {
   for (const [name, spec] of Object.entries(NAMED)) expect(isBounded(spec, type), name).toBe(true);
 });
 
-test.each(["q15", "q31", "f32"])("the bound holds for drawn specs in %s", (type) => {
+test.each(["q15", "q31", "fpga", "f32"])("the bound holds for drawn specs in %s", (type) => {
   const plain = withOutputFilter(specs({ variations: ["never", "periodically"], maxDelay: 6 }));
   const drawn = fc.sample(withMethods(fc.oneof(plain, withTables(plain)), ["richardson"]), runs(8));
   expect(drawn.filter((spec) => isBounded(spec, type)).length).toBeGreaterThan(drawn.length / 4);

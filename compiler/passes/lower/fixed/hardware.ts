@@ -55,7 +55,9 @@ export class Hardware {
   ): Fixed | undefined {
     const sizeOf = (factor: Node): number => this.sensitivity.sizeOf(factor);
     const parts = summands.map((summand) => ({ summand, powers: powersIn(summand, this.powersOf) }));
-    const curved = parts.filter(({ powers }) => powers && powers.weights.length > 2);
+    // Values that are only added are there already.
+    const multiplies = summands.some(({ factors }) => factors.length > 1);
+    const curved = parts.filter(({ powers }) => multiplies && powers && powers.weights.length > 2);
     const constants = parts.filter(({ powers }) => powers && !powers.base);
     const tables = groupBy(curved, ({ powers }) => `${powers!.base!.id}`).flatMap((own, k) => {
       const group = k === 0 ? [...own, ...constants] : own;

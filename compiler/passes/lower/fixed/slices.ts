@@ -67,7 +67,9 @@ export class Slices extends Words {
     const [first, second] = [a, b ?? a].map((value, k) => Math.min(Integer.reachOf(value), sizes[k] || Infinity));
     if (!b) {
       const size = Math.abs(weight);
-      const { multiple, exponent } = inSignedDigits(weight, Math.max(tolerance / first!, size * 2 ** -SLICE.long));
+      // A constant errs in proportion to the signal, which is mostly below half its peak.
+      const allowed = Math.max((2 * tolerance) / first!, size * 2 ** -SLICE.long);
+      const { multiple, exponent } = inSignedDigits(weight, allowed);
       const value = this.fitted(a, tolerance / size, SLICE.long);
       const error = Math.abs(weight - multiple * 2 ** exponent) * Integer.reachOf(value) + size * value.error;
       return { multiple, a: value, exponent: exponent + value.exponent, error };
