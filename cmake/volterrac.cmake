@@ -1,7 +1,8 @@
 # Compiles specs to C during the build, and adds the code to a target. docs/builds.md has the details.
 #
 #   volterrac_add_linearizer(<target> SPEC <file>... [TYPE f64|f32|q15|q31] [BLOCK_SIZE <samples>]
-#                            [CORE <kind>] [SELFTEST] [STRICT] [OPTIONS <argument>...])
+#                            [CORE <kind>] [VERILOG] [SAMPLES_PER_CLOCK 1|2|4|8]
+#                            [SELFTEST] [STRICT] [OPTIONS <argument>...])
 
 if(CMAKE_VERSION VERSION_LESS 3.20)
   message(FATAL_ERROR "volterrac needs CMake 3.20 or later")
@@ -72,7 +73,7 @@ function(_volterrac_attach target step folder files)
 endfunction()
 
 function(volterrac_add_linearizer target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "SELFTEST;STRICT" "TYPE;BLOCK_SIZE;CORE" "SPEC;OPTIONS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "SELFTEST;STRICT;VERILOG" "TYPE;BLOCK_SIZE;CORE;SAMPLES_PER_CLOCK" "SPEC;OPTIONS")
   cmake_path(SET main NORMALIZE "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/../dist/cli/main.js")
   if(NOT TARGET "${target}")
     message(FATAL_ERROR "\"${target}\" is not a target: call add_executable or add_library first")
@@ -96,10 +97,13 @@ function(volterrac_add_linearizer target)
   endforeach()
   set(folder "${CMAKE_CURRENT_BINARY_DIR}/volterrac/${target}")
   set(command "${VOLTERRAC_NODE}" "${main}" compile ${specs} --out "${folder}" --emit c ${arg_OPTIONS})
-  foreach(keyword IN ITEMS TYPE BLOCK_SIZE CORE SELFTEST STRICT)
+  if(arg_VERILOG)
+    list(APPEND command --emit verilog)
+  endif()
+  foreach(keyword IN ITEMS TYPE BLOCK_SIZE CORE SAMPLES_PER_CLOCK SELFTEST STRICT)
     string(TOLOWER "--${keyword}" flag)
     string(REPLACE "_" "-" flag "${flag}")
-    if(keyword MATCHES "^(TYPE|BLOCK_SIZE|CORE)$" AND DEFINED arg_${keyword})
+    if(keyword MATCHES "^(TYPE|BLOCK_SIZE|CORE|SAMPLES_PER_CLOCK)$" AND DEFINED arg_${keyword})
       list(APPEND command "${flag}=${arg_${keyword}}")
     elseif(arg_${keyword})
       list(APPEND command "${flag}")

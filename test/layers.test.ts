@@ -10,7 +10,7 @@ const ROOMS = ["math", "messages", "files", "passes", "lab", "frontends", "index
 
 /** Within a room. `lower` builds programs, and so comes after the folder that says what a program is. */
 const FOLDERS = {
-  passes: ["spec", "analysis", "program", "tracking", "lower", "emit"],
+  passes: ["spec", "analysis", "program", "tracking", "lower", "hardware", "emit"],
   lab: ["options.ts", "evidence", "measure", "models", "linearizers", "choice", "describe"],
 };
 

@@ -110,6 +110,14 @@ export class Circuit {
     return this.cell({ kind: "table", values, meaning, fractionBits }, [row], bounds);
   }
 
+  /** The opposite of a table's entry is another table's. */
+  opposite(value: Value): Value {
+    const { cell } = value;
+    if (cell?.kind !== "table" || keyOf(value) !== keyOf(whole(cell))) return this.subtract(ZERO, value);
+    const meaning = cell.meaning && `minus ${cell.meaning}`;
+    return this.table(cell.operands[0]!, { ...cell, meaning, values: cell.values.map((entry) => 0 - entry) });
+  }
+
   counter(period: number): Value {
     return period === 1 ? ZERO : this.cell({ kind: "counter", period }, [], { low: 0n, high: BigInt(period - 1) });
   }

@@ -63,6 +63,8 @@ export interface Origin {
   readonly pass: number;
   readonly lane: number;
   readonly node: Node;
+  /** Whether it works out −node. */
+  readonly isOpposite: boolean;
 }
 
 export type Cell = Logic &

@@ -1,4 +1,5 @@
 /** A sum of products: shifts and adds where they are cheaper than a slice, and chains of slices for the rest. */
+import { groupBy } from "../../math/numbers/lists.ts";
 import type { Circuit } from "./circuit.ts";
 import { signedWidth } from "./netlist.ts";
 import type { Value } from "./netlist.ts";
@@ -50,6 +51,24 @@ class Sum {
 
   constructor(circuit: Circuit) {
     this.circuit = circuit;
+  }
+
+  /** Values with the same constant, but for its sign and a power of two, are added before they are multiplied. */
+  factored(terms: readonly Term[]): Term[] {
+    const ordered = terms.map((term) => (term.a.cell ? term : { ...term, a: term.b, b: term.a }));
+    const oddPart = ({ a, b }: Term): bigint => (a.cell && !b.cell ? sizeOf(shifted(b, -liftOf(b))) : 0n);
+    return groupBy(ordered, oddPart).flatMap((group) => {
+      const factor = oddPart(group[0]!);
+      if (factor <= 1n || group.length === 1) return group;
+      const parts = group.map(({ negative, a, b }) => ({
+        negative: negative !== b.low < 0n,
+        value: shifted(a, liftOf(b)),
+      }));
+      const { negative, value } = this.tree(parts);
+      return signedWidth(shifted(value, -liftOf(value))) > SLICE.long
+        ? group
+        : [{ negative, a: value, b: constant(factor) }];
+    });
   }
 
   take({ negative, a, b }: Term, lifted = 0): void {
@@ -117,6 +136,6 @@ class Sum {
 /** ⌊Σ terms/2^shift⌋ */
 export function sumOfTerms(circuit: Circuit, terms: readonly Term[], shift: number): Value {
   const sum = new Sum(circuit);
-  for (const term of terms) sum.take(term);
+  for (const term of sum.factored(terms)) sum.take(term);
   return sum.finish(shift);
 }

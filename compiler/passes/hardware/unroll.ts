@@ -2,13 +2,13 @@
 import { Coefficient } from "../../math/algebra/coefficient.ts";
 import { valueAt } from "../../math/algebra/evaluate.ts";
 import { range } from "../../math/numbers/lists.ts";
-import { loopsOf, operandsOf } from "../program/program.ts";
 import type { Line, Node, NodeOf, Program, Row, Section } from "../program/program.ts";
 import { Refusal } from "../spec/model.ts";
 import type { Circuit } from "./circuit.ts";
 import { parameterInput, wordInput } from "./inputs.ts";
 import type { Cell, Value } from "./netlist.ts";
 import { operate, saturate } from "./operations.ts";
+import { isExact, Signs } from "./signs.ts";
 import { sumOfTerms } from "./sums.ts";
 import type { Term } from "./sums.ts";
 import { constant } from "./values.ts";
@@ -38,8 +38,7 @@ export class Pass {
   private readonly pass: number;
   private readonly port: (name: string, lane: number) => Value;
   private readonly places: readonly Place[];
-  /** Exact sums with one user, which takes their terms as its own. */
-  private readonly merged = new Set<Node>();
+  private readonly signs: Signs;
 
   constructor(site: Site, section: Section, pass: number, port: (name: string, lane: number) => Value) {
     this.site = site;
@@ -47,40 +46,46 @@ export class Pass {
     this.pass = pass;
     this.port = port;
     this.places = range(site.lanes).map((lane) => ({ lane, values: new Map() }));
-    const nodes = [...section.nodes, ...loopsOf(section.nodes).flatMap(({ body }) => body)];
-    const uses = new Map<Node, number>();
-    for (const node of [
-      ...nodes.flatMap(operandsOf),
-      ...section.lines.map(({ source }) => source),
-      ...section.outputs.values(),
-    ])
-      uses.set(node, (uses.get(node) ?? 0) + 1);
-    for (const { factors } of nodes.flatMap((node) => (node.op === "fixed" ? node.summands : [])))
-      if (factors.length === 1 && uses.get(factors[0]) === 1 && isExact(factors[0])) this.merged.add(factors[0]);
+    this.signs = new Signs(section);
   }
 
   /** What the pass leaves in its ports, for each lane. */
   outputs(): Map<string, Value[]> {
-    // In this order, no chain of operands is followed far.
-    for (const node of this.section.nodes)
-      if (!this.merged.has(node)) for (const place of this.places) this.value(node, place);
+    // In this order, no chain of operands is followed far. What its user builds in another way is dropped later.
+    for (const node of this.section.nodes) for (const place of this.places) this.value(node, place);
     return new Map(
       [...this.section.outputs].map(([port, node]) => [port, this.places.map((place) => this.value(node, place))]),
     );
   }
 
   private value(node: Node, place: Place): Value {
-    if (!place.values.has(node)) {
-      const { circuit, results } = this.site;
-      const outer = circuit.origin;
-      const origin = { section: this.section, pass: this.pass, lane: place.lane, node };
-      circuit.origin = origin;
-      const value = this.build(node, place);
-      if (value.cell?.origin === origin) results.set(value.cell, value);
-      circuit.origin = outer;
-      place.values.set(node, value);
-    }
+    if (!place.values.has(node))
+      place.values.set(
+        node,
+        this.labelled(node, place, false, () => this.build(node, place)),
+      );
     return place.values.get(node)!;
+  }
+
+  private labelled(node: Node, { lane }: Place, isOpposite: boolean, build: () => Value): Value {
+    const { circuit, results } = this.site;
+    const outer = circuit.origin;
+    const origin = { section: this.section, pass: this.pass, lane, node, isOpposite };
+    circuit.origin = origin;
+    const value = build();
+    if (value.cell?.origin === origin) results.set(value.cell, value);
+    circuit.origin = outer;
+    return value;
+  }
+
+  /** −node, for a table or a sum that does not saturate. */
+  private opposite(node: Node, place: Place): Value {
+    const { circuit } = this.site;
+    return this.labelled(node, place, true, () => {
+      if (node.op !== "fixed") return circuit.opposite(this.value(node, place));
+      const rest = { negative: false, a: constant((1n << BigInt(node.shift)) - 1n), b: ONE };
+      return sumOfTerms(circuit, [...this.termsOf(node, place, true), rest], node.shift);
+    });
   }
 
   private past(line: Line, delay: number, lane: number): Value {
@@ -114,10 +119,13 @@ export class Pass {
       });
     }
     const { summands, bias } = node as NodeOf<"fixed">;
-    const terms = summands.flatMap(({ factors: [a, b], ...summand }) => {
+    const terms = summands.flatMap((summand) => {
+      const [a, b] = summand.factors;
       const sign = negative !== summand.negative;
-      if (!b && this.merged.has(a)) return this.termsOf(a, place, sign);
-      return [{ negative: sign, a: this.value(a, place), b: b ? this.value(b, place) : ONE }];
+      if (!b && isExact(a) && this.signs.hasOneUser(a)) return this.termsOf(a, place, sign);
+      const reversed = this.signs.reversed(summand, sign);
+      const factor = (part: Node): Value => (part === reversed ? this.opposite(part, place) : this.value(part, place));
+      return [{ negative: sign !== (reversed !== undefined), a: factor(a), b: b ? factor(b) : ONE }];
     });
     return [...terms, { negative, a: constant(bias), b: ONE }];
   }
@@ -191,10 +199,6 @@ export class Pass {
         return refuse(`a ${node.op} in real numbers`);
     }
   }
-}
-
-function isExact(node: Node): boolean {
-  return node.op === "total" || (node.op === "fixed" && node.shift === 0 && !node.range);
 }
 
 function refuse(what: string): never {

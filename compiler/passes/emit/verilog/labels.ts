@@ -61,16 +61,16 @@ export function labelsOf(unit: Unit, { cells, results, samplesPerClock }: Netlis
   const resources = resourcesOf(unit);
   const views = new Map<Section, SectionView>();
   const namer = new Namer(snakeCase);
-  const labelOf = (cell: Cell, { section, pass, lane, node }: Origin): Label => {
+  const labelOf = (cell: Cell, { section, pass, lane, node, isOpposite }: Origin): Label => {
     if (!views.has(section)) views.set(section, new SectionView(section, resources));
     const view = views.get(section)!;
     // The first word keeps a name apart from the ports and from Verilog's keywords.
-    const topic = `${section.passes > 1 ? `pass${pass + 1}` : section.name.split(" ")[0]} ${wordsOf(node, view)}`;
+    const topic = `${section.passes > 1 ? `pass${pass + 1}` : section.name.split(" ")[0]} ${isOpposite ? "minus " : ""}${wordsOf(node, view)}`;
     const result = results.get(cell);
     const words = `${topic}${samplesPerClock > 1 ? ` lane${lane}` : ""}${result ? "" : ` ${STEPS[cell.kind]}`}`;
     const format = result?.cell && node.op === "fixed" ? `, Q${node.fractionBits + result.drop - result.lift}` : "";
     const equation = result && equationOf(node, view);
-    return { name: namer.claim(words), topic, note: equation && equation + format };
+    return { name: namer.claim(words), topic, note: equation && (isOpposite ? `-(${equation})` : equation) + format };
   };
   const plainLabel = (cell: Cell): Label => {
     const words =
