@@ -12,9 +12,9 @@ import { channelsOf, expectClose, noise, uniform } from "../support/signals.ts";
 import { jobs, specs, withOutputFilter, withTables } from "../support/specs.ts";
 import { needs } from "../support/workspace.ts";
 
-const ONE = { q15: 2 ** 15, q31: 2 ** 31 };
+const ONE = { q15: 2 ** 15, q31: 2 ** 31, fpga: 2 ** 15 };
 /** Parts of the output's peak. A root has 26 bits and a clamp 22, and samples use a part of their range. */
-const NEAR = { q15: 1e-3, q31: 3e-6 };
+const NEAR = { q15: 1e-3, q31: 3e-6, fpga: 1e-3 };
 
 const HEAT = { heat: { range: [-1, 0.75], initial: 0.25 }, supply: { range: [0.5, 2], initial: 1 } };
 const steer = (spec) => ({
@@ -26,12 +26,12 @@ const steer = (spec) => ({
   ],
 });
 
-function drawn(large) {
+function drawn(large, types = ["q15", "q31"]) {
   const plain = withOutputFilter(specs({ variations: ["never", "periodically"], maxDelay: 20, large }));
   return jobs(
     withMethods(fc.oneof(plain, withTables(plain), plain.map(steer)), ["richardson"]),
     large ? 210 : 60,
-  ).chain((job) => fc.constantFrom("q15", "q31").map((type) => ({ ...job, type, blockSize: undefined })));
+  ).chain((job) => fc.constantFrom(...types).map((type) => ({ ...job, type, blockSize: undefined })));
 }
 
 /** The same system, with signals `unit` times as large. */
@@ -51,6 +51,8 @@ const SCALED = fc
   }));
 
 const SMALL = fc.oneof({ weight: 5, arbitrary: drawn() }, SCALED);
+
+const FOR_SLICES = fc.oneof({ weight: 5, arbitrary: drawn(undefined, ["fpga"]) }, SCALED.map((job) => ({ ...job, type: "fpga" })));
 
 /** Both ends of the range held, in turn and at random, and noise over all of it. */
 function hostile({ spec, type }) {
@@ -110,11 +112,12 @@ const draw = (arbitrary, count, round) => fc.sample(arbitrary, { ...runs(count),
 /** Large kernels build slowly, so only the first round has one. */
 const batch = (round, count) => [
   ...draw(strained(SMALL), count, round),
+  ...draw(strained(FOR_SLICES), 2, round),
   ...(round === 0 ? draw(strained(drawn(LARGE_KINDS)), 1, round) : []),
 ];
 
 test("JavaScript is near the equations", () => {
-  [...draw(SMALL, 16, 8), ...draw(drawn(LARGE_KINDS), 1, 8)].forEach(isNearTheEquations);
+  [...draw(SMALL, 16, 8), ...draw(FOR_SLICES, 6, 8), ...draw(drawn(LARGE_KINDS), 1, 8)].forEach(isNearTheEquations);
 });
 
 test.for(toolchains("gcc", "clangNative", "sanitized").map((toolchain, round) => ({ ...toolchain, round })))(

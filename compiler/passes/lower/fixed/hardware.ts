@@ -1,6 +1,7 @@
 /** The sums and calls of a section as hardware does them: in slices, and with tables where those save slices. */
 import { groupBy, sumOf } from "../../../math/numbers/lists.ts";
 import type { Graph } from "../../program/graph.ts";
+import { operandsOf } from "../../program/program.ts";
 import type { Node, NodeOf, Section, Summand } from "../../program/program.ts";
 import type { Fixed, Format } from "./arithmetic.ts";
 import { Functions, powersIn, sumOfPowers } from "./functions.ts";
@@ -12,6 +13,15 @@ import { productsOf } from "./sums.ts";
 /** A lower power takes one slice, as a table's straight line does. */
 const LEAST_DEGREE = 3;
 
+/** The parts of limit/max(limit, √square), if a node is that. */
+function limitIn(node: Node): { limit: number; larger: Node; root: Node; square: Node } | undefined {
+  if (node.op !== "call" || node.name !== "divide") return undefined;
+  const [least, larger] = node.operands as [Node, Node];
+  const root = larger.op === "call" ? larger.operands[1] : undefined;
+  if (least.op !== "constant" || root?.op !== "call" || root.name !== "sqrt") return undefined;
+  return { limit: least.value, larger, root, square: root.operands[0]! };
+}
+
 export class Hardware {
   readonly slices: Slices;
   private readonly functions: Functions;
@@ -19,11 +29,23 @@ export class Hardware {
   private readonly sensitivity: Sensitivity;
   private readonly powers = new Map<Node, Powers>();
 
+  /** The squares whose roots only meet a limit, with that limit. */
+  private readonly limits = new Map<Node, number>();
+
   constructor(graph: Graph, section: Section, sensitivity: Sensitivity) {
     this.slices = new Slices(graph);
     this.functions = new Functions(graph, this.slices);
     this.section = section;
     this.sensitivity = sensitivity;
+    for (const { limit, larger, root, square } of section.nodes.flatMap((node) => limitIn(node) ?? [])) {
+      const others = section.nodes.filter((node) => node !== larger).flatMap(operandsOf);
+      if (!others.includes(root) && section.lines.every(({ source }) => source !== root)) this.limits.set(square, limit);
+    }
+  }
+
+  /** How far an error of a square moves max(limit, √square), where nothing else reads its root. */
+  underRoot(square: Node, error: number): number | undefined {
+    return this.limits.has(square) ? error / (2 * this.limits.get(square)!) : undefined;
   }
 
   /** A value that is saturated, or worked out in its own way, is a base of its own. */
@@ -80,10 +102,13 @@ export class Hardware {
   }
 
   /** A root, or a limit's factor limit/max(limit, √square), for which hardware has no divider. */
-  call({ name, operands: [a, b] }: NodeOf<"call">, values: ReadonlyMap<Node, Fixed>, relative: number): Fixed | undefined {
-    if (name === "sqrt") return this.functions.root(values.get(a!)!, relative);
-    const size = name === "divide" && b!.op === "call" ? b!.operands[1]! : undefined;
-    if (a!.op !== "constant" || size?.op !== "call" || size.name !== "sqrt") return undefined;
-    return this.functions.shrinkage(a!.value, values.get(size.operands[0]!)!, relative);
+  call(node: NodeOf<"call">, values: ReadonlyMap<Node, Fixed>, relative: number): Fixed | undefined {
+    const found = limitIn(node);
+    if (found) return this.functions.shrinkage(found.limit, values.get(found.square)!, relative);
+    if (node.name !== "sqrt") return undefined;
+    const [square] = node.operands as [Node];
+    const root = this.functions.root(values.get(square)!, relative);
+    // A limit's factor is made from the square, so no result depends on this root.
+    return this.limits.has(square) ? { ...root, error: 0 } : root;
   }
 }

@@ -262,7 +262,7 @@ class Quantizer {
     };
     const sliced = hardware?.sum(node, summands, values, this.toleranceOf(node), sum);
     const { value, loss, underRoot } =
-      (hardware ? sliced && { value: sliced, loss: sliced.error!, underRoot: undefined } : narrow && narrowSum(narrow.words, sum, this.toleranceOf(node))) ?? wideSum(this.graph, sum);
+      (hardware ? sliced && { value: sliced, loss: sliced.error!, underRoot: hardware.underRoot(node, sliced.error!) } : narrow && narrowSum(narrow.words, sum, this.toleranceOf(node))) ?? wideSum(this.graph, sum);
     this.losses.set(node, loss);
     if (underRoot !== undefined) this.roots.set(node, underRoot);
     return value;
