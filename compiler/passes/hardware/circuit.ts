@@ -26,7 +26,9 @@ export class Circuit {
     const key = `${JSON.stringify(logic)} ${operands.map(keyOf).join(" ")}`;
     if (!this.known.has(key)) {
       const isEntry = logic.kind === "sample" || logic.kind === "input";
-      const earliest = isEntry ? 1 : 1 + maxOf([1, ...operands.map(readyAt)]);
+      // A factor's adder may move into the slice, where it is only fast behind the slice's input registers.
+      const room = (operand: Value): number => Number(logic.kind === "product" && operand.cell?.kind === "add");
+      const earliest = isEntry ? 1 : 1 + maxOf([1, ...operands.map((operand) => readyAt(operand) + room(operand))]);
       const cell = {
         ...logic,
         ...hull([bounds, ZERO]),

@@ -1,7 +1,7 @@
 /** A sum of products: shifts and adds where they are cheaper than a slice, and chains of slices for the rest. */
-import { groupBy } from "../../math/numbers/lists.ts";
+import { groupBy, range } from "../../math/numbers/lists.ts";
 import type { Circuit } from "./circuit.ts";
-import { signedWidth } from "./netlist.ts";
+import { signedWidth, widthOf } from "./netlist.ts";
 import type { Value } from "./netlist.ts";
 import { constant, isZero, liftOf, readyAt, shifted, ZERO } from "./values.ts";
 
@@ -85,6 +85,15 @@ class Sum {
       return;
     }
     const [long, short] = signedWidth(x) >= signedWidth(y) ? [x, y] : [y, x];
+    // Each bit of a very short factor takes a gate and an adder for each bit of the other.
+    if (y.cell && 2 * widthOf(short) * widthOf(long) <= LUTS_FOR_A_SLICE) {
+      for (const place of range(widthOf(short))) {
+        const row = this.circuit.choose(this.circuit.masked(shifted(short, -place), 1), [ZERO, long]);
+        const isSign = short.low < 0n && place === widthOf(short) - 1;
+        this.addends.push({ negative: negative !== isSign, value: shifted(row, lift + place) });
+      }
+      return;
+    }
     if (signedWidth(long) <= SLICE.long && signedWidth(short) <= SLICE.short) {
       this.products.push({ negative, a: long, b: short, lift });
       return;
