@@ -34,7 +34,7 @@ export interface Compilation {
 export interface Check extends Analysis {
   /** For f32. */
   readonly float?: Precision;
-  /** For q15 and q31, with the formats. */
+  /** For fixed point, with the formats. */
   readonly fixed?: FixedPoint;
 }
 

@@ -160,7 +160,8 @@ function searchSlices(plan: Plan, lowering: Lowering): Code {
     for (const iterateBits of [16, share < 0.25 ? 24 : 18]) {
       const code = planned({ iterateBits, peak, tolerance: share * spare });
       const error = errorOn(code, stimulus);
-      if (sizeOf(error) <= budget && peakOf(error, signal) <= largestError && (!needsProof || isProved(code))) return code;
+      if (sizeOf(error) <= budget && peakOf(error, signal) <= largestError && (!needsProof || isProved(code)))
+        return code;
     }
   }
   return widest;

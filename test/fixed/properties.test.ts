@@ -52,7 +52,10 @@ const SCALED = fc
 
 const SMALL = fc.oneof({ weight: 5, arbitrary: drawn() }, SCALED);
 
-const FOR_SLICES = fc.oneof({ weight: 5, arbitrary: drawn(undefined, ["fpga"]) }, SCALED.map((job) => ({ ...job, type: "fpga" })));
+const FOR_SLICES = fc.oneof(
+  { weight: 5, arbitrary: drawn(undefined, ["fpga"]) },
+  SCALED.map((job) => ({ ...job, type: "fpga" })),
+);
 
 /** Both ends of the range held, in turn and at random, and noise over all of it. */
 function hostile({ spec, type }) {

@@ -6,7 +6,7 @@ export const channelsOf = (spec) => (spec.signal === "complex" ? 2 : 1);
 /** The largest error allowed, as a part of the expected signal's peak. */
 export const TOLERANCE = { f64: 1e-11, f32: 1e-5 };
 export const TYPES = Object.keys(TOLERANCE);
-export const ARRAYS = { f64: Float64Array, f32: Float32Array, q15: Int16Array, q31: Int32Array };
+export const ARRAYS = { f64: Float64Array, f32: Float32Array, q15: Int16Array, q31: Int32Array, fpga: Int16Array };
 
 /** To the `{re, im}` of the reference. */
 export function toSamples(spec, numbers) {

@@ -107,7 +107,7 @@ function toHeader(set: CoefficientSet, names: Names): string {
 }
 
 function toRawWords({ values, fixed }: CoefficientSet): Uint8Array {
-  if (!fixed) throw new InputError("a file in .i32 holds words: give --type q15 or q31");
+  if (!fixed) throw new InputError("a file in .i32 holds words: give --type q15, q31 or fpga");
   const view = new DataView(new ArrayBuffer(4 * values.length));
   values.forEach((word, k) => view.setInt32(4 * k, word, true));
   return new Uint8Array(view.buffer);

@@ -111,7 +111,9 @@ export class CFile {
 
   /** The type of a table of coefficients. */
   entryType({ values }: Table): string {
-    return hasShortSamples(this.unit.type) && values.every((value) => Math.abs(value) < 2 ** 15) ? "int16_t" : this.sample;
+    return hasShortSamples(this.unit.type) && values.every((value) => Math.abs(value) < 2 ** 15)
+      ? "int16_t"
+      : this.sample;
   }
 
   /** The type of the samples that a line keeps. */

@@ -87,7 +87,8 @@ export function insideCurves({ nodes, outputs, lines, curves }: Section): Set<No
 export function integerCurve(graph: Graph, written: Spline, input: Fixed, hasSlices: boolean): Fixed {
   const bits = hasSlices ? BITS.slices : BITS.wide;
   /** Shows hardware that a value lies from 0 to 2 to this power, or below that. */
-  const within = (node: Node, width: number): Node => hasSlices ? graph.call("mask", node, graph.constant(2 ** width - 1)) : node;
+  const within = (node: Node, width: number): Node =>
+    hasSlices ? graph.call("mask", node, graph.constant(2 ** width - 1)) : node;
   const x = Integer.convert(graph, input, Integer.formatFor(Integer.reachOf(input), bits.input));
   const spline = Spline.afterGain(written, 2 ** x.exponent);
   const rows = rowsOf(spline, Math.max(1, x.most));
@@ -116,10 +117,20 @@ export function integerCurve(graph: Graph, written: Spline, input: Fixed, hasSli
   const rates = rows.map(({ width }, k) => Math.floor(2 ** (bits.input + bits.t - 1) / (width * lifts[k]!)));
   const start = rows.length === 1 ? graph.constant(last.start) : graph.lookup(starts, row);
   const lifted = exact([
-    plus(within(exact([plus(inside), minus(start)]), bits.input), read("lift", "a power of two that lifts its width", lifts)),
+    plus(
+      within(exact([plus(inside), minus(start)]), bits.input),
+      read("lift", "a power of two that lifts its width", lifts),
+    ),
   ]);
   const t = graph.name(
-    within(exact([plus(within(lifted, bits.input + 1), read("rate", "the reciprocal of its lifted width", rates))], bits.input - 1, bits.t), bits.t + 1),
+    within(
+      exact(
+        [plus(within(lifted, bits.input + 1), read("rate", "the reciprocal of its lifted width", rates))],
+        bits.input - 1,
+        bits.t,
+      ),
+      bits.t + 1,
+    ),
     "t",
   );
   const fractionBits = 0 - format.exponent;

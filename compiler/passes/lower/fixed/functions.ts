@@ -80,7 +80,8 @@ export class Functions {
       return listedEntry(graph, { values, meaning }, graph.name(row.node, `${name} row`), `${name} ${role}`);
     };
     const where = `${name}, in steps of ${step} from ${first * step}`;
-    if (!isStraight) return [{ weight: 1, a: column((start) => f(start + (step - 2 ** u.exponent) / 2), where, "entry") }];
+    if (!isStraight)
+      return [{ weight: 1, a: column((start) => f(start + (step - 2 ** u.exponent) / 2), where, "entry") }];
     const node = graph.name(graph.call("mask", u.node, graph.constant(2 ** shift - 1)), `${name} fraction`);
     const rise = column((start) => f(start + step) - f(start), `the rise of ${name} to the next row`, "rise");
     return [

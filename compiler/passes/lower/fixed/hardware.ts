@@ -39,7 +39,8 @@ export class Hardware {
     this.sensitivity = sensitivity;
     for (const { limit, larger, root, square } of section.nodes.flatMap((node) => limitIn(node) ?? [])) {
       const others = section.nodes.filter((node) => node !== larger).flatMap(operandsOf);
-      if (!others.includes(root) && section.lines.every(({ source }) => source !== root)) this.limits.set(square, limit);
+      if (!others.includes(root) && section.lines.every(({ source }) => source !== root))
+        this.limits.set(square, limit);
     }
   }
 
@@ -97,7 +98,12 @@ export class Hardware {
       values,
       sizeOf,
     );
-    const value = this.slices.sum([...products, ...tables.flatMap((table) => table.products)], offset, tolerance, wanted);
+    const value = this.slices.sum(
+      [...products, ...tables.flatMap((table) => table.products)],
+      offset,
+      tolerance,
+      wanted,
+    );
     return value && { ...value, error: value.error! + sumOf(tables.map(({ error }) => error)) };
   }
 

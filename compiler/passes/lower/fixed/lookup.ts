@@ -63,7 +63,12 @@ export function columnEntry(
   return listedEntry(graph, column, row.node, name);
 }
 
-export function listedEntry(graph: Graph, { values, meaning }: Extract<Column, { meaning: string }>, row: Node, name: string): Fixed {
+export function listedEntry(
+  graph: Graph,
+  { values, meaning }: Extract<Column, { meaning: string }>,
+  row: Node,
+  name: string,
+): Fixed {
   const format = Integer.formatFor(maxOf(values.map(Math.abs)));
   const tableAt = (exponent: number): Node => {
     const integers = values.map((value) => Math.round(value * 2 ** -exponent) + 0);

@@ -35,7 +35,12 @@ export interface Surroundings extends Room {
   /** Whether a limit can hold the iterate at the end of its range. */
   readonly isLimited: boolean;
   /** With this, a value stays within 32 bits wherever its rounding moves the output by less than `tolerance`. */
-  readonly budget?: { readonly tolerance: number; readonly isShort: boolean; readonly hasSlices: boolean; rangeOfPort(port: string): number };
+  readonly budget?: {
+    readonly tolerance: number;
+    readonly isShort: boolean;
+    readonly hasSlices: boolean;
+    rangeOfPort(port: string): number;
+  };
 }
 
 type Values = Map<Node, Fixed>;
@@ -134,7 +139,8 @@ class Quantizer {
     const { losses, section } = this;
     const reach = (node: Node): number => this.ceilings.inUse(node);
     return {
-      of: (node, size) => (section.curves.has(node) ? (this.hardware ? SLICE_ERRORS.curve : CURVE_ERROR) * size : (losses.get(node) ?? 0)),
+      of: (node, size) =>
+        section.curves.has(node) ? (this.hardware ? SLICE_ERRORS.curve : CURVE_ERROR) * size : (losses.get(node) ?? 0),
       underRoot: (node) => this.roots.get(node) ?? Math.sqrt(losses.get(node) ?? 0),
       stored: (place) => losses.get(place) ?? 0,
       ceiling: (node) => (section.amplitudes.has(node) ? reach(node) : Infinity),
@@ -262,7 +268,9 @@ class Quantizer {
     };
     const sliced = hardware?.sum(node, summands, values, this.toleranceOf(node), sum);
     const { value, loss, underRoot } =
-      (hardware ? sliced && { value: sliced, loss: sliced.error!, underRoot: hardware.underRoot(node, sliced.error!) } : narrow && narrowSum(narrow.words, sum, this.toleranceOf(node))) ?? wideSum(this.graph, sum);
+      (hardware
+        ? sliced && { value: sliced, loss: sliced.error!, underRoot: hardware.underRoot(node, sliced.error!) }
+        : narrow && narrowSum(narrow.words, sum, this.toleranceOf(node))) ?? wideSum(this.graph, sum);
     this.losses.set(node, loss);
     if (underRoot !== undefined) this.roots.set(node, underRoot);
     return value;

@@ -74,14 +74,19 @@ export class Slices extends Words {
       const error = Math.abs(weight - multiple * 2 ** exponent) * Integer.reachOf(value) + size * value.error;
       return { multiple, a: value, exponent: exponent + value.exponent, error };
     }
-    // The width of a slice's factor costs nothing, but that of a table does.
-    const fitted = (value: Fixed, other: number, bits: number): Fixed & { error: number } =>
-      this.fitted(value, value.tableAt ? tolerance / other : 0, bits);
+    // The width of a slice's factor costs nothing, but that of a table does. It is rounded only where a cut errs too much.
+    const fitted = (value: Fixed, other: number, bits: number): Fixed & { error: number } => {
+      const cut = this.fitted(value, value.tableAt ? tolerance / other : 0, bits);
+      if (value.tableAt || cut.error * other <= tolerance) return cut;
+      const whole = { multiple: 1, a: value, exponent: value.exponent, error: 0 };
+      return { ...this.rounded([whole], cut.exponent), error: 2 ** (cut.exponent - 1) };
+    };
     const lostIn = (value: Fixed, other: number): number =>
       finestIn(value, SLICE.short) > value.exponent ? other * 2 ** finestIn(value, SLICE.short) : 0;
     const isFirstLong = lostIn(a, second!) > lostIn(b, first!);
     const one = fitted(a, second!, isFirstLong ? SLICE.long : SLICE.short);
-    const other = a === b ? one : fitted(b, first!, isFirstLong ? SLICE.short : SLICE.long);
+    const other =
+      a === b && one.error * first! <= tolerance / 2 ? one : fitted(b, first!, isFirstLong ? SLICE.short : SLICE.long);
     const error = one.error * Integer.reachOf(other) + other.error * Integer.reachOf(a);
     return { multiple: Math.sign(weight), a: one, b: other, exponent: one.exponent + other.exponent, error };
   }
@@ -131,7 +136,8 @@ export class Slices extends Words {
       return { ...value, error: value.error! + dropped };
     }
     // A slice adds two values ahead of its multiplier, if they are left as they are.
-    const isPair = kept.length === 2 && offset === 0 && kept.every(({ weight, a, b }) => !b && !a.tableAt && Math.abs(weight) === 1);
+    const isPair =
+      kept.length === 2 && offset === 0 && kept.every(({ weight, a, b }) => !b && !a.tableAt && Math.abs(weight) === 1);
     const grain = Math.min(exponentFor(allowed), format?.exponent ?? Infinity);
     const terms = this.aligned(
       kept.map((product) => this.term(product, isPair ? 0 : allowed)),
@@ -155,7 +161,10 @@ export class Slices extends Words {
     const parts = isBeyondWords ? terms.map((term) => this.part([term], grain)) : terms;
     if (size * 2 ** -Math.min(lowest, grain) > 2 ** 60) return undefined;
     const value = this.rounded(parts, to, offset);
-    return { ...value, error: value.error! + dropped + (isCut || (ceiling && most === whole) ? (OVERHANG + 1) * 2 ** exponent : 0) };
+    return {
+      ...value,
+      error: value.error! + dropped + (isCut || (ceiling && most === whole) ? (OVERHANG + 1) * 2 ** exponent : 0),
+    };
   }
 
   /** Some terms as one value, rounded to `grain` where they are finer. */
