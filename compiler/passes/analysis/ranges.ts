@@ -1,5 +1,4 @@
 /** The ranges for which fixed point is scaled. docs/fixed-point.md derives those of a certified spec. */
-import { hasShortSamples } from "../program/number-type.ts";
 import type { Interval } from "../../math/bounds/interval.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { roundedUp } from "../../math/numbers/rounding.ts";
@@ -122,7 +121,7 @@ export function rangesOf(proof: Proof, type: keyof typeof ONE, drift: number): R
     input,
     output,
     scales: { input: scaleOf(bits ? one : input, spans?.input), output: scaleOf(output, spans?.output) },
-    isUnsigned: bits === 16 && hasShortSamples(type),
+    isUnsigned: bits === 16 && type !== "q31",
     samples: bits ? { low: 0, high: 2 ** bits - 1 } : { low: -one, high: one - 1 },
     demand: mode === "pre" ? Math.max(1, Complex.abs(relaxation)) * estimate.target : 0,
     proved,

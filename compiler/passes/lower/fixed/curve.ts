@@ -98,7 +98,16 @@ export function integerCurve(graph: Graph, written: Spline, input: Fixed, hasSli
 
   /** A sum whose result is known to fit a word. */
   const exact = (summands: readonly Summand[], shift = 0, fractionBits = 0, bias = 0): Node =>
-    graph.node({ op: "fixed", summands, bias, shift, range: undefined, isWide: shift > 0, fractionBits, offset: 0 });
+    graph.node({
+      op: "fixed",
+      summands,
+      bias,
+      shift,
+      range: undefined,
+      isWide: shift > 0 && !hasSlices,
+      fractionBits,
+      offset: 0,
+    });
   const last = rows.at(-1)!;
   const inside = graph.name(held(graph, x.node, { low: rows[0]!.start, high: last.start + last.width }), "on curve");
   const starts = {
