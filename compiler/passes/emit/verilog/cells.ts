@@ -18,7 +18,7 @@ export function expressionOf(cell: Cell, stage: number, bits: Bits, tableName: (
   const [a, b] = cell.operands as [Value, Value];
   const plain = (value: Value, count = width): string => bits.of(value, stage, count);
   const signed = (value: Value, count = signedWidth(value)): string =>
-    value.cell ? `$signed(${plain(value, count)})` : plain(value, count).replace("'d", "'sd");
+    value.cell || value.low < 0n ? `$signed(${plain(value, count)})` : plain(value, count).replace("'d", "'sd");
   switch (cell.kind) {
     case "sample":
       return `s_axis_tdata[${(cell.word + 1) * SAMPLE_BITS - 1}:${cell.word * SAMPLE_BITS}]`;
