@@ -7,7 +7,7 @@ export type { EmittedFile } from "./passes/emit/unit.ts";
 export type { Core } from "./passes/emit/c/cores.ts";
 export type { NumberType } from "./passes/program/number-type.ts";
 export { InputError } from "./messages/errors.ts";
-export type { ExplainedTerm, Explanation } from "./passes/inspect/summary.ts";
+export type { ExplainedTerm, Explanation, HardwareCost } from "./passes/inspect/summary.ts";
 export { calibrate } from "./lab/calibrate.ts";
 export type { CalibrateOptions, Calibration } from "./lab/calibrate.ts";
 export type { Spur, ToneFigures } from "./math/signals/tone.ts";

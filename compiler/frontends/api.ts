@@ -54,7 +54,7 @@ export function compile(spec: SpecSource, options: CompileOptions = {}): Compila
       ...measurePrecision(loaded, proof, code).warnings,
     ];
     return {
-      files: emit({ ...unit, vectors, samplesPerClock: options.samplesPerClock }, languages, options),
+      files: emit({ ...unit, vectors }, languages, options),
       dependencies: loaded.files,
       analysis: proof.analysis,
       warnings,
@@ -63,7 +63,10 @@ export function compile(spec: SpecSource, options: CompileOptions = {}): Compila
 }
 
 /** What is proved about the iteration. */
-export function check(spec: SpecSource, options: Omit<CodeOptions, "blockSize" | "core"> = {}): Check {
+export function check(
+  spec: SpecSource,
+  options: Omit<CodeOptions, "blockSize" | "core" | "samplesPerClock"> = {},
+): Check {
   const { type } = codeOptions(options);
   return withSpec(spec, options, (loaded) => {
     const proof = proofOf(loaded.model);
@@ -92,7 +95,7 @@ export function explainStages(
   });
 }
 
-export interface ExportOptions extends Omit<CodeOptions, "blockSize" | "core"> {
+export interface ExportOptions extends Omit<CodeOptions, "blockSize" | "core" | "samplesPerClock"> {
   /** The spec that the code was compiled from. Default: the same spec. */
   readonly structure?: SpecSource;
   /** Names `structure` in diagnostics. */

@@ -26,7 +26,7 @@ export interface Compiled {
 }
 
 export function runPasses(spec: LoadedSpec, options: CodeOptions, wasm = false): Compiled {
-  const { type, blockSize, core } = codeOptions(options);
+  const { type, blockSize, core, samplesPerClock } = codeOptions(options);
   const plan = tune(spec.model);
   const proof = prove(plan);
   const lowering = lower(plan);
@@ -39,6 +39,7 @@ export function runPasses(spec: LoadedSpec, options: CodeOptions, wasm = false):
     blockSize,
     core,
     wasm,
+    samplesPerClock,
     banner,
     facts: factsOf(proof, code),
   };

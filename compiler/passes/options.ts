@@ -18,13 +18,13 @@ export interface CodeOptions extends SpecOptions {
   readonly blockSize?: number;
   /** The kind of core that C is fitted to. One without vectors gets the per-sample form. Default: any. */
   readonly core?: Core;
+  /** The samples in a beat of Verilog: 1, 2, 4 or 8. Default: 1. */
+  readonly samplesPerClock?: SamplesPerClock;
 }
 
 export interface CompileOptions extends CodeOptions {
   /** Verilog implies the type fpga. Default: TypeScript. */
   readonly emit?: readonly Language[];
-  /** The samples in a beat of Verilog: 1, 2, 4 or 8. Default: 1. */
-  readonly samplesPerClock?: SamplesPerClock;
   /** TypeScript and JavaScript run embedded WebAssembly with 128-bit vectors, in f32 or f64. Default: false. */
   readonly wasm?: boolean;
   /** Also emit test vectors, and a function that checks a build against them. */
@@ -37,6 +37,7 @@ export interface CompileOptions extends CodeOptions {
 
 const DEFAULT_BLOCK_SIZE = 128;
 const MAX_BLOCK_SIZE = 4096;
+const PER_CLOCK = "samplesPerClock (--samples-per-clock)";
 
 export function oneOf<Choice>(option: string, value: Choice, choices: readonly Choice[]): Choice {
   if (choices.includes(value)) return value;
@@ -53,12 +54,20 @@ export function checkPositive(option: string, value: number | undefined): void {
   throw new InputError(`option ${option}: ${value} is not a number above 0`);
 }
 
-export function codeOptions(options: CodeOptions): { type: NumberType; blockSize: number; core: Core } {
-  const { type = "f64", core = "any", blockSize = DEFAULT_BLOCK_SIZE } = options;
+export function codeOptions(options: CodeOptions): {
+  type: NumberType;
+  blockSize: number;
+  core: Core;
+  samplesPerClock: SamplesPerClock;
+} {
+  const { type = "f64", core = "any", blockSize = DEFAULT_BLOCK_SIZE, samplesPerClock = 1 } = options;
   wholeNumber("blockSize (--block-size)", blockSize, 1, MAX_BLOCK_SIZE);
   oneOf("type (--type)", type, NUMBER_TYPES);
   oneOf("core (--core)", core, CORES);
-  return { type, core, blockSize: hasVectors(core, type) ? blockSize : 1 };
+  oneOf(PER_CLOCK, samplesPerClock, SAMPLES_PER_CLOCK);
+  if (samplesPerClock > 1 && type !== "fpga")
+    throw new InputError(`option ${PER_CLOCK}: it is for Verilog\n  help: take the type fpga`);
+  return { type, core, samplesPerClock, blockSize: hasVectors(core, type) ? blockSize : 1 };
 }
 
 export function checkWasm({ type = "f64", wasm = false }: CompileOptions, languages: readonly Language[]): void {
@@ -80,11 +89,9 @@ export function typeOf({ type, emit = [] }: CompileOptions): NumberType | undefi
 }
 
 function checkVerilog({ type = "fpga", samplesPerClock }: CompileOptions, languages: readonly Language[]): void {
-  const option = "samplesPerClock (--samples-per-clock)";
-  if (samplesPerClock !== undefined) oneOf(option, samplesPerClock, SAMPLES_PER_CLOCK);
   if (!languages.includes("verilog")) {
     if (samplesPerClock !== undefined)
-      throw new InputError(`option ${option}: it is for Verilog\n  help: also emit verilog`);
+      throw new InputError(`option ${PER_CLOCK}: it is for Verilog\n  help: also emit verilog`);
   } else if (oneOf("type (--type)", type, NUMBER_TYPES) !== "fpga") {
     throw new InputError(`option type (--type): Verilog is for fpga, not for ${type}\n  help: leave the type out`);
   }

@@ -28,13 +28,14 @@ const ROUNDING_MARGIN = 8;
 const NUDGE = { size: 1e-7, gain: 100 };
 
 /** The signal reaches every tap, and every long line comes round. Then the parameters move, and each clock wraps. */
-function scheduleOf({ program, blockSize }: Unit, latency: number): Schedule {
+function scheduleOf({ program, blockSize, samplesPerClock = 1 }: Unit, latency: number): Schedule {
   const lines = program.sections.flatMap((section) => section.lines);
   const samples = maxOf([
     latency + sumOf(lines.map((use) => use.depth)),
     ...lines.filter((use) => use.sliding).map((use) => 2 * (use.depth + blockSize)),
   ]);
-  const chunks = Math.max(2, Math.ceil(samples / (CHUNK * STRETCHES.most)));
+  // In Verilog a stretch is a whole number of beats.
+  const chunks = samplesPerClock * Math.ceil(Math.max(2, samples / (CHUNK * STRETCHES.most)) / samplesPerClock);
   const filled = Math.ceil(samples / (CHUNK * chunks)) + STRETCHES.least;
   const settings = program.parameters.map(({ low, high }) =>
     // An initial value of 0 would hide the terms that it multiplies.

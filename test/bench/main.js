@@ -9,6 +9,7 @@ import { cSection } from "./sections/c.js";
 import { compilerSection } from "./sections/compiler.js";
 import { firmwareSection } from "./sections/firmware.js";
 import { frontierSection } from "./sections/frontier.js";
+import { hardwareSection } from "./sections/hardware.js";
 import { jsSection } from "./sections/js.js";
 import { trackingSection } from "./sections/tracking.js";
 import { figure, paragraph } from "./table.js";
@@ -23,9 +24,10 @@ const SECTIONS = {
   compiler: compilerSection,
   frontier: frontierSection,
   tracking: trackingSection,
+  hardware: hardwareSection,
 };
 const NEED_C = new Set(["c", "builds"]);
-const WITHOUT_CASES = new Set(["compiler", "frontier", "tracking"]);
+const WITHOUT_CASES = new Set(["compiler", "frontier", "tracking", "hardware"]);
 const FULL = { rounds: 12, seconds: 0.025, runs: 3, v8Seconds: 3 };
 const QUICK = { rounds: 3, seconds: 0.015, runs: 1, v8Seconds: 1.5 };
 
@@ -35,7 +37,7 @@ const flags = yargs(hideBin(process.argv))
   .option("case", {
     array: true,
     choices: CASES,
-    describe: "The cases to run; alone, it leaves out `compiler`, `frontier` and `tracking`",
+    describe: "The cases to run; alone, it leaves out `compiler`, `frontier`, `tracking` and `hardware`",
   })
   .option("quick", { type: "boolean", describe: "Fewer and shorter rounds" })
   .option("block-size", { type: "number", describe: "volterrac's block size, in place of its default" })

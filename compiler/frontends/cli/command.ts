@@ -60,7 +60,13 @@ function assignmentOf(text: string): [string, number] {
 
 export const JSON_OPTION = { json: { describe: "Print the result as JSON", type: "boolean" } } as const;
 
-export const TYPE_OPTION = { type: textOption<NumberType>("The type of the samples: f64 (default), f32, q15, q31 or fpga") };
+export const TYPE_OPTION = {
+  type: textOption<NumberType>("The type of the samples: f64 (default), f32, q15, q31 or fpga"),
+};
+
+export const SAMPLES_PER_CLOCK_OPTION = {
+  "samples-per-clock": numberOption("--samples-per-clock", "The samples in a beat of Verilog: 1 (default), 2, 4 or 8"),
+};
 
 export const CORE_OPTION = {
   core: textOption<Core>(`The kind of core that C is for: ${CORES.join(", ")}`),

@@ -5,9 +5,9 @@ import type { SamplesPerClock } from "../../passes/hardware/index.ts";
 import {
   BLOCK_SIZE_OPTION,
   CORE_OPTION,
+  SAMPLES_PER_CLOCK_OPTION,
   TYPE_OPTION,
   defineCommand,
-  numberOption,
   option,
   specArguments,
   textOption,
@@ -49,10 +49,7 @@ export const compileCommand = defineCommand({
         ...TYPE_OPTION,
         ...BLOCK_SIZE_OPTION,
         ...CORE_OPTION,
-        "samples-per-clock": numberOption(
-          "--samples-per-clock",
-          "The samples in a beat of Verilog: 1 (default), 2, 4 or 8",
-        ),
+        ...SAMPLES_PER_CLOCK_OPTION,
         wasm: { describe: "Run WebAssembly with SIMD inside ts and js", type: "boolean" },
         selftest: { describe: "Also emit a function that checks a build", type: "boolean" },
         strict: { describe: "Without a guarantee, write nothing and exit with 1", type: "boolean" },

@@ -1,5 +1,14 @@
+import type { SamplesPerClock } from "../../passes/hardware/index.ts";
 import type { StageName } from "../../passes/inspect/intermediate-forms.ts";
-import { BLOCK_SIZE_OPTION, CORE_OPTION, JSON_OPTION, TYPE_OPTION, defineCommand, specArguments } from "./command.ts";
+import {
+  BLOCK_SIZE_OPTION,
+  CORE_OPTION,
+  JSON_OPTION,
+  SAMPLES_PER_CLOCK_OPTION,
+  TYPE_OPTION,
+  defineCommand,
+  specArguments,
+} from "./command.ts";
 import { loadSpec } from "./load.ts";
 import { print, printJson } from "./output.ts";
 
@@ -18,6 +27,7 @@ export const explainCommand = defineCommand({
         ...TYPE_OPTION,
         ...BLOCK_SIZE_OPTION,
         ...CORE_OPTION,
+        ...SAMPLES_PER_CLOCK_OPTION,
         ...JSON_OPTION,
       })
       .example("$0 explain amp.yaml", "Read the kernels as mathematics")
@@ -27,7 +37,12 @@ export const explainCommand = defineCommand({
     const spec = await loadSpec(args);
     const { explain, explainStages } = await import("../api.ts");
     const { describeExplanation, describeStages } = await import("../text/explanation.ts");
-    const options = { type: args.type, blockSize: args["block-size"], core: args.core };
+    const options = {
+      type: args.type,
+      blockSize: args["block-size"],
+      core: args.core,
+      samplesPerClock: args["samples-per-clock"] as SamplesPerClock | undefined,
+    };
     if (args.stage) {
       const isAll = args.stage.length === 0 || args.stage.includes("all");
       const stages = explainStages(spec, { ...options, stages: isAll ? undefined : (args.stage as StageName[]) });

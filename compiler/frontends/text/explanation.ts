@@ -100,6 +100,17 @@ function trackerLines({ tracker }: Explanation, { tracking }: Model): string[] {
   return table(rows, "lrl");
 }
 
+function hardwareLines({ hardware, noHardware }: Explanation): string[] {
+  if (!hardware) return noHardware ? [`None: ${noHardware}`] : [];
+  const rows = [
+    ["DSP slices", String(hardware.slices), "of 25 by 18 bits"],
+    ["tables", String(hardware.tableBits), "bits"],
+    ["registers", String(hardware.registerBits), "bits in the pipeline, before synthesis drops some"],
+    ["latency", String(hardware.latency), `clocks, at ${amount(hardware.samplesPerClock, "sample")} a clock`],
+  ];
+  return table(rows, "lrl");
+}
+
 export function describeExplanation(explanation: Explanation, model: Model, all: boolean): string {
   const { terms, start = [], pruned, unexpanded, structure } = explanation;
   const cascade = CASCADE_ORDER[model.mode];
@@ -117,6 +128,7 @@ export function describeExplanation(explanation: Explanation, model: Model, all:
     section("Equal forms, in real operations per sample", formsOf(explanation)),
     section("Structure", structure),
     section("Cost per sample", costOf(explanation)),
+    section("Verilog", hardwareLines(explanation)),
     section("The tracker", trackerLines(explanation, model)),
   );
 }

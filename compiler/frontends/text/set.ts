@@ -58,7 +58,7 @@ function ofWords({ values, labels, fixed }: CoefficientSet, prefix: string, arra
   const macro = upperCase(`${prefix} scaling`);
   return {
     usage: [
-      `A set of words for ${prefix}_load in q15 or q31. Include the linearizer's header first: the set is then`,
+      `A set of words for ${prefix}_load in fixed point. Include the linearizer's header first: the set is then`,
       "checked against its structure and its scaling.",
     ],
     typing: [

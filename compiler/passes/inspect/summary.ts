@@ -21,10 +21,13 @@ import { kernelsOf } from "../analysis/system-kernels.ts";
 import type { Compiled } from "../chain.ts";
 import { stateBytes } from "../emit/c/index.ts";
 import { trackerOf } from "../emit/tracker.ts";
+import type { Unit } from "../emit/unit.ts";
+import { pipeline } from "../hardware/index.ts";
+import type { Counts } from "../hardware/netlist.ts";
 import type { Lowering } from "../lower/index.ts";
 import { countOperations } from "../program/count.ts";
 import type { Operations } from "../program/count.ts";
-import { isDirect } from "../spec/model.ts";
+import { isDirect, Refusal } from "../spec/model.ts";
 import type { Tuned } from "../spec/model.ts";
 import { trackerCost } from "../tracking/layout.ts";
 import type { TrackerCost } from "../tracking/layout.ts";
@@ -66,6 +69,16 @@ export interface Explanation {
   };
   /** With `tracking`, in f32 and f64. */
   readonly tracker?: TrackerCost;
+  /** In the type fpga: the size of the Verilog. */
+  readonly hardware?: HardwareCost;
+  /** In its place, the reason why this linearizer has no Verilog. */
+  readonly noHardware?: string;
+}
+
+export interface HardwareCost extends Counts {
+  readonly samplesPerClock: number;
+  /** In clocks, while nothing stalls. The linearizer's own delay in samples comes on top. */
+  readonly latency: number;
 }
 
 const DIGITS = 6;
@@ -120,6 +133,16 @@ function structureOf({ candidate, strategy, start, program }: Lowering, model: T
   ];
 }
 
+function hardwareOf({ program, samplesPerClock }: Unit): Pick<Explanation, "hardware" | "noHardware"> {
+  try {
+    const netlist = pipeline(program, samplesPerClock);
+    return { hardware: { samplesPerClock: netlist.samplesPerClock, ...netlist.counts, latency: netlist.latency } };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return { noHardware: error.message };
+  }
+}
+
 export function explanationOf({ model, proof, lowering, code: { program }, unit }: Compiled): Explanation {
   const { candidate, trials } = lowering;
   const { terms, bounds } = withTablesAsNorms(proof.kernels);
@@ -143,5 +166,6 @@ export function explanationOf({ model, proof, lowering, code: { program }, unit 
       perIteration: { multiplies: each(passes.multiplies), adds: each(passes.adds) },
     },
     ...(tracker && { tracker: trackerCost(tracker, unit.type) }),
+    ...(unit.type === "fpga" && hardwareOf(unit)),
   };
 }

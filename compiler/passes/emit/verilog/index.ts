@@ -1,5 +1,6 @@
 /** A netlist as one Verilog-2005 module. */
 import { groupBy, maxOf, range } from "../../../math/numbers/lists.ts";
+import { bankOf } from "../../hardware/bank.ts";
 import { SAMPLE_BITS, widthOf } from "../../hardware/netlist.ts";
 import type { Cell, Netlist } from "../../hardware/netlist.ts";
 import { symbolPrefix } from "../names.ts";
@@ -7,11 +8,14 @@ import { realText } from "../notes.ts";
 import { render } from "../template.ts";
 import { layOut } from "../text.ts";
 import type { EmittedFile, Unit } from "../unit.ts";
+import { bankText } from "./bank.ts";
 import { Bits, concatenation, literal } from "./bits.ts";
 import { expressionOf, rowBits } from "./cells.ts";
 import type { TableCell } from "./cells.ts";
+import { emitDriver } from "./driver.ts";
 import { labelsOf } from "./labels.ts";
 import type { Label } from "./labels.ts";
+import { emitTestbench } from "./selftest.ts";
 
 /** The reserved words of Verilog and SystemVerilog, and the names inside the module that a spec might have. */
 const KEYWORDS = new Set(
@@ -122,7 +126,15 @@ export function emitVerilog(unit: Unit, netlist: Netlist): EmittedFile[] {
   const words = outputs.map((word) => bits.of(word, latency, SAMPLE_BITS));
   const saturated = bits.of(netlist.saturated, latency, 1);
   const isWhole = cells.filter(({ kind }) => kind === "sample").length === outputs.length;
-  const unread = ["1'b0", "idle", ...(isWhole ? [] : ["s_axis_tdata"]), ...bits.unread()];
+  const bank = bankOf(unit.program);
+  const registerBank = bank && bankText(bank, netlist);
+  const unread = [
+    "1'b0",
+    "idle",
+    ...(registerBank?.unread ?? ["saturated"]),
+    ...(isWhole ? [] : ["s_axis_tdata"]),
+    ...bits.unread(),
+  ];
   const content = render("verilog", {
     name,
     banner: unit.banner,
@@ -131,7 +143,8 @@ export function emitVerilog(unit: Unit, netlist: Netlist): EmittedFile[] {
     latency,
     slices: counts.slices,
     top: outputs.length * SAMPLE_BITS - 1,
-    inputs: cells.flatMap((cell) => (cell.kind === "input" ? [{ port: cell.port, type: typeOf(cell) }] : [])),
+    bank: registerBank?.text,
+    addressTop: bank && bank.addressBits - 1,
     lastStage,
     beforeLast: lastStage - 1,
     beforeOutput: latency - 1,
@@ -147,5 +160,9 @@ export function emitVerilog(unit: Unit, netlist: Netlist): EmittedFile[] {
       "};",
     ]),
   });
-  return [{ name: `${name}.v`, content }];
+  return [
+    { name: `${name}.v`, content },
+    ...(bank ? [emitDriver(unit, bank)] : []),
+    ...(unit.vectors ? [emitTestbench(unit, unit.vectors, name, netlist)] : []),
+  ];
 }
