@@ -29,6 +29,8 @@ export { run } from "./lab/measure/run.ts";
 export type { RunOptions, RunResult } from "./lab/measure/run.ts";
 export { simulate } from "./lab/measure/simulate.ts";
 export type { SimulateOptions, Simulation } from "./lab/measure/simulate.ts";
+export { stimulus } from "./lab/stimulus/index.ts";
+export type { Stimulus, StimulusKind, StimulusOptions } from "./lab/stimulus/index.ts";
 export type { Method, Mode } from "./passes/spec/model.ts";
 export type { CodeOptions, CompileOptions } from "./passes/options.ts";
 export { check, compile, explain, explainStages, exportCoefficients } from "./frontends/api.ts";

@@ -52,6 +52,16 @@ export function numberOption(flag: string, describe: string) {
   return option(describe, (values) => numberOf(values.at(-1)!, flag));
 }
 
+/** Numbers with commas between them. */
+export function numbersOption(flag: string, describe: string) {
+  return option(describe, (values) =>
+    values
+      .at(-1)!
+      .split(",")
+      .map((text) => numberOf(text, flag)),
+  );
+}
+
 function assignmentOf(text: string): [string, number] {
   const [, name, value] = /^\s*([^=]*[^=\s])\s*=(.*)$/.exec(text) ?? [];
   if (name === undefined) throw new InputError(`--set needs NAME=VALUE, not ${quote(text)}`);

@@ -18,9 +18,11 @@ import { measureCommand } from "./measure.ts";
 import { reportCommand } from "./report.ts";
 import { runCommand } from "./run.ts";
 import { simulateCommand } from "./simulate.ts";
+import { stimulusCommand } from "./stimulus.ts";
 
 const COMMANDS = [
   initCommand,
+  stimulusCommand,
   fitCommand,
   calibrateCommand,
   directCommand,
@@ -55,7 +57,8 @@ function usageError(message: string, args: readonly string[], parser: Argv): Inp
   const [first = ""] = args;
   const command = COMMANDS.find((candidate) => nameOf(candidate) === first);
   const isUnknown = !command && /^[^-]/.test(first);
-  const cause = isUnknown ? unknown("command", first, COMMANDS.map(nameOf)) : (mistypedOption(args, parser) ?? message);
+  const said = first === "stimulus" ? message.replace(/^a file name is missing.*/, "name the kind of signal") : message;
+  const cause = isUnknown ? unknown("command", first, COMMANDS.map(nameOf)) : (mistypedOption(args, parser) ?? said);
   const help = command
     ? `the form is \`volterrac ${command.usage}\`; \`volterrac ${first} --help\` lists the options`
     : `the commands are ${COMMANDS.map(nameOf).join(", ")}; \`volterrac --help\` describes them`;

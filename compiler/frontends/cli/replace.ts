@@ -27,3 +27,13 @@ export function checkReplaceable(
   if (refusals.length === 0) return;
   throw new InputError([...refusals, "  help: write to another place, or replace it with --force"].join("\n"));
 }
+
+/** For files that carry no mark: only one that is empty, or the same byte for byte, may be replaced. */
+export function checkNothingLost(files: readonly { path: string; chunks: readonly (string | Uint8Array)[] }[]): void {
+  const isKept = ({ path, chunks }: (typeof files)[number]): boolean =>
+    Buffer.concat(chunks.map((chunk) => Buffer.from(chunk))).equals(readExisting(path)!);
+  checkReplaceable(
+    files.map((file) => ({ path: file.path, isOurs: () => isKept(file) })),
+    "it exists already, and holds something else",
+  );
+}

@@ -21,6 +21,22 @@ import { progress } from "./progress.ts";
 /** The output is replaced without asking, so a slip must not cost the user such a file. */
 const NOT_A_SIGNAL = /\.(ya?ml|json|[cm]?[jt]s|[ch](pp)?|html?)$/i;
 
+export function checkSignalName(out: string, command: string): void {
+  if (NOT_A_SIGNAL.test(out)) {
+    throw new InputError(
+      `${out}: this names a spec or source code, and ${command} writes a signal: take .csv, .wav or .npy`,
+    );
+  }
+}
+
+export const SIGNAL_OUT_OPTION = {
+  out: {
+    ...textOption("The output: .csv, .wav, .npy, .wv, .iq.tar, .sigmf, or raw as .cf32, .cs8…"),
+    alias: "o",
+    demandOption: true,
+  },
+} as const;
+
 function* samplesOf(
   chunks: Iterable<{ samples: Float64Array; progress: number }>,
   onProgress?: (done: number) => void,
@@ -44,11 +60,7 @@ export const runCommand = defineCommand({
       // Without a count, yargs turns a lone "-" into an empty name.
       .nargs("input", 1)
       .options({
-        out: {
-          ...textOption("The output: .csv, .wav, .npy, .wv, .iq.tar, .sigmf, or raw as .cf32, .cs8…"),
-          alias: "o",
-          demandOption: true,
-        },
+        ...SIGNAL_OUT_OPTION,
         loop: { describe: "Write one settled period of a waveform that is played in a loop", type: "boolean" },
         system: { describe: "Run the spec's system, and not its linearizer", type: "boolean" },
         snr: numberOption("--snr", "With --system: add noise, this many dB below the output"),
@@ -67,11 +79,7 @@ export const runCommand = defineCommand({
       .example("$0 run a.yaml y.wav --out x.wav", "Linearize a capture")
       .example("$0 run a.yaml y.csv -o x.csv --reference u.csv", "Also report NMSE"),
   async perform(args) {
-    if (NOT_A_SIGNAL.test(args.out)) {
-      throw new InputError(
-        `${args.out}: this names a spec or source code, and run writes a signal: take .csv, .wav or .npy`,
-      );
-    }
+    checkSignalName(args.out, "run");
     const spec = await loadSpec(args);
     const { openSignal } = await import("../../files/index.ts");
     const { startRun } = await import("../../lab/measure/run.ts");

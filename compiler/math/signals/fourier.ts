@@ -49,3 +49,22 @@ export function asComplex(signal: Float64Array, kind: "real" | "complex"): Float
   for (let n = 0; n < signal.length; n++) pairs[2 * n] = signal[n]!;
   return pairs;
 }
+
+/** The same for any size, by Bluestein's convolution with a chirp: nk = (n² + k² − (k − n)²)/2. */
+export function fourierOfAnySize(size: number): ReturnType<typeof fourier> {
+  if (size === powerOfTwoFrom(size)) return fourier(size);
+  const padded = powerOfTwoFrom(2 * size);
+  const fft = fourier(padded);
+  const [chirp, wrapped] = [new Float64Array(2 * size), new Float64Array(2 * padded)];
+  for (let n = 0; n < size; n++) {
+    const angle = (Math.PI * ((n * n) % (2 * size))) / size;
+    chirp.set([Math.cos(angle), Math.sin(angle)], 2 * n);
+    for (const at of [n, (padded - n) % padded]) wrapped.set([Math.cos(angle), -Math.sin(angle)], 2 * at);
+  }
+  const response = fft.forward(wrapped);
+  const forward = (signal: Float64Array): Float64Array =>
+    timesConjugate(fft.inverse(timesConjugate(fft.forward(timesConjugate(signal, chirp)), response)), chirp);
+  const conjugate = (signal: Float64Array, scale: number): Float64Array =>
+    signal.map((value, k) => (k % 2 === 0 ? scale : -scale) * value);
+  return { forward, inverse: (spectrum) => conjugate(forward(conjugate(spectrum, 1)), 1 / size) };
+}
