@@ -1,7 +1,7 @@
 /** Picks the columns of a table that hold a signal. It goes by their names, and passes over times and indices. */
 import type { SignalKind } from "../math/algebra/monomial.ts";
 import { quote } from "../messages/wording.ts";
-import { IN_PHASE, QUADRATURE, areParts, isIndexName, plain, quantitiesIn } from "./names.ts";
+import { CHANNEL, IN_PHASE, QUADRATURE, areParts, isIndexName, plain, quantitiesIn } from "./names.ts";
 import { type Column, type Table, fail, listOf } from "./table.ts";
 
 export interface Choice {
@@ -18,6 +18,9 @@ export interface Subject {
   readonly file: string;
   readonly variable?: string;
 }
+
+/** As many as MADI carries. A wider array is more likely a mistake than a recording. */
+const MAX_CHANNELS = 64;
 
 function matching({ columns }: Table, pattern: RegExp): number[] {
   return columns.flatMap(({ name }, k) => (name !== undefined && pattern.test(plain(name)) ? [k] : []));
@@ -155,6 +158,16 @@ function doubtsAbout({ table }: Subject, name: string | undefined, picked: reado
     const isSuspect = axis === "stated" || (axis && picked.length === 2);
     return isSuspect ? `column ${shown[place]} is read as the signal, ${SEEMS_TIMES}` : [];
   });
+}
+
+/** The columns that are channels of one recording: those named so, or all in a format that has no names. */
+export function channelColumns(table: Table, kind: SignalKind, isText: boolean): number[] | undefined {
+  const data = signalColumns(table);
+  const isChannel = ({ name = "", isComplex }: Column): boolean =>
+    isComplex === (kind === "complex") && (!isText || CHANNEL.test(plain(name)));
+  return data.length > 1 && data.length <= MAX_CHANNELS && data.every((k) => isChannel(table.columns[k]!))
+    ? data
+    : undefined;
 }
 
 /** The columns of a signal. `kind` is that of the spec, where there is one. */

@@ -2,12 +2,12 @@
 import type { SignalKind } from "../math/algebra/monomial.ts";
 import { MAX_NUMBERS } from "./arrays.ts";
 import { type ReadFile, locate } from "./bytes.ts";
-import { type Subject, chooseSignal, dataColumns, namedPair, pick } from "./columns.ts";
+import { type Choice, type Subject, channelColumns, chooseSignal, dataColumns, namedPair, pick } from "./columns.ts";
 import { type RawFormat, openContent } from "./open.ts";
-import { type Chunk, type NumericArray, concatenate, fail } from "./table.ts";
+import { type Chunk, type NumericArray, type OnMissing, concatenate, fail } from "./table.ts";
 
 export { RAW_FORMATS, type RawFormat } from "./open.ts";
-export type { Chunk } from "./table.ts";
+export type { Chunk, OnMissing } from "./table.ts";
 
 interface FileOptions {
   /** The format of raw samples. A file that shows its own format is read as that. */
@@ -24,6 +24,7 @@ export interface ArrayOptions extends FileOptions {
 export interface SignalOptions extends FileOptions {
   /** Without it, the file must say whether its signal is real or complex. */
   readonly kind?: SignalKind;
+  readonly onMissing?: OnMissing;
 }
 
 interface Provenance {
@@ -45,7 +46,8 @@ interface SignalFacts extends Provenance {
 }
 
 export interface SignalStream extends SignalFacts {
-  /** Whole samples, with I and Q in turn. Each call starts again, which a pipe cannot. */
+  readonly channels: number;
+  /** Whole samples, with the channels in turn, and I and Q in turn within each. Each call starts again, which a pipe cannot. */
   chunks(): Iterable<Chunk>;
 }
 
@@ -60,9 +62,10 @@ function open(location: string, options: ArrayOptions) {
     fail(file, `both "${name}" and "${options.name}" are picked`, "give the name once");
   }
   const content = openContent(source, { ...options, name });
-  const { variable, companions = [], warnings = [] } = content;
-  const subject = (): Subject => ({ table: content.table(), file, variable });
-  return { content, subject, column: variable ? undefined : name, files: [file, ...companions], warnings };
+  const { variable, companions = [], warnings = [], sheet } = content;
+  const subject = (): Subject => ({ table: content.table(), file: sheet?.place ?? file, variable });
+  const column = sheet ? sheet.column : variable ? undefined : name;
+  return { content, subject, column, files: [file, ...companions], warnings };
 }
 
 function* filled(chunks: Iterable<Chunk>, file: string): Generator<Chunk> {
@@ -75,12 +78,13 @@ function* filled(chunks: Iterable<Chunk>, file: string): Generator<Chunk> {
   if (isEmpty) fail(file, "the file holds no samples", "check that it was saved in full");
 }
 
-function gather(chunks: Iterable<Chunk>, file: string): Float64Array {
+function gather(chunks: Iterable<Chunk>, file: string, most = Infinity): Float64Array {
   const parts: Float64Array[] = [];
   let count = 0;
   for (const { samples } of chunks) {
-    parts.push(samples);
+    parts.push(samples.subarray(0, most - count));
     count += samples.length;
+    if (count >= most) break;
     if (count > MAX_NUMBERS) fail(file, "the file is too large to hold in memory", "give a shorter part of it");
   }
   return concatenate(parts);
@@ -116,19 +120,30 @@ export function readArray(location: string, options: ArrayOptions = {}): ArrayFi
   return { ...array, files, warnings };
 }
 
-/** Reads the file's header now, and its samples as they are asked for. */
-export function openSignal(location: string, options: SignalOptions = {}): SignalStream {
+/** Reads the file's header now, and its samples as they are asked for. Only `allChannels` gives more than one channel. */
+export function openSignal(
+  location: string,
+  options: SignalOptions & { readonly allChannels?: boolean } = {},
+): SignalStream {
   const { content, subject, column, files, warnings } = open(location, options);
   const { table, ...names } = subject();
-  const { columns, kind, doubts = [] } = chooseSignal({ table, ...names }, column, options.kind);
+  const isOpen = options.allChannels && column === undefined;
+  const several = isOpen && options.kind ? channelColumns(table, options.kind, content.timed !== undefined) : undefined;
+  const choice: Choice = several
+    ? { columns: several, kind: options.kind! }
+    : chooseSignal({ table, ...names }, column, options.kind);
+  const { columns, kind, doubts = [] } = choice;
+  const channels = several?.length ?? 1;
   warnings.push(...doubts.map((doubt) => `${names.file}: ${doubt}`));
   const { table: rows, sampleRate } = content.timed?.(columns, column !== undefined) ?? { ...content, table };
   const chunks = (): Iterable<Chunk> =>
-    filled(rows.chunks(columns, kind === "complex" && columns.length === 1), names.file);
-  return { kind, ...(sampleRate && { sampleRate }), files, warnings, chunks };
+    filled(rows.chunks(columns, kind === "complex" && columns.length === channels), names.file);
+  return { kind, channels, ...(sampleRate && { sampleRate }), files, warnings, chunks };
 }
 
-export function readSignal(location: string, options: SignalOptions = {}): SignalFile {
-  const { chunks, ...facts } = openSignal(location, options);
-  return { signal: gather(chunks(), facts.files[0]!), ...facts };
+/** With `most`, the reading stops after that many samples. */
+export function readSignal(location: string, options: SignalOptions & { readonly most?: number } = {}): SignalFile {
+  const { chunks, channels: _, ...facts } = openSignal(location, options);
+  const most = (options.most ?? Infinity) * (facts.kind === "complex" ? 2 : 1);
+  return { signal: gather(chunks(), facts.files[0]!, most), ...facts };
 }

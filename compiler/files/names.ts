@@ -1,9 +1,10 @@
 /** What the name of a column says about it. */
 
-const TIME = /^((t|time|timestamp|zeit)([ _]?(s|ms|us|µs|ns|sec|seconds))?|seconds?|x_value)$/;
+const TIME = /^((t|time|timestamp|zeit)([ _]?(s|ms|us|µs|ns|sec|seconds))?|seconds?|x_value|in [mµun]?s|\[[mµun]?s\])$/;
 const INDEX = /^(|#|unnamed: ?0|date|datetime|index|idx|n|row|sample([ _]?(number|index|no\.?|#))?)$/;
 export const IN_PHASE = /(^|[^a-z])(i|re|real|in[-_ ]?phase)([^a-z]|$)/;
 export const QUADRATURE = /(^|[^a-z])(q|im|imag|imaginary|quadrature)([^a-z]|$)/;
+export const CHANNEL = /^(l|r|left|right|(ch|channel)[ _]?\d+)$/;
 const PARTS = [
   ["i", "q"],
   ["re", "im"],

@@ -1,6 +1,6 @@
 /** Which format a file has. Its content decides, but for raw samples, which show nothing. */
 import { extname } from "node:path";
-import { type ReadFile, type ByteSource, findSource } from "./bytes.ts";
+import { type ReadFile, type ByteSource, findSource, memorySource, readWhole } from "./bytes.ts";
 import { decodeText } from "./decode.ts";
 import { type Frames, frameTable } from "./frames.ts";
 import { isIqTar, openIqTar } from "./iq-tar.ts";
@@ -8,11 +8,12 @@ import { isMat, openMat } from "./mat/read.ts";
 import { isNpy, openNpy } from "./npy.ts";
 import { isZip, openNpz } from "./npz.ts";
 import { isSigmfMetadata, openSigmf, openSigmfArchive } from "./sigmf.ts";
-import { type Content, fail } from "./table.ts";
+import { type Content, type OnMissing, fail } from "./table.ts";
 import { isTar, membersOf } from "./tar.ts";
 import { openText } from "./text/read.ts";
 import { isWav, openWav } from "./wav.ts";
 import { isWv, openWv } from "./wv.ts";
+import { isWorkbook, openWorkbook } from "./xlsx.ts";
 
 export const RAW_FORMATS = ["cf32", "cs16", "f32", "cf64", "f64", "s16", "cs8", "s8"] as const;
 export type RawFormat = (typeof RAW_FORMATS)[number];
@@ -21,6 +22,7 @@ interface Request {
   readonly name?: string;
   readonly format?: RawFormat;
   readonly read?: ReadFile;
+  readonly onMissing?: OnMissing;
 }
 
 const HEAD_BYTES = 4096;
@@ -48,19 +50,19 @@ export const SYNONYMS: Readonly<Record<string, RawFormat>> = {
 /** Formats that are not read, by the bytes that they start with. */
 const FOREIGN: readonly (readonly [start: string, what: string, hint: string])[] = [
   ["\x89HDF", "an HDF5 file other than MAT", "save the array as .npy, or in MATLAB with -v7.3"],
-  ["\xD0\xCF\x11\xE0", "an Excel workbook", "save the sheet as CSV"],
+  ["\xD0\xCF\x11\xE0", "an Excel workbook in the old format or with a password", "save it as plain .xlsx or CSV"],
   ["\x1F\x8B\x08", "compressed with gzip", "unpack it, or pipe it: gunzip -c FILE | volterrac … /dev/stdin"],
   ["Octave-1-", "in Octave's own format", "in Octave, save it again with: save -v7 FILE.mat"],
-  ["fLaC", "a FLAC file", "convert it to WAV"],
+  ["fLaC", "a FLAC file", "convert it to WAV, which loses nothing: flac -d FILE"],
   ["OggS", "an Ogg file", "convert it to WAV"],
 ];
 
 function refuseBinary(file: string, extension: string): never {
   if (extension === "mat") fail(file, "this is not a MAT file of version 4 to 7.3", "save it again in MATLAB with -v7");
-  if (/^(wav|npy|npz|wv)$/.test(extension))
+  if (/^(wav|npy|npz|wv|xlsx)$/.test(extension))
     fail(file, `it does not start as a .${extension} file does`, "save it again");
   const hint = `for raw samples, give their format: --format ${RAW_FORMATS.join("|")}`;
-  return fail(file, "this is not a text file, nor MAT, .npy, .npz, WAV, SigMF, .iq.tar or .wv", hint);
+  return fail(file, "this is not a text file, nor .xlsx, MAT, .npy, .npz, WAV, SigMF, .iq.tar or .wv", hint);
 }
 
 /** Raw samples could pass for UTF-16, but not for lines of ASCII with digits in them. */
@@ -84,7 +86,7 @@ function checkExtension(file: string, extension: string, format: RawFormat): voi
   fail(file, `its extension says ${extension}, and --format says ${format}`, hint);
 }
 
-export function openContent(source: ByteSource, { name, format, read }: Request): Content {
+export function openContent(source: ByteSource, { name, format, read, onMissing }: Request): Content {
   const { file } = source;
   if (format !== undefined && !RAW_FORMATS.includes(format)) {
     fail(file, `there is no raw format "${format}"`, `choose from ${RAW_FORMATS.join(", ")}`);
@@ -97,7 +99,11 @@ export function openContent(source: ByteSource, { name, format, read }: Request)
     const conflict = `${file}: this is ${what}, and is read as that, not as --format ${format}`;
     return format ? { ...content, warnings: [conflict, ...(content.warnings ?? [])] } : content;
   };
-  if (isZip(head)) return overruling(openNpz(source, name), "an .npz archive");
+  if (isZip(head)) {
+    const zip = readWhole(source);
+    if (isWorkbook(zip)) return overruling(openWorkbook(zip, file, name, onMissing), "a workbook");
+    return overruling(openNpz(memorySource(file, zip), name), "an .npz archive");
+  }
   if (isWv(head)) return overruling(openWv(source), "a .wv waveform");
   if (isTar(head)) {
     const members = membersOf(source);
@@ -126,5 +132,5 @@ export function openContent(source: ByteSource, { name, format, read }: Request)
   }
   if (foreign) fail(file, `this is ${foreign[1]}, which is not read`, foreign[2]);
   const isBinary = !isText(text) || (head.includes(0) && !/\d/.test(text) && /[^\p{ASCII}]/u.test(text));
-  return isBinary ? refuseBinary(file, extension) : openText(source);
+  return isBinary ? refuseBinary(file, extension) : openText(source, onMissing);
 }

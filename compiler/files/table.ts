@@ -34,6 +34,9 @@ export interface Table {
   chunks(columns: readonly number[], withImaginary: boolean): Iterable<Chunk>;
 }
 
+/** Hears of a cell that is empty or says `NA` or the like, which is then read as NaN and is no error. */
+export type OnMissing = (gap: { readonly file: string; readonly row: number; readonly cell: string }) => void;
+
 export interface Content {
   /** Time runs down the rows. */
   table(): Table;
@@ -41,6 +44,8 @@ export interface Content {
   array?(): NumericArray;
   /** The MAT variable that NAME has picked, which leaves NAME nothing to say about columns. */
   readonly variable?: string;
+  /** The sheet of a workbook, as FILE:SHEET, and what is left of NAME to pick its columns. */
+  readonly sheet?: { readonly place: string; readonly column?: string };
   readonly sampleRate?: number;
   /** The table and the rate for a signal in these columns, in a format that may have times beside it. */
   timed?(columns: readonly number[], isPicked: boolean): { table: Table; sampleRate?: number };

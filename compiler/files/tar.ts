@@ -1,4 +1,4 @@
-/** The files in a tar archive, read in place. The library decodes the headers: ustar, GNU and POSIX.1-2001. */
+/** The files in a tar archive, read in place. The library decodes the headers: V7, ustar, GNU and POSIX.1-2001. */
 import { basename } from "node:path";
 import type * as Headers from "tar/header";
 import type * as Extensions from "tar/pax";
@@ -16,8 +16,11 @@ const BLOCK = 512;
 const MAX_EXTENSION_BYTES = 2 ** 20;
 const MAX_MEMBERS = 10_000;
 
+/** The headers of Unix V7, which Rohde & Schwarz's analysers write, have no mark: only their checksum shows them. */
 export function isTar(head: Buffer): boolean {
-  return head.toString("latin1", 257, 262) === "ustar";
+  if (head.toString("latin1", 257, 262) === "ustar") return true;
+  const hasChecksum = head.length >= BLOCK && /^ *[0-7]+[ \0]+$/.test(head.toString("latin1", 148, 156));
+  return hasChecksum && headerOf(head, undefined) !== undefined;
 }
 
 function headerOf(block: Buffer, extension: Headers.HeaderData | undefined): Headers.Header | undefined {

@@ -17,7 +17,7 @@ interface Entry {
   readonly count: number;
 }
 
-const RATE_NAME = /^(fs|sample_?rate|sampling_?rate)$/i;
+const RATE_NAME = /^(fs|sample_?rate|sampling_?rate|ch1_clock_hz)$/i;
 /** Keysight's VSA marks a spectrum, whose XDelta is in hertz, with this XDomain. */
 const FREQUENCY_DOMAIN = 1;
 /** A comma outside brackets, as in `I,Q` or `x(:,1),x(:,2)`. */

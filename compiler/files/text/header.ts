@@ -20,6 +20,8 @@ export interface Heading {
   readonly warnings: string[];
   /** The part of a line that holds samples, if any does, in a format that writes other things among them. */
   readonly samplesIn?: (line: string, row: number) => string | undefined;
+  /** A column's value as a decimal number, in a format that writes it in another way. */
+  readonly decode?: (cells: readonly string[], column: number, row: number) => string;
 }
 
 interface Line {
@@ -31,6 +33,9 @@ interface Line {
 
 const SETTING = /^[\s"#%]*\p{L}[^:=,;\t]*[:=]/u;
 const UNIT = /^([([].*[)\]]|[mµun]?[sva]|volts?|voltage|amp(ere)?s?|watts?|sec|seconds?|sequence|)$/i;
+/** Of what sensors measure. Here the letter case counts, since a column may well be named `n` or `c`. */
+const SENSOR_UNIT =
+  /^([pnuµμmchkMG]?(Pa|bar|Hz|[ΩΩ]|[Oo]hms?|V|A|W|N|Nm|g|m|l|L)(\/[\w²^]+)?|[pnuµμm][FHT]|(°|º|deg ?)[CF]?|[KC]|psi[agd]?|[Tt]orr|mmHg|atm|lbf?|rpm|pp[mb]|lu?x|rad|dB\w*|%( ?\w+)?|LSBs?|counts|min|-)$/;
 
 function lineOf(text: string, row: number, { delimiter }: Dialect): Line {
   const cells = splitCells(text, delimiter) ?? [text];
@@ -38,9 +43,12 @@ function lineOf(text: string, row: number, { delimiter }: Dialect): Line {
 }
 
 const isNumber = (cell: string): boolean => parseCell(cell, ".,") !== undefined;
-const isName = (cell: string): boolean => cell === "#" || (/^[\W_]*\p{L}/u.test(cell) && !MISSING.test(cell));
+const isWord = (cell: string): boolean => cell === "#" || (/^[\W_]*\p{L}/u.test(cell) && !MISSING.test(cell));
+/** A name may start with a figure, as `100K` and `25 °C` do. */
+const isName = (cell: string): boolean =>
+  isWord(cell) || (/^[-+−]?\d[\d.]*[ _°-]*\p{L}/u.test(cell) && !isNumber(cell));
 const hasNames = ({ cells }: Line): boolean => cells.every((cell) => cell === "" || isName(cell));
-const isUnits = ({ cells }: Line): boolean => cells.every((cell) => UNIT.test(cell));
+const isUnits = ({ cells }: Line): boolean => cells.every((cell) => UNIT.test(cell) || SENSOR_UNIT.test(cell));
 const isSetting = ({ text }: Line): boolean => SETTING.test(text) && !/^"?Unnamed:/.test(text);
 
 /** A damaged number counts, so that it is reported. A title that starts with a date or a figure does not. */
@@ -56,7 +64,9 @@ function isNumbering({ cells }: Line, next: Line | undefined): boolean {
 }
 
 function firstNumbers(lines: readonly Line[]): number {
-  const first = lines.findIndex(startsWithNumber);
+  const isHeader = (line: Line, next: Line | undefined): boolean =>
+    line.cells.length > 1 && hasNames(line) && next !== undefined && next.cells.some(isNumber);
+  const first = lines.findIndex((line, k) => startsWithNumber(line) && !isHeader(line, lines[k + 1]));
   if (first >= 0) return isNumbering(lines[first]!, lines[first + 1]) ? first + 1 : first;
   const labelled = lines.findIndex((line) => !isSetting(line) && line.cells.some(isNumber));
   return labelled >= 0 ? labelled : Math.min(1, lines.length);
@@ -108,7 +118,7 @@ function columnsOf(names: readonly (string | undefined)[], rows: readonly Line[]
   return names.map((name, k) => ({
     name,
     isComplex: rows.some(({ cells }) => /[ij]/i.test(cells[k] ?? "") && parseCell(cells[k]!, marks)?.im !== undefined),
-    isLabel: name !== undefined && rows.length > 1 && rows.every(({ cells }) => isName(cells[k] ?? "")),
+    isLabel: name !== undefined && rows.length > 1 && rows.every(({ cells }) => isWord(cells[k] ?? "")),
   }));
 }
 

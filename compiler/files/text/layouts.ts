@@ -1,10 +1,11 @@
 /** Exports that are more than a header above rows. Each is reduced to that form, line for line, so that rows keep their numbers. */
 import { fail } from "../table.ts";
-import { parseCell, splitCells, widthOf } from "./cells.ts";
+import { numberOf, parseCell, splitCells, widthOf } from "./cells.ts";
 import { dialectOf } from "./dialect.ts";
 import { type Heading, headingOf } from "./header.ts";
 import { labviewHeading } from "./labview.ts";
 import { rateOfInterval, statedRate } from "./settings.ts";
+import { vivadoHeading } from "./vivado.ts";
 
 /** Undefined where the lines have another layout. */
 type Layout = (texts: readonly string[], file: string) => Heading | undefined;
@@ -55,6 +56,21 @@ const markedData: Layout = (texts, file) => {
   return { ...heading, sampleRate, columns: heading.columns.map((column, k) => ({ ...column, name: names[k] })) };
 };
 
+/** Rohde & Schwarz's I/Q export. Its columns are named I and Q even where they hold a magnitude and a phase in radians. */
+const rohdeSchwarz: Layout = (texts, file) => {
+  const end = texts.findIndex((text) => /^\W*DataImportExport_EndHeaderSection/.test(text));
+  if (end < 0) return undefined;
+  const settings = texts.slice(0, end);
+  const heading = { ...plainHeading(blankedTo(end + 1, texts), file), sampleRate: statedRate(settings) };
+  if (!settings.some((text) => /^\W*Format\W+polar\b/i.test(text))) return heading;
+  const decode: Heading["decode"] = (cells, column, row) => {
+    const { marks } = heading.dialect;
+    const part = (k: number): number => numberOf(cells[column - (column % 2) + k] ?? "", marks, file, row).re;
+    return String(part(0) * (column % 2 === 0 ? Math.cos : Math.sin)(part(1))).replace(".", marks[0]!);
+  };
+  return { ...heading, decode };
+};
+
 /** REW's other exports, whose comments and header start with a star. */
 const starredComments: Layout = (texts, file) => {
   const start = firstNumbers(texts);
@@ -100,7 +116,16 @@ const settingsBeside: Layout = (texts, file) => {
 
 /** `texts` are the first lines of the file. */
 export function layoutOf(texts: readonly string[], file: string): Heading {
-  for (const layout of [labviewHeading, audacity, markedData, starredComments, startAndIncrement, settingsBeside]) {
+  for (const layout of [
+    labviewHeading,
+    vivadoHeading,
+    rohdeSchwarz,
+    audacity,
+    markedData,
+    starredComments,
+    startAndIncrement,
+    settingsBeside,
+  ]) {
     const heading = layout(texts, file);
     if (heading) return heading;
   }

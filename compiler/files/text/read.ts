@@ -2,7 +2,7 @@
 import { contentOf } from "../arrays.ts";
 import { BLOCK_BYTES, type ByteSource, progressOf, readWhole } from "../bytes.ts";
 import { decodeText } from "../decode.ts";
-import { type Content, type Table, concatenate, fail, unnamedColumns } from "../table.ts";
+import { type Content, type OnMissing, type Table, concatenate, fail, unnamedColumns } from "../table.ts";
 import { isBracketed, parseBracketed } from "./brackets.ts";
 import { layoutOf } from "./layouts.ts";
 import { RowReader } from "./rows.ts";
@@ -54,7 +54,7 @@ function asVector(table: Table): Table {
   };
 }
 
-export function openText(source: ByteSource): Content {
+export function openText(source: ByteSource, onMissing?: OnMissing): Content {
   const { file } = source;
   const [first = { text: "", progress: 1 }] = blocksOf(source);
   if (isBracketed(first.text)) {
@@ -69,18 +69,22 @@ export function openText(source: ByteSource): Content {
   if (/(^|")kernels"?:/m.test(first.text)) fail(file, "this is a spec, not a table of numbers", "name the data's file");
   const lines = first.text.split("\n");
   const heading = layoutOf(lines.slice(0, SAMPLED_LINES), file);
-  const { dialect, firstRow, headerRow, sampleRate, samplesIn, warnings } = heading;
+  const { dialect, firstRow, headerRow, sampleRate, samplesIn, decode, warnings } = heading;
   const width = heading.columns.length;
   const table: Table = {
     columns: heading.columns,
     headerRow,
     *chunks(columns, withImaginary) {
-      const reader = new RowReader({ ...dialect, file, width, firstRow, columns, withImaginary, samplesIn });
-      for (const { text, progress } of blocksOf(source)) yield { samples: reader.read(text), progress };
-      // In a file of one column, a spreadsheet saves an empty cell as a blank line.
-      const row = headerRow && /^[\s"]*$/.test(lines[headerRow]!) ? headerRow + 1 : reader.gap;
-      const gap = `${file}: row ${row} holds no sample and is skipped; if one is missing there, the rest is shifted in time`;
-      if (width === 1 && row && !warnings.includes(gap)) warnings.push(gap);
+      const format = { ...dialect, file, width, firstRow, columns, withImaginary };
+      const reader = new RowReader({ ...format, samplesIn, decode, onMissing });
+      try {
+        for (const { text, progress } of blocksOf(source)) yield { samples: reader.read(text), progress };
+      } finally {
+        // In a file of one column, a spreadsheet saves an empty cell as a blank line.
+        const row = headerRow && /^[\s"]*$/.test(lines[headerRow]!) ? headerRow + 1 : reader.gap;
+        const gap = `${file}: row ${row} holds no sample and is skipped; if one is missing there, the rest is shifted in time`;
+        if (width === 1 && row && !warnings.includes(gap)) warnings.push(gap);
+      }
     },
   };
   const isOneRow = !headerRow && first.progress === 1 && lines.slice(firstRow).every((line) => line.trim() === "");

@@ -1,15 +1,16 @@
 /** The numbers in the rows of a text file, one block of lines after another. */
 import { quote } from "../../messages/wording.ts";
-import { fail } from "../table.ts";
-import { type Dialect, isComment, numberOf, splitCells, widthOf, withoutComment } from "./cells.ts";
+import { type OnMissing, fail } from "../table.ts";
+import { type Cell, type Dialect, MISSING, isComment, numberOf, splitCells, widthOf, withoutComment } from "./cells.ts";
 import type { Heading } from "./header.ts";
 
-export interface RowFormat extends Dialect, Pick<Heading, "samplesIn"> {
+export interface RowFormat extends Dialect, Pick<Heading, "samplesIn" | "decode"> {
   readonly file: string;
   readonly width: number;
   readonly firstRow: number;
   readonly columns: readonly number[];
   readonly withImaginary: boolean;
+  readonly onMissing?: OnMissing;
 }
 
 /** With only these characters in a cell, `Number` takes exactly the decimal numbers, and blanks. */
@@ -31,7 +32,7 @@ export class RowReader {
   /** `text` is whole lines, each with its line end. */
   read(text: string): Float64Array {
     const isUnderWay = this.row >= this.format.firstRow && !this.blankRow && !this.emptyRow;
-    const plain = isUnderWay ? this.readPlain(text) : undefined;
+    const plain = isUnderWay && !this.format.decode ? this.readPlain(text) : undefined;
     if (plain) return plain;
     const values: number[] = [];
     for (const line of text.split("\n").slice(0, -1)) this.readLine(line, values);
@@ -85,11 +86,20 @@ export class RowReader {
     this.blankRow = undefined;
     this.checkWidth(cells);
     for (const column of columns) {
-      const { re, im } = numberOf(cells[column]!, marks, file, row);
+      const { re, im } = this.numberIn(cells, column);
       values.push(re);
       if (withImaginary) values.push(im ?? 0);
       else if (im) fail(file, `row ${row}: ${quote(cells[column]!)} is complex`, "write a real number, as above it");
     }
+  }
+
+  private numberIn(cells: readonly string[], column: number): Cell {
+    const { file, marks, decode, onMissing } = this.format;
+    const [cell, row] = [cells[column]!, this.row];
+    if (!onMissing || (cell !== "" && !MISSING.test(cell)))
+      return numberOf(decode?.(cells, column, row) ?? cell, marks, file, row);
+    onMissing({ file, row, cell });
+    return { re: NaN };
   }
 
   private checkWidth(cells: readonly string[]): void {

@@ -6,7 +6,7 @@ const NUMBER = String.raw`\+?(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)`;
 const IS = String.raw`["\s]*[:=,;\t][,;"\s]*(?:CH\d:)?`;
 const END = String.raw`["\s]*(?:[,;\t](?!\d{3}\b).*|\.\s.*)?$`;
 const RATE = new RegExp(
-  String.raw`^\W*(?:sampl(?:e|ing)[ _]?(?:rate|frequency)|fs)(?: ?[([](?:hz|sa?/s)[)\]])?${IS}${NUMBER} ?(?:([kMG]?)(?:hz|sa?/s|sps))?${END}`,
+  String.raw`^\W*(?:sampl(?:e|ing)[ _]?(?:rate|frequency)|fs|ch1_clock)(?: ?[([](?:hz|sa?/s)[)\]])?${IS}${NUMBER} ?(?:([kMG]?)(?:hz|sa?/s|sps))?${END}`,
   "i",
 );
 const STEP = String.raw`(?:sampl(?:e|ing)[ _]?(?:interval|period)|x_?delta|delta_x|xinc(?:rement)?|hresolution|signalresolution|time[ _]?step)(?: ?\((?:s|seconds)\))?`;

@@ -93,21 +93,25 @@ function watching(table: Table, { column, spacing }: Axis, warn: (cause: string)
     const parts = withImaginary ? 2 : 1;
     const [width, stride] = [columns.length * parts, (columns.length + 1) * parts];
     let [previous, count, jumps, first] = [NaN, 0, 0, ""];
-    for (const { samples: rows, progress } of table.chunks([...columns, column], withImaginary)) {
-      const samples = new Float64Array((rows.length / stride) * width);
-      for (let start = 0, k = 0; start < rows.length; start += stride, count++) {
-        for (let place = 0; place < width; place++) samples[k++] = rows[start + place]!;
-        const time = rows[start + width]!;
-        const error = Math.abs(time - previous - spacing.step);
-        const isJump = error > spacing.tolerance && error > rounding(time);
-        if (isJump && jumps++ === 0) first = `from ${previous} to ${time} at sample ${count}`;
-        previous = time;
+    // A reader may stop before the end, and is still warned.
+    try {
+      for (const { samples: rows, progress } of table.chunks([...columns, column], withImaginary)) {
+        const samples = new Float64Array((rows.length / stride) * width);
+        for (let start = 0, k = 0; start < rows.length; start += stride, count++) {
+          for (let place = 0; place < width; place++) samples[k++] = rows[start + place]!;
+          const time = rows[start + width]!;
+          const error = Math.abs(time - previous - spacing.step);
+          const isJump = error > spacing.tolerance && error > rounding(time);
+          if (isJump && jumps++ === 0) first = `from ${previous} to ${time} at sample ${count}`;
+          previous = time;
+        }
+        yield { samples, progress };
       }
-      yield { samples, progress };
+    } finally {
+      const more = jumps > 1 ? `, and ${jumps - 1} more like it follow` : "";
+      if (jumps > 0)
+        warn(`column ${column + 1} makes a jump ${first}, where its step is ${brief(spacing.step)}${more}`);
     }
-    if (jumps === 0) return;
-    const more = jumps > 1 ? `, and ${jumps - 1} more like it follow` : "";
-    warn(`column ${column + 1} makes a jump ${first}, where its step is ${brief(spacing.step)}${more}`);
   };
 }
 

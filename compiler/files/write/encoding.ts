@@ -63,7 +63,8 @@ export function rawEncoder(name: NumberName, channels: number): RawEncoder {
       const view = new DataView(new ArrayBuffer(samples.length * bytes));
       for (let k = 0; k < samples.length; k++) put(view, k * bytes, samples[k]!);
       for (let k = 0; k < samples.length; k += channels) {
-        const level = Math.max(Math.abs(samples[k]!), Math.abs(samples[k + channels - 1]!));
+        let level = 0;
+        for (let part = 0; part < channels; part++) level = Math.max(level, Math.abs(samples[k + part]!));
         if (!(level > fullScale && level < Infinity)) continue;
         clipped++;
         peak = Math.max(peak, level);

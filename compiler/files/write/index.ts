@@ -21,17 +21,24 @@ const FOREIGN =
 
 export interface Destination {
   readonly kind: SignalKind;
+  /** The number of channels. Default: 1. */
+  readonly count?: number;
   readonly sampleRate?: number;
   /** The raw format, for a name that leaves it open. */
   readonly format?: string;
 }
 
 /** Any name that promises no binary format gets CSV. */
-export function encoderFor(path: string, { kind, sampleRate, format }: Destination): Encoder {
+export function encoderFor(path: string, { kind, count = 1, sampleRate, format }: Destination): Encoder {
   const channels = channelsOf(kind);
   const extension = extname(path).slice(1).toLowerCase();
-  if (extension === "wav") return wavEncoder(channels, sampleRate, path);
-  if (extension === "npy") return npyEncoder(channels);
+  if (extension === "wav") return wavEncoder(channels * count, sampleRate, path);
+  if (extension === "npy") return npyEncoder(channels, count);
+  if (count > 1) {
+    if (/^(csv|txt|)$/.test(extension)) return csvEncoder(channels, count);
+    const hint = "name the output .wav, .npy or .csv, or pick one channel of the input, as in FILE:1";
+    throw new InputError(`${path}: volterrac does not write ${count} channels in this format\n  help: ${hint}`);
+  }
   if (/^sigmf(-meta|-data)?$/.test(extension)) return sigmfEncoder(channels, sampleRate, path);
   const written = UNTYPED.test(extension) ? (format ?? extension) : extension;
   const name = Object.hasOwn(SYNONYMS, written) ? SYNONYMS[written]! : written;

@@ -40,7 +40,8 @@ export const calibrateCommand = defineCommand({
   async perform(args) {
     const { out, captures, format, period, zone, budget, certified } = args;
     const { readSignal } = await import("../../files/index.ts");
-    const files = captures.map((location) => readSignal(location, { kind: "real", format }));
+    const { TONE_SAMPLES } = await import("../../lab/measure/tone.ts");
+    const files = captures.map((location) => readSignal(location, { kind: "real", format, most: TONE_SAMPLES.most }));
     warn(files.flatMap((file) => file.warnings));
     const inputs = files.flatMap((file) => file.files);
     checkWritable(out, inputs);

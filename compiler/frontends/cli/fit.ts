@@ -1,6 +1,6 @@
 import { basename, dirname, extname, join } from "node:path";
 import { SEEMS_TIMES } from "../../files/columns.ts";
-import type { RawFormat } from "../../files/index.ts";
+import type { OnMissing, RawFormat } from "../../files/index.ts";
 import { EVEN_ROWS } from "../../files/text/spacing.ts";
 import type { Fit } from "../../lab/fit.ts";
 import type { FitOptions } from "../../lab/options.ts";
@@ -19,6 +19,7 @@ import {
   textOption,
 } from "./command.ts";
 import { checkWritable, writeFiles } from "./files.ts";
+import { type Gap, gapWarnings, refuseGap, withoutGaps } from "./gaps.ts";
 import { loadSpec, sampleRateOf } from "./load.ts";
 import { MEND_OPTIONS, mendOptionsOf } from "./mend-options.ts";
 import { isStandardOutput, print, printJson, warn } from "./output.ts";
@@ -35,11 +36,14 @@ const SEARCH = {
   "max-delay": numberOption("--max-delay", "The largest delay between the files (default: a quarter of the shorter)"),
 };
 
-async function loadCapture(args: { input: string; output: string; signal?: SignalKind; format?: RawFormat }) {
+async function loadCapture(
+  args: { input: string; output: string; signal?: SignalKind; format?: RawFormat },
+  onMissing?: OnMissing,
+) {
   const { readSignal } = await import("../../files/index.ts");
   const { settingsOf } = await import("../../lab/options.ts");
   const kind = args.signal === undefined ? undefined : settingsOf({ signal: args.signal }).signal;
-  const read = (location: string) => readSignal(location, { kind, format: args.format });
+  const read = (location: string) => readSignal(location, { kind, format: args.format, onMissing });
   const [input, output] = [read(args.input), read(args.output)];
   if (input.kind === output.kind) return { input, output };
   throw new InputError(
@@ -59,14 +63,14 @@ async function loadMore(args: { more?: string[]; signal?: SignalKind; format?: R
   throw new InputError(`${inputs[odd]} holds a ${pairs[odd]!.input.kind} signal, and the first capture a ${kind} one`);
 }
 
-async function loadParameter(option: string | undefined, format: RawFormat | undefined) {
+async function loadParameter(option: string | undefined, format: RawFormat | undefined, onMissing?: OnMissing) {
   if (option === undefined) return undefined;
   const [, name, location] = /^([^=]+)=(.+)$/s.exec(option) ?? [];
   if (name === undefined || location === undefined) {
     throw new InputError(`option --parameter takes NAME=FILE, such as temperature=table.csv:T, not ${quote(option)}`);
   }
   const { readSignal } = await import("../../files/index.ts");
-  const { signal: values, files, warnings } = readSignal(location, { kind: "real", format });
+  const { signal: values, files, warnings } = readSignal(location, { kind: "real", format, onMissing });
   return { name, values, files, warnings };
 }
 
@@ -116,11 +120,18 @@ export const fitCommand = defineCommand({
       .example("$0 fit cal.csv:kPa cal.csv:volts -o sensor.yaml", "A sensor, from its table")
       .example("$0 fit u.npy y.npy -o adc.yaml --period 4", "Four interleaved converters"),
   async perform(args) {
-    const { input, output } = await loadCapture(args);
+    const gaps: Gap[] = [];
+    const onMissing = (gap: Gap): void => void gaps.push(gap);
+    const { input, output } = await loadCapture(args, onMissing);
     const more = await loadMore(args, input.kind);
     const from = args.from === undefined ? undefined : await loadSpec({ spec: args.from });
     const signals = [input, output, ...more.flatMap((pair) => [pair.input, pair.output])];
-    const parameter = await loadParameter(args.parameter, args.format);
+    const parameter = await loadParameter(args.parameter, args.format, onMissing);
+    if (gaps[0] && (input.kind === "complex" || more.length > 0)) refuseGap(gaps[0]);
+    const [entered, left, values] = withoutGaps(
+      [input.signal, output.signal, ...(parameter ? [parameter.values] : [])],
+      gaps,
+    );
     const inputs = [...signals.flatMap((one) => one.files), ...(parameter?.files ?? [])];
     const aboutFiles = [...new Set([...signals.flatMap((one) => one.warnings), ...(parameter?.warnings ?? [])])];
     // A column that looks like times matters only if the rows turn out to be a time series.
@@ -151,7 +162,7 @@ export const fitCommand = defineCommand({
     const meter = progress("stages");
     let result: Fit;
     try {
-      result = fit(input.signal, output.signal, {
+      result = fit(entered!, left!, {
         ...options,
         ...mendOptionsOf(args),
         captures: more.map((pair) => ({ input: pair.input.signal, output: pair.output.signal })),
@@ -165,16 +176,17 @@ export const fitCommand = defineCommand({
         certified,
         track: args.track,
         rows: args.rows,
-        parameter,
+        parameter: parameter && { ...parameter, values: values! },
         tapsFile,
         onProgress: meter.show,
       });
     } catch (error) {
-      warn(aboutTimes);
+      warn([...gapWarnings(gaps), ...aboutTimes]);
       throw error;
     } finally {
       meter.clear();
     }
+    if (gaps[0] && !result.table) refuseGap(gaps[0]);
     const { spec, files, ...summary } = result;
     const content = await specFile(args.out, sealed(spec));
     protect((text) => text === content || isUnedited(text));
@@ -182,7 +194,7 @@ export const fitCommand = defineCommand({
     for (const { path } of beside) protect(isUnedited, path);
     await writeFiles([...beside, { path: args.out, chunks: [content] }], inputs);
     const written = beside.map(({ path }) => path);
-    warn([...(result.table ? [] : aboutTimes), ...result.warnings]);
+    warn([...(result.table ? gapWarnings(gaps) : aboutTimes), ...result.warnings]);
     if (args.json) printJson({ ...summary, target: result.keepsResponse ? "linear" : result.target, files: written });
     else print(describeFit(result, { signal: input.kind, sampleRate }, { ...args, beside: written }));
   },

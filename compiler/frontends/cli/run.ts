@@ -1,5 +1,7 @@
 import type { RunSummary } from "../../lab/measure/run.ts";
 import { InputError } from "../../messages/errors.ts";
+import { amount } from "../../messages/wording.ts";
+import { joinChannels, splitChannels } from "./channels.ts";
 import {
   CHANNEL_OPTIONS,
   FILE_OPTIONS,
@@ -53,7 +55,7 @@ export const runCommand = defineCommand({
   options: (parser) =>
     specArguments(parser)
       .positional("input", {
-        describe: "The linearizer's input: FILE or FILE:NAME",
+        describe: "The linearizer's input: FILE for all its channels, or FILE:NAME",
         type: "string",
         demandOption: true,
       })
@@ -87,12 +89,19 @@ export const runCommand = defineCommand({
     const { describeRun } = await import("../text/measurement.ts");
     const { signal: kind } = spec.model;
     const { format, type, align, bandwidth, spacing } = args;
-    const open = (location: string) => openSignal(location, { kind, format });
+    const open = (location: string) => openSignal(location, { kind, format, allChannels: true });
     const input = open(args.input);
     const reference = args.reference === undefined ? undefined : open(args.reference);
+    const { channels: count } = input;
+    if (reference && reference.channels !== count) {
+      const counts = `the input has ${amount(count, "channel")}, and the reference ${reference.channels}`;
+      throw new InputError(`${args.reference}: ${counts}\n  help: pick one of each, as in FILE:1`);
+    }
+    // Mending would give each channel a length of its own.
+    if (align && count > 1) throw new InputError(`option --align takes one channel: pick it, as in ${args.input}:1`);
     const stated = { input: input.sampleRate, reference: reference?.sampleRate, spec: spec.model.sampleRate };
     const sampleRate = sampleRateOf(args["sample-rate"], stated);
-    const encoder = encoderFor(args.out, { kind, sampleRate, format });
+    const encoder = encoderFor(args.out, { kind, count, sampleRate, format });
     const options = {
       loop: args.loop,
       system: args.system,
@@ -110,14 +119,23 @@ export const runCommand = defineCommand({
     };
     const meter = progress("silent");
     const entering = samplesOf(input.chunks(), (done) => meter.show(args.system ? "running" : "linearizing", done));
-    const running = startRun(spec, options, entering, reference && samplesOf(reference.chunks()));
+    const references = reference && splitChannels(samplesOf(reference.chunks()), count, kind);
+    const runs = splitChannels(entering, count, kind).map((channel, k) => {
+      // Each channel has noise of its own.
+      const seed = k > 0 && args.snr !== undefined ? ((args.seed ?? 1) + k) >>> 0 : args.seed;
+      return startRun(spec, { ...options, seed }, channel, references?.[k]);
+    });
 
-    let summary!: RunSummary;
+    let summaries!: RunSummary[];
     // The run is finished while the file is a draft, so that a bad reference leaves none.
     function* chunks(): Generator<string | Uint8Array> {
       if (encoder.header) yield encoder.header();
-      for (const chunk of running.output) yield encoder.encode(chunk);
-      summary = running.finish();
+      for (const chunk of joinChannels(
+        runs.map(({ output }) => output),
+        kind,
+      ))
+        yield encoder.encode(chunk);
+      summaries = runs.map((run) => run.finish());
       yield* encoder.end?.() ?? [];
     }
     const { pair } = encoder;
@@ -131,11 +149,23 @@ export const runCommand = defineCommand({
       meter.clear,
     );
 
-    const warnings = [...input.warnings, ...(reference?.warnings ?? []), ...summary.warnings, ...encoder.warnings()];
+    const aboutRuns = summaries.flatMap(({ warnings }, k) =>
+      warnings.map((text) => (count > 1 ? `channel ${k + 1}: ${text}` : text)),
+    );
+    const warnings = [...input.warnings, ...(reference?.warnings ?? []), ...aboutRuns, ...encoder.warnings()];
     warn(warnings);
     const levels = encoder.levels?.();
     const names = files.map(({ path }) => path).join(" and ");
-    if (args.json) printJson({ ...summary, levels, warnings });
-    else print(describeRun({ ...summary, levels, system: args.system }, names, sampleRate));
+    const { samples, latency } = summaries[0]!;
+    const whole = count > 1 ? { samples, latency, channels: summaries } : summaries[0]!;
+    const described = summaries.map((summary, k) =>
+      describeRun(
+        { ...summary, levels, system: args.system },
+        count > 1 ? `channel ${k + 1} of ${names}` : names,
+        sampleRate,
+      ),
+    );
+    if (args.json) printJson({ ...whole, levels, warnings });
+    else for (const text of described) print(text);
   },
 });
