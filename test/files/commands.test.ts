@@ -13,7 +13,7 @@ const rows = (count, row) => Array.from({ length: count }, (_, k) => `${row(k)}\
 test.each(["wav", "npy", "csv"])("run keeps a state for each channel, and writes them as .%s", (extension) => {
   const sample = (n, channel) => (n < 0 ? 0 : (((n * n + 5 * channel) % 17) - 8) / 16);
   const folder = workspace([
-    { name: "a.yaml", content: "mode: post\nkernels:\n  - values: [1, 0.25]\n" },
+    { name: "a.yaml", content: "mode: post\ninputBound: 1\nkernels:\n  - values: [1, 0.25]\n" },
     { name: "in.csv", content: `CH1,CH2,CH3\n${rows(20_000, (n) => [0, 1, 2].map((k) => sample(n, k)))}` },
   ]);
   expect(volterrac(folder, `run a.yaml in.csv --system -o y.${extension}`)).toMatchObject({ status: 0 });

@@ -13,7 +13,6 @@ test.each([
   ["ila-signed.csv:adc[11:0]", undefined, [591, 1377, 1877]],
   ["ila-binary.csv", undefined, [2639, 3425, 3925]],
   ["units-row.csv:pressure", undefined, [80, 85, 90]],
-  ["part-numbers.tab:T", undefined, [-20, 0, 25]],
   ["part-numbers.tab:1K", undefined, [6.6, 2.7, 1]],
   ["rs-complex.csv", 25e6, [0.1, 0.2, 0.3, -0.4]],
   ["rs-polar.csv", 25e6, [2, 0, 1.7552, 0.9589, 1.0806, 1.6829]],
@@ -22,6 +21,15 @@ test.each([
   const { signal, sampleRate, warnings } = exported(location);
   expect([sampleRate, warnings]).toEqual([rate, []]);
   expect([...signal.subarray(0, first.length)]).toEqual(first.map((value) => expect.closeTo(value, 3)));
+});
+
+test("keeps the names above figures and above units that it does not know", () => {
+  expect([...exported("part-numbers.tab:T").signal]).toEqual([-20, 0, 25, 50, 75, 100]);
+  expect([...from("p,u,flow\nkPa,V,sccm\n1,2,3\n4,5,6\n", ":flow").signal]).toEqual([3, 6]);
+});
+
+test("refuses FLAC by its name", () => {
+  expect(() => from("fLaC\0\0\0")).toThrow(/FLAC file, which is not read\n.*flac -d/);
 });
 
 const ila = (radix, cells) =>

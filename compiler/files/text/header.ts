@@ -48,8 +48,14 @@ const isWord = (cell: string): boolean => cell === "#" || (/^[\W_]*\p{L}/u.test(
 const isName = (cell: string): boolean =>
   isWord(cell) || (/^[-+−]?\d[\d.]*[ _°-]*\p{L}/u.test(cell) && !isNumber(cell));
 const hasNames = ({ cells }: Line): boolean => cells.every((cell) => cell === "" || isName(cell));
-const isUnits = ({ cells }: Line): boolean => cells.every((cell) => UNIT.test(cell) || SENSOR_UNIT.test(cell));
 const isSetting = ({ text }: Line): boolean => SETTING.test(text) && !/^"?Unnamed:/.test(text);
+
+/** No list holds every unit, so most of a row's cells decide. */
+function isUnits({ cells }: Line): boolean {
+  const others = cells.filter((cell) => !UNIT.test(cell) && !SENSOR_UNIT.test(cell));
+  const isMostly = 2 * others.length < cells.filter(Boolean).length;
+  return others.length === 0 || (isMostly && others.every((cell) => isWord(cell) && !isKnownName(cell)));
+}
 
 /** A damaged number counts, so that it is reported. A title that starts with a date or a figure does not. */
 function startsWithNumber({ cells }: Line): boolean {
