@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { readSignal } from "../../compiler/files/index.ts";
-import { workspace } from "../support/workspace.ts";
+import { needs, workspace } from "../support/workspace.ts";
 
 const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 const volterrac = (cwd, line) => spawnSync(process.execPath, [MAIN, ...line.split(" ")], { cwd, encoding: "utf8" });
@@ -23,6 +23,16 @@ test.each(["wav", "npy", "csv"])("run keeps a state for each channel, and writes
     const { signal } = readSignal(join(folder, `y.${extension}:${k + 1}`));
     expect(signal.join()).toBe(Array.from({ length: 20_000 }, (_, n) => sample(n, k) + sample(n - 1, k) / 4).join());
   }
+});
+
+test("says so where the HDF5 reader has too little memory", (context) => {
+  needs(context, "prlimit");
+  const folder = workspace([]);
+  const capture = fileURLToPath(new URL("fixtures/hdf5.mat", import.meta.url));
+  // WebAssembly reserves more than these 4 GB of addresses.
+  const args = ["--as=4096000000", process.execPath, MAIN, "calibrate", capture, "-o", "a.yaml"];
+  const { stderr } = spawnSync("prlimit", args, { cwd: folder, encoding: "utf8" });
+  expect(stderr).toContain("the HDF5 reader has too little memory");
 });
 
 test("fit leaves a row with NA out of a table, and names it", () => {

@@ -9,7 +9,9 @@ import { workerData } from "node:worker_threads";
 
 const { port, signals } = workerData;
 const [ANSWERED, STEPS] = [0, 1];
-let hdf5, library, file;
+let hdf5, library, file, firstComplaint;
+// Where it cannot start, the library prints the cause and then throws an error that hides it.
+console.error = (text) => (firstComplaint ??= text);
 
 /** The library reads only from a disk. An open file can still be read once its name is gone. */
 function open(source) {
@@ -74,7 +76,8 @@ port.on("message", async ({ source, limit, slab }) => {
     const result = slab ? read(slab) : list(limit);
     port.postMessage({ result }, slab ? [result.buffer] : []);
   } catch (error) {
-    port.postMessage({ error: String(error?.message ?? error), isLoaded: library !== undefined });
+    const cause = (library ? undefined : firstComplaint) ?? error?.message ?? error;
+    port.postMessage({ error: String(cause), isLoaded: library !== undefined });
   }
   Atomics.store(signals, ANSWERED, 1);
   Atomics.notify(signals, ANSWERED);

@@ -94,7 +94,7 @@ export function openHdf5(source: ByteSource): Hdf5File {
     void thread.worker.terminate();
     if (/(out of|enough) memory|memory allocation|allocate|allocation failed/i.test(answer?.error ?? "")) {
       const hint = "free some memory or raise the limit on it (ulimit -v), or save the file in MATLAB with -v7";
-      fail(file, `the HDF5 reader has too little memory: ${causeOf(answer!.error!)}`, hint);
+      fail(file, "the HDF5 reader has too little memory", hint);
     }
     if (answer?.isLoaded === false) fail(file, `h5wasm did not load: ${answer.error}`, "install volterrac again");
     return failDamaged(file, causeOf(answer?.error ?? `the HDF5 library was stuck for ${PATIENCE_SECONDS} s`));
