@@ -16,6 +16,14 @@ test("the summary counts each reason, and names each package once", () => {
   ]);
 });
 
+test("the advice names the packages that hold the tools", () => {
+  expect(
+    summarize([noTools(["avr-gcc", "avr-g++", "avr-size", "objdump"])])
+      .split("\n")
+      .at(-1),
+  ).toBe("  sudo apt-get install avr-libc binutils binutils-avr gcc-avr");
+});
+
 test("a missing tool skips a test, but fails it in CI", () => {
   const skip = vi.fn();
   vi.stubEnv("CI", "");

@@ -4,7 +4,12 @@ const DEBIAN_PACKAGES = {
   "aarch64-linux-gnu-gcc": "gcc-aarch64-linux-gnu libc6-dev-arm64-cross",
   "arm-linux-gnueabihf-gcc": "gcc-arm-linux-gnueabihf libc6-dev-armhf-cross",
   "arm-none-eabi-gcc": "gcc-arm-none-eabi libnewlib-arm-none-eabi",
+  "arm-none-eabi-nm": "binutils-arm-none-eabi",
+  "arm-none-eabi-objdump": "binutils-arm-none-eabi",
+  "arm-none-eabi-size": "binutils-arm-none-eabi",
+  "avr-g++": "gcc-avr avr-libc",
   "avr-gcc": "gcc-avr avr-libc",
+  "avr-size": "binutils-avr",
   cat: "coreutils",
   cc: "gcc",
   "clang++": "clang",
@@ -12,9 +17,11 @@ const DEBIAN_PACKAGES = {
   mkfifo: "coreutils",
   ninja: "ninja-build",
   nm: "binutils",
+  objdump: "binutils",
   "qemu-aarch64": "qemu-user",
   "qemu-arm": "qemu-user",
   script: "bsdutils",
+  vvp: "iverilog",
 };
 
 const NO_TOOL = "no tool: ";
@@ -35,7 +42,7 @@ export function summarize(notes) {
   const tools = reasons
     .filter((note) => note.startsWith(NO_TOOL))
     .flatMap((note) => note.slice(NO_TOOL.length).split(", "));
-  const packages = [...new Set(tools.map((tool) => DEBIAN_PACKAGES[tool] ?? tool))].toSorted();
+  const packages = [...new Set(tools.flatMap((tool) => (DEBIAN_PACKAGES[tool] ?? tool).split(" ")))].toSorted();
   return [
     "Skipped tests, by what they lack:",
     ...reasons.map((reason) => `${count(reason)}  ${reason}`),

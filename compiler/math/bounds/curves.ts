@@ -3,7 +3,7 @@
  *
  * Each term leans on one of its samples, its anchor. Terms with the same anchor, the same other factors and the same
  * turn of the phase form a group: others · e^(j·turns·θ) · f(r), where r·e^(jθ) is the anchor. The other factors count
- * at their largest, and all groups of one anchor share its r. docs/guarantees.md has the slopes.
+ * at their largest, and all groups of one anchor share its r. analysis/README.md has the slopes.
  */
 import { Monomial } from "../algebra/monomial.ts";
 import type { Factor, SignalKind } from "../algebra/monomial.ts";

@@ -1,4 +1,4 @@
-/** Bounds on the first iterate that `start` gives. docs/guarantees.md derives them. */
+/** Bounds on the first iterate that `start` gives. README.md derives them. */
 import { compose } from "../../math/algebra/compose.ts";
 import { withWholeCurves } from "../../math/algebra/curve.ts";
 import type { Curve } from "../../math/algebra/curve.ts";

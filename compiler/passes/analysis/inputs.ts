@@ -1,4 +1,4 @@
-/** Bounds on a block's named signals, and on a body that holds them. docs/guarantees.md derives them. */
+/** Bounds on a block's named signals, and on a body that holds them. README.md derives them. */
 import { Coefficient } from "../../math/algebra/coefficient.ts";
 import { expandWithinBudget } from "../../math/algebra/expand.ts";
 import { Form } from "../../math/algebra/form.ts";

@@ -1,4 +1,4 @@
-/** The certificate from the norms of the kernels. docs/guarantees.md derives it. */
+/** The certificate from the norms of the kernels. README.md derives it. */
 import { largestWhere } from "../../math/numbers/search.ts";
 import type { Mode } from "../spec/model.ts";
 import { beginningOf, BOUND_COUNT, NO_BOUNDS, sequence } from "./iteration.ts";

@@ -1,4 +1,4 @@
-/** The ranges for which fixed point is scaled. docs/fixed-point.md derives those of a certified spec. */
+/** The ranges for which fixed point is scaled. lower/fixed/README.md derives those of a certified spec. */
 import type { Interval } from "../../math/bounds/interval.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { roundedUp } from "../../math/numbers/rounding.ts";

@@ -1,4 +1,4 @@
-/** The certificate from the slope of the step over a radius that the iterates keep. docs/guarantees.md derives it. */
+/** The certificate from the slope of the step over a radius that the iterates keep. README.md derives it. */
 import type { Mode } from "../spec/model.ts";
 import { conditionsIn, MAX_ROUNDS, NUMBERS } from "./conditions.ts";
 import type { Mapping } from "./conditions.ts";
