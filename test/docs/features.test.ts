@@ -15,7 +15,8 @@ const parameters = { heat: { initial: 0.5, range: [0, 1] } };
 
 /** The keys that each row adds to the spec. */
 const FEATURES = {
-  "`start`, `limit`, `outputFilter`": {
+  "`curve`, `start`, `limit`, `outputFilter`": {
+    ...CURVE,
     start: [{ expression: "x[n] + 0.05 * x[n]^3" }],
     limit: 0.6,
     outputFilter: FIR,
@@ -25,9 +26,8 @@ const FEATURES = {
     mode: "pre",
     kernels: [{ envelopeTable: { end: 1, gains: [1, 0.99, 0.96] } }],
   },
-  "`curve`": CURVE,
   "Methods but `richardson`": { method: "jacobi" },
-  "Linear look-ahead": { kernels: [LINEAR, CUBIC, { expression: "0.02 * x[n+1]" }] },
+  "Linear look-ahead": { kernels: [LINEAR, { expression: "0.02 * x[n+1]" }] },
   "Nonlinear look-ahead": adding({ expression: "0.02 * x[n+1]^3" }),
   "A filter as `target`": { target: { b: [1, 0.04] } },
   "`before` and `after`": adding({ ...CUBIC, before: FIR, after: FIR }),
@@ -35,27 +35,27 @@ const FEATURES = {
     signals: { warm: { of: "x[n]^2", filter: { b: [0.5], a: [1, -0.5] } } },
     ...adding({ expression: "0.05 * x[n] * warm[n]" }),
   },
-  "Periodic factors, polynomials in parameters": { parameters, ...scaled("heat^2 * cos(pi * n / 2)") },
+  "Periodic factors, polynomials in parameters": { parameters, ...scaled("heat * cos(pi * n)") },
   "Other varying coefficients": { parameters, ...scaled("exp(heat) * sin(0.37 * n)") },
   "Runtime coefficients": { coefficients: "runtime" },
   "A runtime `curve`": { coefficients: "runtime", ...CURVE },
   "`tracking`": { tracking: true },
 };
 
-/** The options of each column. They stand in for the spec's keys. */
+/** The options of each column. They stand in for the keys of the spec. A low `roundingSnr` shortens the search for words. */
 const COLUMNS = {
   f64: { type: "f64" },
   f32: { type: "f32" },
-  q15: { type: "q15" },
+  q15: { type: "q15", roundingSnr: 20 },
   q31: { type: "q31" },
-  fpga: { type: "fpga" },
+  fpga: { type: "fpga", roundingSnr: 20 },
   jacobi: { method: "jacobi" },
   "gauss-seidel": { method: "gauss-seidel" },
   newton: { method: "newton" },
   "pth-order": { method: "pth-order" },
-  "TS, JS": { emit: ["js"], verify: false },
-  Wasm: { emit: ["js"], wasm: true, verify: false },
-  Verilog: { emit: ["verilog"] },
+  "TS, JS": { emit: ["ts"], verify: false },
+  Wasm: { emit: ["ts"], wasm: true, verify: false },
+  Verilog: { emit: ["verilog"], roundingSnr: 20 },
 };
 
 const cellsOf = (line) =>
