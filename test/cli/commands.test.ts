@@ -57,16 +57,29 @@ describe.concurrent("check and explain", () => {
 
   test("explain writes a shared factor once for each order", async () => {
     const { volterrac, json } = project();
-    const { stdout } = await volterrac("explain", AMPLIFIER);
+    const { stdout } = await volterrac("explain", AMPLIFIER, "--verbose");
     expect(stdout.match(/cos\(/g)).toHaveLength(3);
     expect(stdout).toMatch(/\+ 0\.03 +x\[n-1\]/);
     expect((await json("explain", AMPLIFIER)).terms).toHaveLength(19);
   });
 
+  test("explain leads with the cost, and multiplies nothing out", async () => {
+    const { volterrac } = project({
+      "cube.json": specWith({
+        kernels: [{ expression: "x[n] + 0.01 * cube[n]" }],
+        signals: { smooth: { filter: { b: [0.4, 0.3, 0.2, 0.1] } }, cube: { of: "smooth[n]^3" } },
+      }),
+    });
+    const { stdout } = await volterrac("explain", "cube.json");
+    expect(stdout).toMatch(/^.*\n\nCost per sample[^]*system = x\[n\] \+ 0\.01 \* cube\[n\]/);
+    expect(stdout).not.toContain("order 3");
+    expect((await volterrac("explain", "cube.json", "--verbose")).stdout).toContain("order 3, 20 terms");
+  });
+
   test("explain elides a long list, unless --all", async () => {
     const values = Array.from({ length: 40 }, (_, k) => 1 / (k + 1));
     const { volterrac } = project({ "fir.json": specWith({ kernels: [{ values }] }) });
-    const { stdout } = await volterrac("explain", "fir.json");
+    const { stdout } = await volterrac("explain", "fir.json", "--verbose");
     expect(stdout).toMatch(/x\[n-6\]\n.*26 more terms.*\n.*x\[n-33\]/);
     expect((await volterrac("explain", "fir.json", "--all")).stdout.match(/x\[n/g)).toHaveLength(40);
   });

@@ -10,16 +10,28 @@ const { volterrac, json, read } = project({
   "unreachable.yaml": amplifierWith("accuracy: 1e-30"),
   "late.json": specWith({ kernels: [{ values: [0.1, 2] }] }),
   "cubic.json": specWith({ inputBound: 1, kernels: [{ expression: "x[n] - 0.15 * x[n]^2 - 0.3 * x[n-1]" }] }),
+  "steep.json": specWith({
+    iterations: 0,
+    kernels: [{ expression: "x[n] - 2 * x[n]^3" }],
+    start: [{ expression: "x[n] + 2 * x[n]^3" }],
+  }),
   "linear.json": specWith({ kernels: [{ values: [1, 0.5] }] }),
 });
 
 describe.concurrent("with a certificate", () => {
   test("check states the bound in a sentence, and for each iteration", async () => {
-    const { status, stdout } = await volterrac("check", AMPLIFIER);
+    const { status, stdout } = await volterrac("check", AMPLIFIER, "--verbose");
     expect(status).toBe(0);
     expect(stdout).toMatch(/with 3 iterations, the error stays within 0\.1119 for any input up to 0\.75/);
-    expect(stdout).toMatch(/inputs up to 1\.33[^]*bound function[^]*Lipschitz[^]*proved error\n +0 +5\.057/);
+    expect(stdout).toMatch(/inputs up to 1\.33[^]*bound function[^]*Lipschitz[^]*proved error.*\n +0 +5\.057/);
     expect(stdout).toContain("leave out rounding");
+  });
+
+  test("check leads with the answer, in parts of full scale", async () => {
+    const { stdout } = await volterrac("check", AMPLIFIER);
+    // 0.1119 of 50 · 0.75
+    expect(stdout).toMatch(/^Certified: .*\nThat error is 0\.3% of full scale \(-50\.5 dB\)\. Full scale is 37\.5,/);
+    expect(stdout).not.toMatch(/ψ|bound function|Lipschitz/);
   });
 
   test.each([
@@ -50,10 +62,17 @@ describe.concurrent("with a certificate", () => {
 
 describe.concurrent("without one", () => {
   test("check names the heaviest terms, a bound that would do, and simulate", async () => {
-    const { status, stdout } = await volterrac("check", AMPLIFIER, "--input-bound", "1.4");
+    const { status, stdout } = await volterrac("check", AMPLIFIER, "--input-bound", "1.4", "--verbose");
     expect(status).toBe(1);
     expect(stdout).toMatch(/No guarantee[^]*order 3[^]*x\[n\]³[^]*holds up to 1\.33[^]*volterrac simulate/);
     expect(stdout).not.toContain("proved error");
+  });
+
+  test("a monotone direct form does not read as a failure", async () => {
+    const { status, stdout } = await volterrac("check", "steep.json");
+    expect(status).toBe(1);
+    expect(stdout).toMatch(/^Proved: the output never turns back/);
+    expect(stdout).not.toMatch(/ψ|not proved|No guarantee|certified for/);
   });
 
   test("ψ < 1 does not certify a predistorter", async () => {

@@ -6,7 +6,7 @@ import { psiCurves } from "../../compiler/frontends/report/psi.ts";
 import { report } from "../../compiler/index.ts";
 import { readSpec } from "../../compiler/passes/spec/read.ts";
 import { proofOf } from "../../compiler/passes/chain.ts";
-import { AMPLIFIER, PAPER_SIGNAL, project } from "../cli/volterrac.ts";
+import { AMPLIFIER, PAPER_SIGNAL, inRepository, project } from "../cli/volterrac.ts";
 import { EDGES, tone } from "./specs.ts";
 
 const amplifier = readFileSync(AMPLIFIER, "utf8");
@@ -40,6 +40,35 @@ test("a warning is returned, and stands on the page", () => {
   const { html, warnings } = report(amplifier, { input: tone(50), inputBound: 0.5 });
   expect(warnings).toEqual([expect.stringContaining("above inputBound 0.5")]);
   expect(html).toContain(warnings[0]);
+});
+
+const snrBefore = (html) => Number(/the SNR (?:from|is) (-?[\d.]+)/.exec(html)[1]);
+
+/** A converter's spec, whose codes are `gain` times the distorted signal, about `offset`. */
+const converter = (gain, offset) => ({
+  mode: "post",
+  inputBound: 1,
+  iterations: 0,
+  kernels: [{ expression: `${offset} + ${gain} * (x[n] + 0.01 * x[n]^2)` }],
+  start: [{ expression: `(x[n] - ${offset}) / ${gain}` }],
+});
+
+test.each([1, 2000, -300])("the headline does not count an offset, or a gain of %d, as distortion", (gain) => {
+  const { html } = report(converter(gain, 2048), { input: tone(2000) });
+  // The second harmonic of a tone of amplitude A is 0.01 · A / 2 of it.
+  expect(snrBefore(html)).toBeCloseTo(-20 * Math.log10(0.0035), 1);
+  expect(html).toContain("constant offset of");
+});
+
+test("a woofer is tried in the bass, and before and after come ahead of the equations", () => {
+  const { html } = report(readFileSync(inRepository("examples/woofer.yaml")));
+  expect(html).toMatch(/in the lowest [\d.]+ Hz[^]*id="proved"[^]*id="signals"[^]*id="model"/);
+  expect(snrBefore(html)).toBeLessThan(40);
+});
+
+test("rounding is not printed as a gain", () => {
+  const spec = { mode: "post", inputBound: 1, iterations: 12, kernels: [{ values: [1, 0.01] }] };
+  expect(report(spec, { input: tone(50) }).html).toContain("next to no error is left");
 });
 
 test("a long kernel is cut, with a count", () => {

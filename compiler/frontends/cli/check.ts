@@ -7,8 +7,12 @@ export const checkCommand = defineCommand({
   summary: "Say whether convergence is guaranteed; exit with 1 if not",
   options: (parser) =>
     specArguments(parser)
-      .options({ ...TYPE_OPTION, ...JSON_OPTION })
-      .example("$0 check amp.yaml", "Show the verdict, ψ and the error bounds")
+      .options({
+        verbose: { describe: "Also show the figures that the proof rests on", type: "boolean" },
+        ...TYPE_OPTION,
+        ...JSON_OPTION,
+      })
+      .example("$0 check amp.yaml", "Show what is proved, and the largest error")
       .example("$0 check amp.yaml --type q15", "Also show the formats, and the error against f64")
       .example("$0 check amp.yaml --input-bound 1.3 --json", "Try a larger input, for a script"),
   async perform(args) {
@@ -22,6 +26,6 @@ export const checkCommand = defineCommand({
     const rounding = fixed ? describeFixedPoint(fixed) : float && describeFloat(float);
     if (!analysis.certified) process.exitCode = EXIT.checkFailed;
     if (args.json) printJson(analysis);
-    else print(describeAnalysis(analysis, spec.model) + (rounding ? `\n\n${rounding}` : ""));
+    else print(describeAnalysis(analysis, spec.model, args.verbose ?? false) + (rounding ? `\n\n${rounding}` : ""));
   },
 });

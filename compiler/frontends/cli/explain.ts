@@ -14,11 +14,12 @@ import { print, printJson } from "./output.ts";
 
 export const explainCommand = defineCommand({
   usage: "explain <spec>",
-  summary: "Show the cascade's kernels, what was pruned, and the cost",
+  summary: "Show what the linearizer costs, and what it is made of",
   options: (parser) =>
     specArguments(parser)
       .options({
-        all: { describe: "List every term, however many", type: "boolean" },
+        verbose: { describe: "Multiply the kernels out, and list their terms", type: "boolean" },
+        all: { describe: "As --verbose, with every term, however many", type: "boolean" },
         stage: {
           describe: "Print intermediate forms: model, cascade, factored, program, schedule, or all",
           type: "string",
@@ -30,7 +31,8 @@ export const explainCommand = defineCommand({
         ...SAMPLES_PER_CLOCK_OPTION,
         ...JSON_OPTION,
       })
-      .example("$0 explain amp.yaml", "Read the kernels as mathematics")
+      .example("$0 explain amp.yaml", "See the cost of a sample")
+      .example("$0 explain amp.yaml --verbose", "Read the kernels term by term")
       .example("$0 explain amp.yaml --stage program", "See the arithmetic before it is printed")
       .example("$0 explain amp.yaml --type f32 --block-size 1", "See the smallest state"),
   async perform(args) {
@@ -50,6 +52,6 @@ export const explainCommand = defineCommand({
     }
     const explanation = explain(spec, options);
     if (args.json) printJson(explanation);
-    else print(describeExplanation(explanation, spec.model, args.all ?? false));
+    else print(describeExplanation(explanation, spec.model, args));
   },
 });

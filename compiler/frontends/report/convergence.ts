@@ -2,11 +2,11 @@
 import { maxOf } from "../../math/numbers/lists.ts";
 import type { Analysis } from "../../passes/analysis/analyze.ts";
 import { cascadeOf } from "../../passes/analysis/cascade.ts";
-import { formatFactor } from "../../passes/analysis/verdict.ts";
+import { formatFactor, PSI_ASIDE } from "../../passes/analysis/verdict.ts";
 import { formatBound } from "../text/analysis.ts";
 import { lineChart } from "./chart.ts";
 import type { Point, Series } from "./chart.ts";
-import { columns, figure, paragraph, table } from "./html.ts";
+import { columns, facts, figure, paragraph, table } from "./html.ts";
 import { formatNumber, formatSnr } from "./numbers.ts";
 import { psiCurves } from "./psi.ts";
 import type { Psi } from "./psi.ts";
@@ -66,12 +66,17 @@ function slopeSentence({ slope, certified }: Analysis): string {
 
 export function convergenceSection(subject: Subject): string[] {
   const { model, analysis, options, measured } = subject;
+  const { contraction, certified, psi: highest } = analysis;
   const curves = psiCurves(cascadeOf(model), model, options.parameters ?? {});
   const overTime = curves.overTime(measured.samples);
   const atBound = `At the input bound ${model.inputBound}`;
   const shares = analysis.budget.orders.map(({ order, psi }) => [String(order), formatBound(psi)]);
   return [
     paragraph(slopeSentence(analysis)),
+    facts({
+      Contraction: contraction === null ? "" : `${formatFactor(contraction)} in every step`,
+      "ψ at most": formatBound(highest.max) + (certified && highest.max >= 1 ? `; ${PSI_ASIDE}` : ""),
+    }),
     paragraph(
       "ψ bounds the factor by which a step of the Richardson iteration multiplies an error as large as the signal, or smaller." +
         (overTime.length > 0 ? "" : " It does not vary with time here."),
@@ -93,7 +98,8 @@ export function convergenceSection(subject: Subject): string[] {
 export function iterationSection({
   analysis: { certified, errorBounds, limitMayAct },
   model,
-  measured: { snr, peakErrors, nmse },
+  baseline,
+  measured: { snr, peakErrors },
 }: Subject): string[] {
   const x = { label: "iterations", whole: true, domain: [-0.3, Math.max(1, snr.length - 1) + 0.3] } as const;
   const series = (label: string, values: readonly number[], color: string): Series[] =>
@@ -105,7 +111,7 @@ export function iterationSection({
     formatNumber(peakErrors[r]!),
     formatBound(bounds[r] ?? Infinity),
   ]);
-  const alone = formatSnr(-nmse.before);
+  const alone = formatSnr(baseline.snr);
   const filtered = model.outputFilter ? " through the output filter" : "";
   const gaps = snr.every(Number.isFinite) ? "" : " An exact or overflowed result has no point.";
   const charts = [
@@ -136,7 +142,7 @@ export function iterationSection({
     paragraph(
       alone === formatSnr(snr[0]!)
         ? ""
-        : `The system alone gives ${alone}. With 0 iterations, the linearizer still forms its first guess.`,
+        : `The system alone gives ${alone}. With 0 iterations, the linearizer still forms its first guess. ${baseline.note}`.trim(),
       "note",
     ),
   ];

@@ -8,8 +8,10 @@ import { isFixed } from "../../passes/program/number-type.ts";
 import type { LoadedSpec } from "../../passes/spec/read.ts";
 import { withSpec } from "../../passes/spec/source.ts";
 import type { SpecSource } from "../../passes/spec/source.ts";
+import { testInputOf } from "../../passes/test-input.ts";
 import { check, compile, explain } from "../api.ts";
 import { describeModel } from "../text/analysis.ts";
+import { baselineOf, ownBandOf } from "./baseline.ts";
 import { convergenceSection, iterationSection } from "./convergence.ts";
 import { diagramSection } from "./diagram.ts";
 import { escape } from "./html.ts";
@@ -26,21 +28,27 @@ export interface Report {
 }
 
 const SECTIONS = [
+  ["signals", "Before and after", signalSection],
+  ["tracking", "Tracking", trackingSection],
+  ["iterations", "Iterations", iterationSection],
+  ["cost", "Cost", costSection],
   ["diagram", "Block diagram", diagramSection],
   ["model", "Model", modelSection],
   ["kernels", "Kernels", kernelSection],
   ["convergence", "Convergence", convergenceSection],
-  ["iterations", "Iterations", iterationSection],
-  ["signals", "Before and after", signalSection],
-  ["tracking", "Tracking", trackingSection],
-  ["cost", "Cost", costSection],
   ["code", "Emitted code", codeSection],
 ] as const;
 
 function subjectOf(spec: LoadedSpec, options: ReportOptions): Subject {
   const { type, blockSize, core } = codeOptions(options);
   const { model, proof, lowering } = runPasses(spec, { type, blockSize, core });
-  const [simulation, signals] = observe(spec, { ...options, compare: false });
+  // A closed loop needs a longer signal, and makes its own.
+  const isChosen = [options.input, options.tone, options.bandwidth, model.tracking].some(
+    (given) => given !== undefined,
+  );
+  const ownBand = isChosen ? undefined : ownBandOf(spec);
+  const input = ownBand === undefined ? options.input : testInputOf(model, ownBand);
+  const [simulation, signals] = observe(spec, { ...options, input, compare: false });
   const measured = { ...simulation, ...signals };
   const emit = isFixed(type) ? (["ts", "c"] as const) : (["ts", "c", "wat"] as const);
   const { files, analysis, warnings } = compile(spec, { type, blockSize, core, emit, verify: false });
@@ -52,6 +60,8 @@ function subjectOf(spec: LoadedSpec, options: ReportOptions): Subject {
     lowering,
     analysis,
     measured,
+    baseline: baselineOf(measured, model.signal),
+    ownBand,
     files,
     explanation: explain(spec, options),
     fixed,

@@ -2,6 +2,7 @@
 import { maxOf, range } from "../../math/numbers/lists.ts";
 import { powerOfTwoFrom } from "../../math/signals/fourier.ts";
 import { errorOf } from "../../math/signals/metrics.ts";
+import { MULTITONE } from "../../math/signals/multitone.ts";
 import { magnitudeAt } from "../../math/signals/samples.ts";
 import { welch } from "../../math/signals/spectrum.ts";
 import { lineChart } from "./chart.ts";
@@ -26,12 +27,12 @@ const FAINT = 0.1;
 const TIME = { label: "time (samples)", whole: true };
 
 function beforeAndAfter(
-  { measured }: Subject,
+  { measured, baseline }: Subject,
   pointsOf: (signal: Float64Array) => Point[],
   style?: Series["style"],
 ): Series[] {
   return [
-    { label: "before", points: pointsOf(measured.before), color: COLORS.red, style },
+    { label: "before", points: pointsOf(baseline.signal), color: COLORS.red, style },
     { label: "after", points: pointsOf(measured.after), color: COLORS.blue, style },
   ];
 }
@@ -69,12 +70,15 @@ const clipNote = ({ domain }: { domain?: unknown }): string =>
 const isExact = ({ measured }: Subject): boolean =>
   measured.nmse.before === -Infinity && measured.snr.at(-1) === Infinity;
 
+/** How many times narrower than the usual one the test signal's band is. The axes follow it. */
+const zoomOf = ({ ownBand = MULTITONE.bandwidth }: Subject): number => Math.round(MULTITONE.bandwidth / ownBand);
+
 function waveform(subject: Subject): string {
-  const { samples, before, wanted } = subject.measured;
+  const { samples, wanted } = subject.measured;
   const isComplex = subject.model.signal === "complex";
-  const length = Math.min(WINDOW, samples);
-  const centre = peakTime(subject, errorOf(before, wanted), 0, samples);
-  const times = range(length, Math.max(0, Math.min(samples - length, centre - WINDOW / 2)));
+  const length = Math.min(WINDOW * zoomOf(subject), samples);
+  const centre = peakTime(subject, errorOf(subject.baseline.signal, wanted), 0, samples);
+  const times = range(length, Math.max(0, Math.min(samples - length, centre - Math.floor(length / 2))));
   const series = withWanted(subject, (signal) =>
     times.map((n) => [n, isComplex ? magnitudeAt(signal, "complex", n) : signal[n]!]),
   );
@@ -110,9 +114,10 @@ function error(subject: Subject): string {
 function spectra(subject: Subject): string[] {
   const { measured, model, options } = subject;
   const { wanted, samples } = measured;
-  const size = Math.max(BINS.least, Math.min(BINS.most, powerOfTwoFrom(samples)));
+  const size = Math.max(BINS.least, Math.min(BINS.most * zoomOf(subject), powerOfTwoFrom(samples)));
   const rate = options.sampleRate ?? model.sampleRate;
-  const unit = rate === undefined ? { name: "parts of the sample rate", size: 1 } : frequencyUnit(rate / 2);
+  const unit =
+    rate === undefined ? { name: "parts of the sample rate", size: 1 } : frequencyUnit(rate / 2 / zoomOf(subject));
   const full = (rate ?? 1) / unit.size;
   const levelsOf = (signal: Float64Array): number[] => {
     const meter = welch(model.signal, size);
@@ -120,10 +125,11 @@ function spectra(subject: Subject): string[] {
     return [...meter.spectrum()].map((power) => 10 * Math.log10(power));
   };
   const top = maxOf(levelsOf(wanted));
-  const first = model.signal === "complex" ? 0 : size / 2;
+  const reach = size / 2 / zoomOf(subject);
+  const first = size / 2 - (model.signal === "complex" ? reach : 0);
   const pointsOf = (signal: Float64Array): Point[] => {
     const levels = levelsOf(signal).map((level) => (level === -Infinity ? NaN : Math.max(FLOOR, level - top)));
-    return range(size + 1 - first, first).map((k) => [(k / size - 0.5) * full, levels[k % size]!]);
+    return range(size / 2 + reach + 1 - first, first).map((k) => [(k / size - 0.5) * full, levels[k % size]!]);
   };
   const axes = { x: { label: `frequency (${unit.name})` }, y: { label: "power (dB)" } };
   const errors = beforeAndAfter(subject, (signal) => pointsOf(errorOf(signal, wanted)));
@@ -185,6 +191,7 @@ export function signalSection(subject: Subject): string[] {
     paragraph(
       "All are simulated. “Wanted” is the target's response to the input, “before” is the system alone, and “after” is the system with the linearizer, moved back by its latency.",
     ),
+    paragraph(subject.baseline.note),
     paragraph(subject.model.outputFilter ? "All three have passed through the output filter." : ""),
     paragraph(isExact(subject) ? "There is no error to draw, before or after." : ""),
     columns([

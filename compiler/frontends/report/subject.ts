@@ -8,6 +8,7 @@ import type { Explanation } from "../../passes/inspect/summary.ts";
 import type { Lowering } from "../../passes/lower/index.ts";
 import type { CodeOptions } from "../../passes/options.ts";
 import type { Tuned } from "../../passes/spec/model.ts";
+import type { Baseline } from "./baseline.ts";
 
 export interface ReportOptions extends Omit<SimulateOptions, "compare">, CodeOptions {
   /** Names `input` on the page. */
@@ -22,6 +23,9 @@ export interface Subject {
   readonly analysis: Analysis;
   readonly explanation: Explanation;
   readonly measured: Observation;
+  readonly baseline: Baseline;
+  /** The test signal's band in parts of the sample rate, where it is narrowed to the system's own. */
+  readonly ownBand: number | undefined;
   readonly fixed: FixedPoint | undefined;
   readonly float: Precision | undefined;
   readonly files: readonly EmittedFile[];

@@ -1,9 +1,9 @@
 /** The opening: what is proved and what was measured, kept apart. */
 import { basename } from "node:path";
 import type { Acpr } from "../../lab/measure/acpr.ts";
+import { significant } from "../../math/numbers/rounding.ts";
 import { MULTITONE } from "../../math/signals/multitone.ts";
 import { amount, formatCount, inputsUpTo } from "../../messages/wording.ts";
-import { formatFactor, PSI_ASIDE } from "../../passes/analysis/verdict.ts";
 import { isDirect } from "../../passes/spec/model.ts";
 import { formatBound, verdictOf } from "../text/analysis.ts";
 import { columns, facts, heading, list, paragraph } from "./html.ts";
@@ -11,18 +11,20 @@ import { formatFrequency, formatNumber, formatSnr } from "./numbers.ts";
 import type { Subject } from "./subject.ts";
 
 function proved({ analysis, model }: Subject): string {
-  const { certified, contraction, psi, maxInputBound, peak, advice } = analysis;
+  const { certified, monotone, maxInputBound, peak, advice } = analysis;
   const range = inputsUpTo(maxInputBound);
+  const [answer, ...details] = verdictOf(analysis, model);
+  const direct = isDirect(model);
+  const kind = certified || monotone ? " good" : direct && monotone === null ? "" : " bad";
   return [
-    `<div class="card ${certified ? "good" : "bad"}" id="proved">`,
+    `<div class="card${kind}" id="proved">`,
     heading("Proved"),
-    paragraph(verdictOf(analysis, model), "lead"),
+    paragraph(answer!, "lead"),
+    paragraph(details.join(" ")),
     facts({
-      Contraction: contraction === null ? "" : `${formatFactor(contraction)} in every step`,
-      "ψ at most": formatBound(psi.max) + (certified && psi.max >= 1 ? `; ${PSI_ASIDE}` : ""),
-      "Certified for": maxInputBound > 0 ? range : "no input",
+      "Certified for": direct && !certified ? "" : maxInputBound > 0 ? range : "no input",
       [model.mode === "pre" ? "Predistorter's peak" : "Output's peak"]:
-        (certified || isDirect(model)) && Number.isFinite(peak) ? `${formatBound(peak!)} at most` : "",
+        (certified || direct) && Number.isFinite(peak) ? `${formatBound(peak!)} at most` : "",
     }),
     list(advice),
     paragraph(certified ? "The bound includes pruning. It leaves out rounding and errors in the model." : "", "note"),
@@ -33,13 +35,19 @@ function proved({ analysis, model }: Subject): string {
   ].join("");
 }
 
-function outcomeOf({ measured: { snr, nmse, startUp } }: Subject): string {
-  const [before, after] = [-nmse.before, snr.at(-1)!];
+/** In dB. No hardware comes near it, and recursive filters lift the rounding of f64 almost this far. */
+const ROUNDING = 200;
+
+function outcomeOf({ baseline, measured: { snr, startUp } }: Subject): string {
+  const [before, after] = [baseline.snr, snr.at(-1)!];
   const [from, to] = [formatSnr(before), formatSnr(after)];
   if (startUp)
     return `On this input, only the start blows up: from sample ${startUp.samples} on, the SNR is ${formatSnr(startUp.settledSnr.at(-1)!)}.`;
   if (after === Infinity) return "On this input, the output is exact.";
   if (!Number.isFinite(after)) return "On this input, the output overflows.";
+  if (Math.min(before, after) > ROUNDING) return "On this input, there is no distortion to remove.";
+  if (after > ROUNDING)
+    return `On this input, the SNR is ${from} before. After the linearizer, next to no error is left: less than −${ROUNDING}\u00a0dB.`;
   if (from === to) return `On this input, the linearizer leaves the SNR at ${to}.`;
   return `On this input, the linearizer ${after > before ? "raises" : "lowers"} the SNR from ${from} to ${to}.`;
 }
@@ -49,16 +57,23 @@ function formatAcpr({ lower, upper }: Acpr): string {
 }
 
 function measuredCard(subject: Subject): string {
-  const { measured, model, options } = subject;
+  const { measured, model, options, baseline, ownBand } = subject;
   const { acpr, samples, inputPeak, peakErrors } = measured;
   const { input, inputFileName, system, systemFileName, parameters = {}, bandwidth, spacing = bandwidth } = options;
-  const made = options.tone ? "a tone" : `test signal of ${MULTITONE.tones} tones`;
+  const rate = options.sampleRate ?? model.sampleRate;
+  const width = (band: number): string =>
+    rate ? formatFrequency(significant(band * rate, 3)) : `${formatNumber(band)} of the sample rate`;
+  const band = ownBand
+    ? ` in the ${model.signal === "real" ? "lowest" : "middle"} ${width(ownBand)}, where the system distorts most`
+    : "";
+  const made = options.tone ? "a tone" : `test signal of ${MULTITONE.tones} tones${band}`;
   const source = input ? basename(inputFileName ?? "the given signal") : made;
   const values = model.parameters.map(({ name, initial }) => [name, initial] as const);
   return [
-    `<div class="card${measured.snr.at(-1)! < -measured.nmse.before ? " bad" : ""}" id="measured">`,
+    `<div class="card${measured.snr.at(-1)! < Math.min(baseline.snr, ROUNDING) ? " bad" : ""}" id="measured">`,
     heading("Measured in simulation"),
     paragraph(outcomeOf(subject), "lead"),
+    paragraph(baseline.note, "note"),
     facts({
       "Peak error": formatNumber(peakErrors.at(-1)!),
       "ACPR before": acpr ? formatAcpr(acpr.before) : "",
@@ -83,7 +98,7 @@ function measuredCard(subject: Subject): string {
 export function verdictSection(subject: Subject): string[] {
   const { warnings } = subject;
   return [
-    columns([proved(subject), measuredCard(subject)]),
+    columns([measuredCard(subject), proved(subject)]),
     warnings.length > 0
       ? `<div class="card bad">${heading(amount(warnings.length, "warning"))}${list(warnings)}</div>`
       : "",

@@ -2,14 +2,15 @@
 import { superscript } from "../../math/algebra/format.ts";
 import { Complex } from "../../math/numbers/complex.ts";
 import { roundedUp, significant } from "../../math/numbers/rounding.ts";
+import { peakGainOfChain } from "../../math/signals/chain.ts";
 import { amount, inputsUpTo } from "../../messages/wording.ts";
 import type { Analysis } from "../../passes/analysis/analyze.ts";
 import { outputFilterDelayOf } from "../../passes/analysis/timing.ts";
-import { formatFactor, PSI_ASIDE, verdictSentence } from "../../passes/analysis/verdict.ts";
+import { boundsSentence, curveSentences, formatFactor, LOOSE_BOUND, PSI_ASIDE } from "../../passes/analysis/verdict.ts";
 import { safeQuote } from "../../passes/emit/text.ts";
 import { isDirect } from "../../passes/spec/model.ts";
 import type { Model } from "../../passes/spec/model.ts";
-import { outputFilterGainOf } from "../../passes/spec/wanted.ts";
+import { outputFilterGainOf, wantedChainOf } from "../../passes/spec/wanted.ts";
 import { paragraphs, section, table } from "./layout.ts";
 
 /** One line that says which linearizer the rest is about. */
@@ -31,15 +32,52 @@ export function formatBound(bound: number): string {
   return rounded >= 1e6 || (rounded > 0 && rounded < 1e-4) ? rounded.toExponential() : String(rounded);
 }
 
-export function verdictOf(analysis: Analysis, model: Model): string {
-  const { certified, errorBounds } = analysis;
-  const { accuracy } = model;
-  const verdict = verdictSentence(analysis, model, formatBound);
-  if (!certified || accuracy === undefined || errorBounds.at(-1)! <= accuracy) return verdict;
-  return `${verdict}\nThat is above the accuracy ${accuracy}: iterations: auto takes as many as it needs.`;
+/** The largest output that the target gives for an input within the bound. */
+function fullScaleOf(model: Model): number {
+  return (
+    model.inputBound * peakGainOfChain([...wantedChainOf(model), ...(model.outputFilter ? [model.outputFilter] : [])])
+  );
 }
 
-function factsOf(analysis: Analysis, model: Model): string[][] {
+/** A bound as a part of full scale. Both figures are rounded up. */
+function shareOf(bound: number, fullScale: number): [percent: string, decibels: string] {
+  const share = bound / fullScale;
+  if (!Number.isFinite(share)) return ["", ""];
+  const decibels = share === 0 ? "" : `${(Math.ceil(200 * Math.log10(share)) / 10).toFixed(1)} dB`;
+  return [`${formatBound(roundedUp(100 * share, 2))}%`, decibels];
+}
+
+function shareSentences(bound: number, model: Model): string[] {
+  const fullScale = fullScaleOf(model);
+  const scale = `Full scale is ${significant(fullScale, 4)}, the largest wanted output.`;
+  if (bound === 0 || !Number.isFinite(bound)) return [];
+  if (bound >= fullScale) return [`That bound on the error is above full scale, so go by the measured error. ${scale}`];
+  const [percent, decibels] = shareOf(bound, fullScale);
+  return [`That error is ${percent} of full scale (${decibels}). ${scale}`];
+}
+
+/** The answer, a line for each point. */
+export function verdictOf(analysis: Analysis, model: Model): string[] {
+  const { certified, errorBounds, iterations, monotone, looseBound } = analysis;
+  const { accuracy } = model;
+  const direct = isDirect({ ...model, iterations });
+  const error = errorBounds.at(-1)!;
+  return [
+    ...(monotone ? ["Proved: the output never turns back."] : []),
+    boundsSentence(analysis, model, formatBound),
+    ...(certified || direct ? shareSentences(error, model) : []),
+    ...(looseBound ? [LOOSE_BOUND] : []),
+    ...curveSentences(monotone ? { ...analysis, monotone: null } : analysis, model),
+    ...(certified && accuracy !== undefined && error > accuracy
+      ? [`That is above the accuracy ${accuracy}: iterations: auto takes as many as it needs.`]
+      : []),
+  ];
+}
+
+/** The rows that only the proof needs. */
+const OF_THE_PROOF = new Set(["contraction", "slope of a step", "ψ", "bound function", "Lipschitz constant"]);
+
+function factsOf(analysis: Analysis, model: Model, verbose: boolean): string[][] {
   const {
     psi,
     slope,
@@ -94,7 +132,10 @@ function factsOf(analysis: Analysis, model: Model): string[][] {
     ],
     ["Lipschitz constant", formatBound(lipschitz)],
   ];
-  return rows.filter(([, text]) => text !== "");
+  // A direct form does not iterate, so the inputs for which an iteration would converge say nothing of it.
+  const isMoot = (label: string): boolean =>
+    label === "certified for" && !certified && isDirect({ ...model, iterations: analysis.iterations });
+  return rows.filter(([label, text]) => text !== "" && (verbose || !(OF_THE_PROOF.has(label!) || isMoot(label!))));
 }
 
 function budgetOf({ budget: { orders, terms } }: Analysis): string[] {
@@ -102,22 +143,33 @@ function budgetOf({ budget: { orders, terms } }: Analysis): string[] {
   return table([...byOrder, ...terms.map(({ term, psi }) => [`the term ${term}`, formatBound(psi)])], "lr");
 }
 
-export function describeAnalysis(analysis: Analysis, model: Model): string {
+export function describeAnalysis(analysis: Analysis, model: Model, verbose: boolean): string {
+  const { certified, iterations, errorBounds, advice } = analysis;
   const opening = [
-    [describeModel(model, analysis.iterations)],
-    [verdictOf(analysis, model)],
-    table(factsOf(analysis, model), "ll"),
+    verdictOf(analysis, model),
+    [describeModel(model, iterations)],
+    table(factsOf(analysis, model, verbose), "ll"),
   ];
-  if (!analysis.certified && isDirect({ ...model, iterations: analysis.iterations })) return paragraphs(...opening);
-  if (!analysis.certified) {
+  const direct = isDirect({ ...model, iterations });
+  if (!certified && direct) {
+    return paragraphs(...opening, [
+      "The exit status of 1 says only that added iterations would have no proof. This linearizer has none.",
+    ]);
+  }
+  if (!certified) {
     return paragraphs(
       ...opening,
-      section("Shares of ψ", budgetOf(analysis)),
-      section("What would help", analysis.advice),
+      section("Shares of ψ", verbose ? budgetOf(analysis) : []),
+      section("What would help", advice),
     );
   }
-  const bounds = analysis.errorBounds.map((bound, iterations) => [String(iterations), formatBound(bound)]);
-  return paragraphs(...opening, table([["iterations", "proved error"], ...bounds], "rr"), [
-    "The bounds are for the cascade's output, and include pruning. They leave out rounding and errors in the model.",
-  ]);
+  const fullScale = fullScaleOf(model);
+  const bounds = errorBounds.map((bound, count) => [String(count), formatBound(bound), ...shareOf(bound, fullScale)]);
+  return paragraphs(
+    ...opening,
+    direct && !verbose ? [] : table([["iterations", "proved error", "of full scale", ""], ...bounds], "rrrr"),
+    [
+      "The bounds are for system and linearizer together, and include pruning. They leave out rounding and errors in the model.",
+    ],
+  );
 }

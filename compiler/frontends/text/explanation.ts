@@ -2,7 +2,7 @@
 import { groupBy } from "../../math/numbers/lists.ts";
 import { CASCADE_ORDER, amount } from "../../messages/wording.ts";
 import { outputFilterText } from "../../passes/emit/banner.ts";
-import { statedLines } from "../../passes/emit/form-text.ts";
+import { entryLines, statedLines } from "../../passes/emit/form-text.ts";
 import type { Stage } from "../../passes/inspect/intermediate-forms.ts";
 import type { ExplainedTerm, Explanation } from "../../passes/inspect/summary.ts";
 import type { Model } from "../../passes/spec/model.ts";
@@ -111,25 +111,37 @@ function hardwareLines({ hardware, noHardware }: Explanation): string[] {
   return table(rows, "lrl");
 }
 
-export function describeExplanation(explanation: Explanation, model: Model, all: boolean): string {
-  const { terms, start = [], pruned, unexpanded, structure } = explanation;
-  const cascade = CASCADE_ORDER[model.mode];
-  return paragraphs(
-    [describeModel(model, explanation.iterations)],
+function expansionOf({ terms, start = [], pruned, unexpanded }: Explanation, model: Model, all: boolean): string[][] {
+  return [
     section("The system, as it is stated", statedLines(model)),
     section(`The first iterate, from the input x: ${amount(start.length, "term")}`, kernelsOf(start, all)),
-    section(`The cascade H (${cascade}): ${amount(terms.length, "term")}`, kernelsOf(terms, all)),
+    section(`The cascade H (${CASCADE_ORDER[model.mode]}): ${amount(terms.length, "term")}`, kernelsOf(terms, all)),
     section(
       "Not listed, but counted in ψ",
       unexpanded.map(({ order, norm }) => `order ${order}: terms with a norm of up to about ${norm.toPrecision(3)}`),
     ),
     section(`Pruned from the model: ${amount(pruned.length, "term")}`, kernelsOf(pruned, all)),
-    section("Output filter", model.outputFilter ? [outputFilterText(model)] : []),
-    section("Equal forms, in real operations per sample", formsOf(explanation)),
-    section("Structure", structure),
+  ];
+}
+
+export function describeExplanation(
+  explanation: Explanation,
+  model: Model,
+  { all = false, verbose = false }: { readonly all?: boolean; readonly verbose?: boolean },
+): string {
+  const { pruned, structure, forms } = explanation;
+  const isExpanded = verbose || all;
+  const dropped = pruned.length > 0 ? `Pruning drops ${amount(pruned.length, "term")}. ` : "";
+  return paragraphs(
+    [describeModel(model, explanation.iterations)],
     section("Cost per sample", costOf(explanation)),
     section("Verilog", hardwareLines(explanation)),
     section("The tracker", trackerLines(explanation, model)),
+    ...(isExpanded ? expansionOf(explanation, model, all) : [section("What the spec states", entryLines(model))]),
+    section("Output filter", model.outputFilter ? [outputFilterText(model)] : []),
+    section("Structure", structure),
+    section("Equal forms, in real operations per sample", isExpanded || forms.length > 1 ? formsOf(explanation) : []),
+    isExpanded ? [] : [`${dropped}--verbose multiplies the kernels out, and lists their terms.`],
   );
 }
 

@@ -38,7 +38,7 @@ export function describeDirect(direct: Direct, files: { readonly out: string }):
   return paragraphs(
     [`wrote ${files.out}: a direct form of ${amount(terms, "term")}, in ${multiplies} real multiplies per sample`],
     section(
-      labelled("NMSE on the last fifth of the signal, which was not fitted", linearizer),
+      labelled("Error (NMSE) on the last fifth of the signal, which was not fitted", linearizer),
       beforeAndAfter(linearizer),
     ),
     ...outcomeSections(direct, "simulated"),
@@ -139,7 +139,10 @@ function describeTable(fit: Fit, found: TableFit, files: FileNames): string {
   return paragraphs(
     [`wrote ${files.out}`],
     ...tableSections(fit, found, files.input),
-    section("NMSE without the mean, cross-validated: of a straight line before", beforeAndAfter(linearizer)),
+    section(
+      "Error (NMSE) without the mean, cross-validated. “Before” is the best straight line",
+      beforeAndAfter(linearizer),
+    ),
     ...outcomeSections(fit),
     section("Next", [`volterrac compile ${word(files.out)} --out src --emit c --type q15`]),
   );
@@ -184,7 +187,7 @@ export function describeFit(
     ["because", fit.targetReason],
     ["limit", String(limit)],
   ];
-  const heading = `${linearizer.simulated ? "Distortion" : response ? "Distortion and noise" : "NMSE of the linearizer"} with ${formText(fit)}, on the held-out samples`;
+  const heading = `${linearizer.simulated ? "Distortion" : response ? "Distortion and noise" : "Error (NMSE) of the linearizer"} with ${formText(fit)}, on the held-out samples`;
   return paragraphs(
     [`wrote ${[files.out, ...files.beside].join(" and ")}`],
     mendedSection(fit.mended, sampleRate),

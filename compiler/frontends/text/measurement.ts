@@ -77,7 +77,10 @@ export function describeRun(
   return paragraphs(
     written,
     mendedSection(mended, sampleRate),
-    section(labelled("NMSE against L{reference}", nmse), [...beforeAndAfter(nmse), ...biasNotesOf(summary)]),
+    section(labelled("Error against the wanted signal (NMSE)", nmse), [
+      ...beforeAndAfter(nmse),
+      ...biasNotesOf(summary),
+    ]),
     acprOf(acpr),
     toneSection(summary.tone, sampleRate),
   );
@@ -153,7 +156,7 @@ export function describeSimulation(
       : [
           table([heading, ...rows], "r".repeat(heading.length)),
           startUp ? [`The iteration blows up only in the first ${amount(startUp.samples, "sample")}.`] : trendOf(snr),
-          section("Simulated NMSE", beforeAndAfter(nmse)),
+          section("Simulated error against the wanted signal (NMSE)", beforeAndAfter(nmse)),
         ]),
     acprOf(acpr),
     toneSection(tone, model.sampleRate),

@@ -21,7 +21,7 @@ export const LOOSE_BOUND =
   "Convergence is proved, but the bound is loose: it shows little gain over no iteration, so go by the measured error.";
 
 /** What `range` and the proof of monotony add. */
-function curveSentences({ monotone }: Analysis, { range }: Model): string[] {
+export function curveSentences({ monotone }: Analysis, { range }: Model): string[] {
   const beyond =
     range?.beyond === "hold"
       ? "A reading beyond that counts as the nearer end"
@@ -40,17 +40,23 @@ function curveSentences({ monotone }: Analysis, { range }: Model): string[] {
   ];
 }
 
-/** `formatBound` prints a bound without understating it. */
+/** All of the verdict in one paragraph. `formatBound` prints a bound without understating it. */
 export function verdictSentence(analysis: Analysis, model: Model, formatBound: (bound: number) => string): string {
-  return [boundsSentence(analysis, model, formatBound), ...curveSentences(analysis, model)].join(" ");
+  const isOpen = !analysis.certified && isDirect({ ...model, iterations: analysis.iterations });
+  return [
+    boundsSentence(analysis, model, formatBound),
+    ...(isOpen ? ["Iterations after it are not proved to converge."] : []),
+    ...(analysis.looseBound ? [LOOSE_BOUND] : []),
+    ...curveSentences(analysis, model),
+  ].join(" ");
 }
 
-function boundsSentence(analysis: Analysis, model: Model, formatBound: (bound: number) => string): string {
+export function boundsSentence(analysis: Analysis, model: Model, formatBound: (bound: number) => string): string {
   const { certified, limitMayAct, iterations, errorBounds } = analysis;
   const { inputBound, limit, start } = model;
   if (!certified && isDirect({ start, iterations })) {
     const error = Number.isFinite(errorBounds[0]) ? `, and its error within ${formatBound(errorBounds[0]!)}` : "";
-    return `A direct form: nothing iterates, so nothing can diverge. For any input up to ${inputBound}, its output stays within ${formatBound(analysis.peak!)}${error}. Iterations after it are not proved to converge.`;
+    return `A direct form: nothing iterates, so nothing can diverge. For any input up to ${inputBound}, its output stays within ${formatBound(analysis.peak!)}${error}.`;
   }
   if (!certified) {
     const reach = model.outputFilter ? formatBound(analysis.peak!) : `the limit of ${limit}`;
@@ -58,9 +64,8 @@ function boundsSentence(analysis: Analysis, model: Model, formatBound: (bound: n
     return `No guarantee: convergence is not proved.${bounded}`;
   }
   const bound = `${amount(iterations, "iteration")}, the error stays within ${formatBound(errorBounds.at(-1)!)} for any input up to ${inputBound}`;
-  const loose = analysis.looseBound ? ` ${LOOSE_BOUND}` : "";
-  if (!limitMayAct) return `Certified: with ${bound}.${loose}`;
+  if (!limitMayAct) return `Certified: with ${bound}.`;
   // A filter carries the error of a clamped sample on to later ones.
   const where = plainGainOf(model) ? "wherever" : "for as long as";
-  return `Certified: the iteration converges for any input. With ${bound}, ${where} the limit of ${limit} does not act.${loose}`;
+  return `Certified: the iteration converges for any input. With ${bound}, ${where} the limit of ${limit} does not act.`;
 }

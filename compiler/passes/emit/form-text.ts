@@ -153,3 +153,13 @@ export function statedLines(model: Model): string[] {
   const [sum] = fitted(system, () => [formText(system, new Vocabulary(model.definitions), signals)]);
   return [`S{x} = ${sum}`, ...curveLines(system), ...filterLines(system), ...signalLines(model)];
 }
+
+/** The system and the start as the spec gives them, with nothing multiplied out. */
+export function entryLines(model: Model): string[] {
+  const { system, start, signals } = model.stated ?? { ...model, signals: [] };
+  const linesOf = (name: string, form: Form): string[] => {
+    const [sum] = fitted(form, () => [formText(form, new Vocabulary(model.definitions), signals)]);
+    return [`${name} = ${sum}`, ...curveLines(form), ...filterLines(form)];
+  };
+  return [...linesOf("system", system), ...(start ? linesOf("start", start) : []), ...signalLines(model)];
+}
