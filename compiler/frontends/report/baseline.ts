@@ -11,10 +11,12 @@ import type { LoadedSpec } from "../../passes/spec/read.ts";
 import { testInputOf } from "../../passes/test-input.ts";
 import { formatNumber } from "./numbers.ts";
 
-/** Each is a quarter of the one before. The narrowest still has six periods of its highest tone in the test signal. */
-const BANDS = range(5).map((k) => MULTITONE.bandwidth / 4 ** k);
+/** Each is half of the one before. The narrowest still has six periods of its highest tone in the test signal. */
+const BANDS = range(9).map((k) => MULTITONE.bandwidth / 2 ** k);
 /** The usual signal misses the system's band if another meets 20 dB more error: far more than a change of crest factor makes. */
 const MISSED = 100;
+/** The widest band within 10 dB of the largest error is taken, so that it reaches over a resonance and not only up to it. */
+const NEAR = 10;
 /** A gain that is off by more than this factor is a change of units, as from degrees to codes. */
 const OTHER_UNITS = 2;
 
@@ -50,7 +52,7 @@ export function ownBandOf(spec: LoadedSpec): number | undefined {
   const most = maxOf(powers);
   // An error as small as the rounding of the input says nothing of a band.
   const isMissed = most > MISSED * powers[0]! && most > Number.EPSILON * dot(output, output);
-  return isMissed ? BANDS[powers.indexOf(most)] : undefined;
+  return isMissed ? BANDS[powers.findIndex((power) => NEAR * power >= most)] : undefined;
 }
 
 /** The output without the linearizer. `note` says what was taken out of it, if anything. */
