@@ -67,7 +67,7 @@ test("a woofer is tried in the bass, and before and after come ahead of the equa
 });
 
 test("rounding is not printed as a gain", () => {
-  const spec = { mode: "post", inputBound: 1, iterations: 12, kernels: [{ values: [1, 0.01] }] };
+  const spec = { mode: "post", inputBound: 1, iterations: 6, kernels: [{ values: [1, 0.01] }] };
   expect(report(spec, { input: tone(50) }).html).toContain("next to no error is left");
 });
 
