@@ -27,7 +27,10 @@ function proved({ analysis, model }: Subject): string {
         (certified || direct) && Number.isFinite(peak) ? `${formatBound(peak!)} at most` : "",
     }),
     list(advice),
-    paragraph(certified ? "The bound includes pruning. It leaves out rounding and errors in the model." : "", "note"),
+    paragraph(
+      certified || direct ? "The bound includes pruning. It leaves out rounding and errors in the model." : "",
+      "note",
+    ),
     model.coefficients === "runtime"
       ? paragraph("The coefficients can be swapped at run time. This page is about the spec's own values.", "note")
       : "",

@@ -153,6 +153,7 @@ export function describeAnalysis(analysis: Analysis, model: Model, verbose: bool
   const direct = isDirect({ ...model, iterations });
   if (!certified && direct) {
     return paragraphs(...opening, [
+      "The bounds leave out rounding and errors in the model.",
       "The exit status of 1 says only that added iterations would have no proof. This linearizer has none.",
     ]);
   }
