@@ -45,7 +45,9 @@ export const emitUnits = (jobs) => jobs.map((job, k) => emitUnit({ ...job, spec:
 function unitList(units) {
   const declare = ({ job, header, prefix, setters }) => {
     const valueOf = (name) =>
-      job.type?.startsWith("q") ? `(int32_t)floor(value * ${`${prefix}_${name}`.toUpperCase()}_SCALE + 0.5)` : "value";
+      /^(q\d+|fpga)$/.test(job.type)
+        ? `(int32_t)floor(value * ${`${prefix}_${name}`.toUpperCase()}_SCALE + 0.5)`
+        : "value";
     const set = setters.map((name, k) => `index == ${k} ? ${prefix}_set_${name}(state, ${valueOf(name)}) : `).join("");
     const swap =
       job.spec.coefficients === "runtime"
