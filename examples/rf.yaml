@@ -1,6 +1,5 @@
 # A predistorter for an RF power amplifier at baseband: a generalized memory polynomial with invented coefficients.
 # The amplifier compresses by 1.6 dB at its largest drive, so the target lies below its small-signal gain of about 10.
-# Like most RF models it has no certificate, and converges.
 # The linearizer gains more than 60 dB of SNR, and lowers the leakage beside a 20 MHz channel by more than 50 dB.
 name: rf
 signal: complex
