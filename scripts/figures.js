@@ -1,7 +1,8 @@
-/** The paper's experiments, measured on emitted code, as a table and as plots. */
+/** The manual's figures: the README's spectra, and the paper's experiments as a table and as plots. */
 import { AMPLIFIER, MODELS, signalOf } from "./experiments.js";
 
-export const README_PLOT = new URL("../docs/snr.svg", import.meta.url);
+export const SNR_PLOT = new URL("../docs/snr.svg", import.meta.url);
+export const SPECTRA_PLOT = new URL("../docs/spectra.svg", import.meta.url);
 
 const MODES = ["post", "pre"];
 const ITERATIONS = 6;
@@ -44,6 +45,9 @@ function withMargin(chart) {
   const card = `<rect ${size} rx="6" fill="#fff"/><g transform="translate(${MARGIN},${MARGIN})">${chart}</g>`;
   return `<svg xmlns="http://www.w3.org/2000/svg" ${size} viewBox="0 0 ${width} ${height}">${card}</svg>\n`;
 }
+
+/** The chart of spectra, out of the page that `measure --out` writes. */
+export const spectraIn = (html) => withMargin(/<svg [^>]*aria-label="Spectra".*?<\/svg>/s.exec(html)[0]);
 
 export function plotOf({ name, bound, runs }, lineChart) {
   const chart = lineChart({

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { posix } from "node:path";
 import { expect, test } from "vitest";
 import { inRepository } from "../cli/volterrac.ts";
-import { PAGES, proseOf } from "./pages.ts";
+import { PAGES, proseOf, readText } from "./pages.ts";
 
 /** As GitHub names them. */
 const anchorsOf = (page) =>
@@ -23,8 +23,19 @@ const linksOf = (page) =>
 
 const resolves = ({ path, anchor }) => existsSync(inRepository(path)) && (!anchor || anchorsOf(path).includes(anchor));
 
-test.each(PAGES)("the links of %s resolve", (page) => {
+const LINKING = [...PAGES, "examples/firmware/README.md", "examples/tracking/README.md"];
+
+test.each(LINKING)("the links of %s resolve", (page) => {
   expect(linksOf(page).filter((link) => !resolves(link))).toEqual([]);
+});
+
+/** npm packs these three whatever `files` says. */
+const PACKED = [...JSON.parse(readText("package.json")).files, "package.json", "README.md", "LICENSE"];
+
+const isPacked = ({ path }) => PACKED.some((entry) => path === entry || path.startsWith(`${entry}/`));
+
+test.each(LINKING)("%s links only to files that are packed", (page) => {
+  expect(linksOf(page).filter((link) => !isPacked(link))).toEqual([]);
 });
 
 test("the README links to every page", () => {

@@ -14,6 +14,13 @@ export const PAGES = [
     .map((name) => `docs/${name}`),
 ];
 
+/** The pages that a reader follows from the first line, with no file but what they make. */
+export const GUIDES = [
+  "README.md",
+  "examples/README.md",
+  ..."captures loudspeakers converters sensors tracking fpga firmware builds bundlers".split(" ").map((name) => `docs/${name}.md`),
+];
+
 export const blocksOf = (page, language) =>
   [...readText(page).matchAll(FENCE)].filter((match) => match[1] === language).map((match) => match[2]);
 

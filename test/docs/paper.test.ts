@@ -5,7 +5,7 @@ import { inRepository } from "../cli/volterrac.ts";
 import { runTool, workspace } from "../support/workspace.ts";
 import { readText } from "./pages.ts";
 
-test("`npm run paper` gives four plots, of which the README has the first, and the gallery's table", async () => {
+test("`npm run paper` gives four plots, of which the gallery has the first, and its table", async () => {
   const folder = workspace([]);
   const printed = await runTool(folder, process.execPath, [inRepository("scripts/paper.js")]);
   const [table] = printed.split("\n\n");

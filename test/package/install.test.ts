@@ -5,9 +5,11 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import { inRepository } from "../cli/volterrac.ts";
+import { GUIDES } from "../docs/pages.ts";
 import { uniform } from "../support/signals.ts";
 import { needs, runTool, workspace } from "../support/workspace.ts";
 import { expectCMake, expectMake, expectNinja } from "./builds.ts";
+import { expectGuide } from "./guides.ts";
 
 const SOURCES = ["package.json", "package-lock.json", "tsconfig.json", ".gitignore", "README.md", "LICENSE"];
 const FOLDERS = ["compiler", "cmake", "templates", "scripts", "examples", "docs"];
@@ -81,6 +83,10 @@ describe.concurrent("from the packed tarball", () => {
     expect(linearizer.after).toBeLessThan(linearizer.before - 30);
     // Without its worker a fit is only slower, so the result cannot show that it is missing.
     expect(existsSync(join(folder, "node_modules/volterrac/dist/files/background-worker.js"))).toBe(true);
+  });
+
+  test.for(GUIDES)("%s runs from its first line", async (page, context) => {
+    await expectGuide(await installed(), page, context);
   });
 
   test.for([
