@@ -34,4 +34,3 @@ export function runCommand(bin, folder, line) {
     child.on("close", (status) => (status === 0 || child.killed ? resolve() : reject(new Error(`${line}\n${said}`))));
   });
 }
-

@@ -18,7 +18,9 @@ export const PAGES = [
 export const GUIDES = [
   "README.md",
   "examples/README.md",
-  ..."captures loudspeakers converters sensors tracking fpga firmware builds bundlers".split(" ").map((name) => `docs/${name}.md`),
+  ..."captures loudspeakers converters sensors tracking fpga firmware builds bundlers"
+    .split(" ")
+    .map((name) => `docs/${name}.md`),
 ];
 
 export const blocksOf = (page, language) =>
