@@ -204,6 +204,8 @@ export function calibrate(captures: readonly Float64Array[], options: CalibrateO
     const comparison = measured(loaded, recording, period, options);
     const frequency = Math.abs(turn) / (2 * Math.PI);
     const tone = { name: recording.name, frequency, firstChannel, clipped, figures: comparison.tone };
+    for (const { side, count } of recording.unsettled)
+      warnings.push(`${tone.name}: the tone is not steady in its ${side} ${count} samples. The fit leaves them out`);
     warnings.push(...toneWarnings(tone, noise), ...comparison.warnings.map((text) => `${tone.name}: ${text}`));
     return tone;
   });

@@ -25,6 +25,13 @@ test("unsigned codes that clip and start at any channel give a linearizer that w
   expect(sinadAfter(result, codes(record(0.2117)), "q15")).toBeGreaterThan(69);
 });
 
+test("a recording that starts late and stops early is fitted where its tone is steady", () => {
+  const result = calibrate([record(0.1013).fill(0, 0, 15).fill(0, -3)]);
+  expect(result.warnings).toEqual(["first", "last"].map((side) => expect.stringMatching(`not steady in its ${side}`)));
+  expectChannels(result, 4);
+  expect(sinadAfter(result, record(0.3971))).toBeGreaterThan(74);
+});
+
 test.each([2, 3])("a skew has its true sign and size in Nyquist zone %i", (zone) => {
   const start = (zone - 1) / 2;
   const result = calibrate([record(start + 0.1713)], { zone, period: 4 });

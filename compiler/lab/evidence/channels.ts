@@ -4,13 +4,11 @@ import { LEAST_RIDGE } from "../../math/numbers/least-squares.ts";
 import { range, smallest, sumOf } from "../../math/numbers/lists.ts";
 import { sineAt } from "../../math/signals/sine.ts";
 import { LAST_HARMONIC, sinesAt } from "../../math/signals/tone.ts";
-import { resolves } from "./tones.ts";
+import { ROUNDING, resolves } from "./tones.ts";
 import type { Recording } from "./tones.ts";
 
 /** The most channels that are found without being told. */
 const MAX_FOUND = 32;
-/** An error below this part of the tone's amplitude is the rounding of a file of floats. */
-export const ROUNDING = 1e-7;
 /** Another channel is taken for the first if it leaves less than this part of the misfit. */
 const CLEARLY = 0.5;
 

@@ -4,7 +4,7 @@ import { Form } from "../../math/algebra/form.ts";
 import { range } from "../../math/numbers/lists.ts";
 import { MULTITONE } from "../../math/signals/multitone.ts";
 import { firstNonFinite } from "../../math/signals/samples.ts";
-import { analyzeTone, LEAST_SINAD } from "../../math/signals/tone.ts";
+import { analyzeTone, LEAST_SINAD, marginOf } from "../../math/signals/tone.ts";
 import type { ToneFigures } from "../../math/signals/tone.ts";
 import { InputError } from "../../messages/errors.ts";
 import { timingOf } from "../../passes/analysis/timing.ts";
@@ -53,7 +53,7 @@ export function testTone(tone: number, { inputBound }: Model, sampleRate: number
 
 /** Without the ends, where the filters see the silence around the record. */
 export function settled(signal: Float64Array, model: Tuned): Float64Array {
-  const margin = Math.max(timingOf(model).latency, Math.ceil(signal.length / 32));
+  const margin = Math.max(timingOf(model).latency, marginOf(signal.length));
   return signal.subarray(margin, Math.max(margin, signal.length - margin));
 }
 

@@ -113,3 +113,8 @@ export function analyzeTone(signal: Float64Array, period: number, givenScale?: n
     hidden: [...atTone!.names, ...atZero!.names],
   };
 }
+
+/** The samples at each end of a recording that may hold its start or its stop. */
+export function marginOf(length: number): number {
+  return Math.ceil(length / 32);
+}

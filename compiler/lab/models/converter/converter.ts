@@ -44,7 +44,7 @@ export interface Converter {
   readonly peak: number;
   /** The root mean square of what the model leaves. */
   readonly noise: number;
-  /** What it leaves of each recording. A clipped sample is NaN. */
+  /** What it leaves of each recording. A sample that is left out is NaN. */
   readonly residuals: readonly Float64Array[];
 }
 
@@ -185,7 +185,7 @@ export function fitConverter(
   narrowed: (meritWith: (freedom: Freedom) => number) => Freedom,
 ): Converter {
   const scale = maxOf(recordings.map(({ sine }) => sine.amplitude));
-  const count = sumOf(recordings.map(({ samples, clipped }) => samples.length - clipped));
+  const count = sumOf(recordings.map(({ samples }) => samples.filter(Number.isFinite).length));
   const problem = { recordings, period, terms: widest.terms, scale };
   const start = Float64Array.from([
     ...range(period).flatMap(() => [recordings[0]!.sine.mean / scale, 0, 0, 0, 0]),

@@ -3,7 +3,7 @@ import { Complex } from "../../../math/numbers/complex.ts";
 import { maxOf, minOf, range, sumOf } from "../../../math/numbers/lists.ts";
 import { significant } from "../../../math/numbers/rounding.ts";
 import { centredTaps } from "../../../math/signals/design.ts";
-import { ROUNDING } from "../../evidence/channels.ts";
+import { ROUNDING } from "../../evidence/tones.ts";
 import type { ChannelErrors, Converter } from "./converter.ts";
 import { unfolded } from "../../evidence/tones.ts";
 import type { Recording } from "../../evidence/tones.ts";

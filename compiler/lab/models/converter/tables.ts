@@ -2,7 +2,7 @@
 import { groupBy, range, smallest, sumOf } from "../../../math/numbers/lists.ts";
 import { decibels } from "../../../math/signals/metrics.ts";
 import { folded } from "../../../math/signals/sine.ts";
-import { ROUNDING } from "../../evidence/channels.ts";
+import { ROUNDING } from "../../evidence/tones.ts";
 import type { Recording } from "../../evidence/tones.ts";
 import type { Converter } from "./converter.ts";
 import { piecesOf, through } from "./pieces.ts";
