@@ -47,7 +47,7 @@ async function expectUsable(address) {
 
 async function packAndInstall() {
   const folder = freshCopy();
-  expect(await runTool(folder, "npm", ["start"])).toMatch(/ψ +0\.5644[^]*0 +29\.83 dB[^]*6 +130\.48 dB/);
+  expect(await runTool(folder, "npm", ["start"])).toMatch(/Certified.* 0\.1119 [^]*0 +29\.83 dB[^]*6 +130\.48 dB/);
 
   writeFileSync(join(folder, "compiler/added.ts"), "export const added = true;\n");
   const [{ filename, files }] = JSON.parse(await runTool(folder, "npm", ["pack", "--json"]));
