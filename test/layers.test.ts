@@ -35,7 +35,7 @@ const IMPORTS = new Map(
 );
 
 test("each room imports only from the rooms before it", () => {
-  expect(readdirSync(ROOT).toSorted()).toEqual(ROOMS.toSorted());
+  expect(readdirSync(ROOT).toSorted()).toEqual(["README.md", ...ROOMS].toSorted());
   const upward = [...IMPORTS].flatMap(([path, targets]) =>
     targets
       .filter((target) => isUpward(path, target))

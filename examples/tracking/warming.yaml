@@ -1,5 +1,7 @@
 # The amplifier of dpd.yaml as it warms up: it loses gain, and compresses more. radio.c simulates the same.
 signal: complex
+mode: pre
+inputBound: 0.7
 parameters:
   heat: 1 - exp(-n / 20000)
 kernels:
