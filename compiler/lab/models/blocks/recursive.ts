@@ -74,7 +74,7 @@ function earlier(blocks: Blocks, side: "before" | "after", samples: number): Blo
   return { ...blocks, delay: blocks.delay - samples, [side]: { b: [...range(samples).map(() => NEW_TAP), ...b], a } };
 }
 
-/** A model of each structure, from the linear response. */
+/** A model of each structure from the linear response, and two with the curve between filters. */
 export function recursiveStructures(linear: Blocks, samples: Samples, order: number): Scored[] {
   const bent = (start: Blocks): Scored => withCurve(start, powersUpTo(Math.min(3, order)), samples);
   const bestOf = (starts: readonly Blocks[], finalists: number, steps: number): Scored => {
@@ -99,11 +99,13 @@ export function recursiveStructures(linear: Blocks, samples: Samples, order: num
         .slice(0, 2),
     )
     .map(({ blocks }) => blocks);
+  // A glance favours the starts with more coefficients, so each kind has finalists of its own.
+  const between = [likeliest, lowPassStarts(linear, samples)].map((starts) => bestOf(starts, 2, STEPS.thorough));
   return [
     bestOf([{ ...linear, structure: "before" }], 1, STEPS.trial),
     curveLast,
     bestOf(loops, 1, STEPS.trial),
-    bestOf([...likeliest, ...lowPassStarts(linear, samples)], 2, STEPS.thorough),
+    ...between,
   ];
 }
 

@@ -26,10 +26,12 @@ function recursiveModels(linear: Scored, recording: Recording, { order, onProgre
   const plain = starts.filter(({ blocks }) => blocks.structure !== "between");
   const leaders = [starts, plain].filter(({ length }) => length > 0).map((group) => smallest(group, meritOf));
   const least = minOf(starts.map(meritOf));
+  // Where only two filters will do, the start that leads may still end in a worse minimum than the other.
+  const isPromising = (start: Scored): boolean =>
+    leaders.includes(start) ? meritOf(start) < least + CLOSE : meritOf(start) < minOf(plain.map(meritOf)) - CLOSE;
   return [linear, ...starts].map((start, k) => {
     onProgress?.("refining structures", k / (starts.length + 1));
-    if (start !== linear && !(leaders.includes(start) && meritOf(start) < least + CLOSE))
-      return scored(start.blocks, recording);
+    if (start !== linear && !isPromising(start)) return scored(start.blocks, recording);
     const { blocks } = start === linear ? start : improved(start, excerpt, order);
     // The filters about double the unknowns of the curve.
     return scored(refined(blocks, thinned(recording, 2 * MOST_ROWS), STEPS.glance).blocks, recording);
