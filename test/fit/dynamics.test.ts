@@ -80,6 +80,15 @@ test.each([
   expect(cascadeError(result, blocks)).toBeLessThan(-55);
 });
 
+test("two steep low-passes are found down to the noise, though the leading start ends in a worse minimum", () => {
+  const section = (x) => filter([0.2066, 0.4131, 0.2066], [1, -0.3695, 0.1958], x);
+  const x = section(section(section(section(noise(2, 6000, 1.1)))));
+  const inner = filter([0.0118, 0.0354, 0.0354, 0.0118], [1, -1.9484, 1.3833, -0.3409], x);
+  const bent = inner.map((value) => value - 0.16 * value * value - 0.05 * value ** 3);
+  const y = filter([0.0175, -0.0082, -0.0082, 0.0175], [1, -2.4565, 2.0518, -0.5787], bent);
+  expect(fit(x, measured(y), { order: 3 }).nmse).toBeLessThan(-80);
+});
+
 const sweep = (length) =>
   Float64Array.from({ length: length + 600 }, (_, n) =>
     n < length ? 0.7 * Math.sin(((0.02 * length) / 4.5) * Math.expm1((4.5 * n) / length)) : 0,

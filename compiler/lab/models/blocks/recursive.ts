@@ -74,23 +74,22 @@ function earlier(blocks: Blocks, side: "before" | "after", samples: number): Blo
   return { ...blocks, delay: blocks.delay - samples, [side]: { b: [...range(samples).map(() => NEW_TAP), ...b], a } };
 }
 
-/** A model of each structure from the linear response, and two with the curve between filters. */
+/** A model of each structure from the linear response, and several with the curve between filters. */
 export function recursiveStructures(linear: Blocks, samples: Samples, order: number): Scored[] {
   const bent = (start: Blocks): Scored => withCurve(start, powersUpTo(Math.min(3, order)), samples);
-  const bestOf = (starts: readonly Blocks[], finalists: number, steps: number): Scored => {
-    const glanced = starts.map((start) => refined(bent(start).blocks, samples, STEPS.glance));
-    const ahead = glanced.toSorted((a, b) => a.error - b.error).slice(0, finalists);
-    return smallest(
-      ahead.map(({ blocks }) => refined(blocks, samples, steps)),
-      meritOf,
-    );
-  };
+  const finalistsOf = (starts: readonly Blocks[], count: number, steps: number): Scored[] =>
+    starts
+      .map((start) => refined(bent(start).blocks, samples, STEPS.glance))
+      .toSorted((a, b) => a.error - b.error)
+      .slice(0, count)
+      .map(({ blocks }) => refined(blocks, samples, steps));
+  const bestOf = (starts: readonly Blocks[]): Scored => finalistsOf(starts, 1, STEPS.trial)[0]!;
   // A spec cannot take the magnitude of a sum, so a complex loop bends about 0.
   const rest = samples.x.length === 1 ? linear.offset.re : 0;
   const loops = range(Math.min(2, linear.delay) + 1).map((inside) =>
     earlier({ ...linear, structure: "loop", rest }, "after", inside),
   );
-  const curveLast = bestOf([{ ...linear, structure: "after", before: linear.after, after: undefined }], 1, STEPS.trial);
+  const curveLast = bestOf([{ ...linear, structure: "after", before: linear.after, after: undefined }]);
   const likeliest = [splitStarts(linear, samples), shapedStarts(curveLast.blocks, samples)]
     .flatMap((starts) =>
       starts
@@ -100,13 +99,10 @@ export function recursiveStructures(linear: Blocks, samples: Samples, order: num
     )
     .map(({ blocks }) => blocks);
   // A glance favours the starts with more coefficients, so each kind has finalists of its own.
-  const between = [likeliest, lowPassStarts(linear, samples)].map((starts) => bestOf(starts, 2, STEPS.thorough));
-  return [
-    bestOf([{ ...linear, structure: "before" }], 1, STEPS.trial),
-    curveLast,
-    bestOf(loops, 1, STEPS.trial),
-    ...between,
-  ];
+  const between = [likeliest, lowPassStarts(linear, samples)].flatMap((starts) =>
+    finalistsOf(starts, 2, STEPS.thorough),
+  );
+  return [bestOf([{ ...linear, structure: "before" }]), curveLast, bestOf(loops), ...between];
 }
 
 /** The model with one filter a little larger or smaller. */

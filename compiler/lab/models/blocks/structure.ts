@@ -26,7 +26,7 @@ function recursiveModels(linear: Scored, recording: Recording, { order, onProgre
   const plain = starts.filter(({ blocks }) => blocks.structure !== "between");
   const leaders = [starts, plain].filter(({ length }) => length > 0).map((group) => smallest(group, meritOf));
   const least = minOf(starts.map(meritOf));
-  // Where only two filters will do, the start that leads may still end in a worse minimum than the other.
+  // Where only two filters will do, the start that leads may still end in a worse minimum than another.
   const isPromising = (start: Scored): boolean =>
     leaders.includes(start) ? meritOf(start) < least + CLOSE : meritOf(start) < minOf(plain.map(meritOf)) - CLOSE;
   return [linear, ...starts].map((start, k) => {
